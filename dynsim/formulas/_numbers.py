@@ -1,0 +1,100 @@
+"""Arithmetic and checks that take floats and arrays alike.
+
+Plain floats go to `math`, which is several times quicker on them than numpy and gives floats back.
+"""
+
+import math
+from collections.abc import Callable, Collection
+from typing import Any, TypeAlias
+
+import numpy as np
+
+# A float or an array of them. A result is a float if every argument is, which no union can say.
+Number: TypeAlias = Any
+# A bool or an array of them.
+Flag: TypeAlias = Any
+
+STANDARD_GRAVITY = 9.80665
+# Unit conversion may put "360 deg" a rounding error past the limit.
+HALF_TURN = math.pi * (1 + 1e-12)
+FULL_TURN = 2 * HALF_TURN
+
+
+def _either(plain: Callable[[float], float], ufunc: np.ufunc) -> Callable[[Number], Number]:
+    def function(value: Number) -> Number:
+        return plain(value) if isinstance(value, float) else ufunc(value)
+
+    return function
+
+
+sin = _either(math.sin, np.sin)
+cos = _either(math.cos, np.cos)
+tan = _either(math.tan, np.tan)
+asin = _either(math.asin, np.arcsin)
+atan = _either(math.atan, np.arctan)
+exp = _either(math.exp, np.exp)
+expm1 = _either(math.expm1, np.expm1)
+log = _either(math.log, np.log)
+
+
+def select(condition: Flag, if_true: Number, if_false: Number) -> Number:
+    """`numpy.where` that leaves plain floats plain."""
+    if condition is True:
+        return if_true
+    if condition is False:
+        return if_false
+    flags = np.asarray(condition)
+    if flags.dtype != bool:
+        # A direction given as "lift" would otherwise count as true.
+        raise ValueError(f"expected True, False or an array of them, got {condition!r}")
+    chosen: Number = np.where(flags, if_true, if_false)
+    return chosen[()]
+
+
+def require(condition: Flag, message: str, *values: Number) -> None:
+    """Raise ValueError unless `condition` holds everywhere.
+
+    `message` is formatted with `values` as they are in the first case that fails.
+    """
+    if condition is True or np.all(condition):
+        return
+    holds, *spread = np.broadcast_arrays(condition, *values)
+    first = np.argmin(holds)
+    raise ValueError(message.format(*(value.flat[first] for value in spread)))
+
+
+def require_positive(**values: Number) -> None:
+    for name, value in values.items():
+        if (holds := value > 0) is not True:
+            require(holds, name + " must be above zero, got {:g}", value)
+
+
+def require_not_negative(**values: Number) -> None:
+    for name, value in values.items():
+        if (holds := value >= 0) is not True:
+            require(holds, name + " must be zero or more, got {:g}", value)
+
+
+def require_count(least: int, **values: Number) -> None:
+    for name, value in values.items():
+        if (holds := (value >= least) & (value % 1 == 0)) is not True:
+            require(holds, f"{name} must be a whole number from {least} up, got {{:g}}", value)
+
+
+def require_efficiency(efficiency: Number) -> None:
+    require(
+        (efficiency > 0) & (efficiency <= 1),
+        "efficiency must be above 0 and at most 1, got {:g}",
+        efficiency,
+    )
+
+
+def require_angle(name: str, angle: Number, limit: float) -> None:
+    if (holds := (angle > 0) & (angle <= limit)) is not True:
+        message = f"{name} must be above 0 and at most {math.degrees(limit):g} deg, got {{:g}} deg"
+        require(holds, message, np.degrees(angle))
+
+
+def require_choice(name: str, value: str, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise ValueError(f"unknown {name} {value!r}; choose one of {', '.join(choices)}")

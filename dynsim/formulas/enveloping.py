@@ -1,0 +1,90 @@
+"""The enveloping-shoe brake of Kamalyan and Kuznetsov (2008).
+
+A crank of length `eccentricity` [m] rolls a shoe against the inside of a drum of `radius` [m]; the
+shoe's radius is their difference. `contact_angle` [rad] is at the shoe's centre, from the line of
+the crank to where the contact force acts. The brake does not self-energise, so it has no direction.
+"""
+
+from ._numbers import (
+    HALF_TURN,
+    Number,
+    asin,
+    atan,
+    require,
+    require_angle,
+    require_not_negative,
+    require_positive,
+    sin,
+    tan,
+)
+
+
+def enveloping_efficiency(
+    friction: Number,
+    radius: Number,
+    eccentricity: Number,
+    contact_angle: Number,
+    *,
+    exact: bool = True,
+) -> Number:
+    """Brake torque over crank torque. `exact=False` takes the shoe's radius as the drum's."""
+    _check(radius, eccentricity)
+    require_not_negative(friction=friction)
+    require_angle("contact_angle", contact_angle, HALF_TURN)
+    scale = friction * radius / (2 * eccentricity)
+    if not exact:
+        return scale / tan(contact_angle / 2)
+    sine = sin(contact_angle / 2)
+    return scale * (1 - ((1 - eccentricity / radius) * sine) ** 2) ** 0.5 / sine
+
+
+def enveloping_contact_angle(
+    efficiency: Number,
+    friction: Number,
+    radius: Number,
+    eccentricity: Number,
+    *,
+    exact: bool = True,
+) -> Number:
+    """Contact angle [rad] at which `enveloping_efficiency` is the measured `efficiency`.
+
+    The paper inverts only the approximate law, which is `exact=False`.
+    """
+    _check(radius, eccentricity)
+    require_positive(efficiency=efficiency, friction=friction)
+    cotangent = 2 * efficiency * eccentricity / (friction * radius)
+    if not exact:
+        return 2 * atan(1 / cotangent)
+    sine = (cotangent**2 + (1 - eccentricity / radius) ** 2) ** -0.5
+    require(
+        sine <= 1,
+        "no contact angle gives an efficiency as low as {:g} at friction {:g}",
+        efficiency,
+        friction,
+    )
+    return 2 * asin(sine)
+
+
+def enveloping_torque(
+    crank_torque: Number,
+    friction: Number,
+    radius: Number,
+    eccentricity: Number,
+    contact_angle: Number,
+    *,
+    exact: bool = True,
+) -> Number:
+    """Brake torque [N m] for a torque on the crank [N m], the same both ways."""
+    require_not_negative(crank_torque=crank_torque)
+    return crank_torque * enveloping_efficiency(
+        friction, radius, eccentricity, contact_angle, exact=exact
+    )
+
+
+def _check(radius: Number, eccentricity: Number) -> None:
+    require(
+        (eccentricity > 0) & (eccentricity < radius),
+        "eccentricity {:g} m must be above zero and below the drum's radius, {:g} m",
+        eccentricity,
+        radius,
+    )
