@@ -39,9 +39,9 @@ log = _either(math.log, np.log)
 
 def select(condition: Flag, if_true: Number, if_false: Number) -> Number:
     """`numpy.where` that leaves plain floats plain."""
-    if condition is True:
+    if condition is True or condition is np.True_:
         return if_true
-    if condition is False:
+    if condition is False or condition is np.False_:
         return if_false
     flags = np.asarray(condition)
     if flags.dtype != bool:
@@ -56,7 +56,7 @@ def require(condition: Flag, message: str, *values: Number) -> None:
 
     `message` is formatted with `values` as they are in the first case that fails.
     """
-    if condition is True or np.all(condition):
+    if condition is True or condition is np.True_ or np.all(condition):
         return
     holds, *spread = np.broadcast_arrays(condition, *values)
     first = np.argmin(holds)
@@ -90,7 +90,7 @@ def require_efficiency(efficiency: Number) -> None:
 
 
 def require_angle(name: str, angle: Number, limit: float) -> None:
-    if (holds := (angle > 0) & (angle <= limit)) is not True:
+    if (holds := (angle > 0) & (angle <= limit)) is not True and holds is not np.True_:
         message = f"{name} must be above 0 and at most {math.degrees(limit):g} deg, got {{:g}} deg"
         require(holds, message, np.degrees(angle))
 

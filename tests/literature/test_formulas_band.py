@@ -219,3 +219,13 @@ def test_aliased_angle_gives_the_surges_that_voznyi_names(friction, peaks):
     torque = formulas.voznyi_aliased_table_torque(50e3, friction, 0.725, PITCH, PADS)
     sections = [slice(0, 7), slice(7, 14), slice(14, 22)]
     assert [PADS[section][torque[section].argmax()] for section in sections] == peaks
+
+
+@pytest.mark.parametrize(
+    ("friction", "printed"),
+    [(0.2, [0.07, 5.49, 18.52]), (0.25, [1.095, 6.35, 23.44]), (0.35, [7.94, 8.06, 34.23])],
+)
+def test_least_torques_of_voznyis_table_are_those_at_pads_2_8_and_16(friction, printed):
+    torque = formulas.voznyi_aliased_table_torque(50e3, friction, 0.725, PITCH, PADS) / 1e3
+    assert torque[[1, 7, 15]] == pytest.approx(printed, rel=4e-3, abs=0.005)
+    assert torque[0] < 0
