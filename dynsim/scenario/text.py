@@ -77,7 +77,7 @@ def read_text(path: str | os.PathLike[str], limit: int = MAX_TEXT_BYTES) -> str:
         raise InputError(f"{name} is not a text file; save it as plain text in UTF-8")
     # Marks also turn up inside files that were joined, and old loggers end with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a")
-    return re.sub("\r+\n|\r", "\n", text) if "\r" in text else text
+    return re.sub("\r\r?\n|\r", "\n", text)
 
 
 def _decode(data: bytes) -> str:
@@ -156,7 +156,9 @@ def _mend(match: re.Match[str]) -> str:
         return f"'{match['single']}'"
     if match["space"]:
         return " "
-    if (number := match["number"]) and not re.fullmatch(r"[-+.\deE]+", number):
+    if number := match["number"]:
+        if re.fullmatch(r"[-+.\deE]+", number):
+            return f"= {number}"
         value, rest = split_number(number)
         if not rest:
             return f"= {value if re.search('[.,eE]', number) else int(value)}"
@@ -169,6 +171,7 @@ def _mend(match: re.Match[str]) -> str:
                 "the commas in this list are ambiguous; write decimals with a point, and a "
                 "space after each comma that separates: [0.35, 0.4]"
             )
+        return re.sub(r"[^\S\n]", " ", match[0])
     return match[0]
 
 

@@ -1,0 +1,121 @@
+"""Writing files so that a failure leaves the earlier file whole."""
+
+import contextlib
+import csv
+import math
+import os
+import secrets
+import stat
+from collections.abc import Iterable, Iterator
+from numbers import Integral, Real
+from pathlib import Path
+
+from dynsim.errors import InputError
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse, before a long run, a target that could not be saved after it."""
+    with _reporting(path):
+        _temporary_beside(_target(path)).unlink()
+
+
+@contextlib.contextmanager
+def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield an empty file beside `path`, with its suffix, that replaces it if the block succeeds.
+
+    Close the file inside the block. An OSError, also from the block, becomes an InputError.
+    """
+    with _reporting(path):
+        target = _target(path)
+        temporary = _temporary_beside(target)
+        try:
+            yield temporary
+            _flush(temporary, os.O_RDWR)
+            with contextlib.suppress(OSError):  # no earlier file, or a disk without permissions
+                temporary.chmod(stat.S_IMODE(target.stat().st_mode))
+            os.replace(temporary, target)
+        finally:
+            with contextlib.suppress(OSError):
+                temporary.unlink()
+    with contextlib.suppress(OSError):  # not every system can flush a folder
+        _flush(target.parent, os.O_RDONLY)
+
+
+def write_csv(
+    path: str | os.PathLike[str], header: Iterable[str], rows: Iterable[Iterable[object]]
+) -> None:
+    """Write a table in UTF-8, row by row. None and NaN are empty; text is never a formula."""
+    names = [_cell(name) for name in header]
+    # Excel takes a file with no byte-order mark for a legacy code page; an ASCII header goes
+    # without, as some programs would read the mark into the first column's name.
+    encoding = "utf-8" if "".join(names).isascii() else "utf-8-sig"
+    with (
+        atomic_path(path) as temporary,
+        temporary.open("w", encoding=encoding, errors="backslashreplace", newline="") as file,
+    ):
+        writer = csv.writer(file)
+        writer.writerow(names)
+        writer.writerows(map(_cell, row) for row in rows)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):  # first, as it is by far the most common
+        return "" if math.isnan(value) else repr(float(value))
+    if value is None:
+        return ""
+    if isinstance(value, Integral):
+        return str(value)
+    if isinstance(value, Real):
+        return _cell(float(value))
+    text = str(value)
+    formula = text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(("\t", "\r"))
+    return f"'{text}" if formula else text
+
+
+@contextlib.contextmanager
+def _reporting(path: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        reason = os.strerror(error.errno) if error.errno else str(error)
+        raise _refusal(path, f"{reason}; mend that, or choose another place") from error
+
+
+def _refusal(path: str | os.PathLike[str], reason: str) -> InputError:
+    name = os.fspath(path)
+    return InputError(f"cannot write {name if name.isprintable() else ascii(name)}: {reason}")
+
+
+def _target(path: str | os.PathLike[str]) -> Path:
+    """The file to replace. A symbolic link is written through, and stays a link."""
+    name = os.fspath(path)
+    if "\0" in name:
+        raise _refusal(path, "that is not a file name")
+    target = Path(os.path.realpath(name))
+    if target.is_dir() or name.endswith(("/", os.sep)):
+        raise _refusal(path, "it is a folder; give a file name")
+    if os.path.exists(name) and not os.path.isfile(name):
+        raise _refusal(path, "it is a device or a pipe; give the name of a file")
+    if not target.parent.is_dir():
+        raise _refusal(path, "its folder does not exist; create it first")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise _refusal(path, "it is read-only; choose another name")
+    return target
+
+
+def _temporary_beside(target: Path) -> Path:
+    # The suffix stays, since writers choose their format by it. Unlike tempfile's private files,
+    # this one gets the permissions of any new file.
+    temporary = target.with_name(f".{target.stem[:32]}.{secrets.token_hex(4)}{target.suffix[:16]}")
+    temporary.touch(exist_ok=False)
+    return temporary
+
+
+def _flush(path: Path, flags: int) -> None:
+    descriptor = os.open(path, flags)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
