@@ -1,0 +1,144 @@
+"""The friction coefficient, and the pad forces of brakes whose parts do not deform."""
+
+import math
+
+from dynsim.kernels.codes import BARE_BAND, PADS, PLAIN
+from dynsim.kernels.compiling import kernel
+from dynsim.kernels.curves import look_up
+from dynsim.kernels.layout import Contact, FrictionLaw, Machine
+
+PRECISION = 1e-13  # of the inner iterations: far below any integration tolerance
+ITERATIONS = 200
+
+
+@kernel
+def friction_coefficient(
+    machine: Machine, law: FrictionLaw, speed: float, pressure: float, temperature: float
+) -> float:
+    """The coefficient times one factor each for sliding speed, pressure and temperature."""
+    if not law.varies:
+        return law.coefficient
+    fast = speed * law.inverse_speed_scale
+    hard = pressure * law.inverse_pressure_scale
+    factor = (1.0 + law.high_speed_factor * fast) * (1.0 + law.high_pressure_factor * hard)
+    factor /= (1.0 + fast) * (1.0 + hard)
+    faded = (temperature - law.fade_start) * law.inverse_fade_span
+    if faded >= 1.0:
+        factor *= law.fade_factor
+    elif faded > 0.0:
+        factor *= 1.0 + (law.fade_factor - 1.0) * faded * faded * (3.0 - 2.0 * faded)
+    if law.speed_curve.count:
+        factor *= look_up(machine, law.speed_curve, speed)[0]
+    if law.pressure_curve.count:
+        factor *= look_up(machine, law.pressure_curve, pressure)[0]
+    if law.temperature_curve.count:
+        factor *= look_up(machine, law.temperature_curve, temperature)[0]
+    return law.coefficient * factor
+
+
+@kernel
+def thick_pad(contact: Contact, friction: float) -> tuple[float, float]:
+    """A pad's drag at the band's radius, and its normal force, per unit of radial force.
+
+    The band bends over the back of the pad, so the rim's reaction crosses the band's radius at a
+    smaller angle than the friction angle.
+    """
+    closeness = contact.radius / contact.band_radius
+    if closeness == 1.0:
+        return friction, 1.0
+    normal = 1.0 / math.sqrt(1.0 + friction * friction * (1.0 - closeness * closeness))
+    return closeness * friction * normal, normal
+
+
+@kernel
+def across_pad(contact: Contact, friction: float, sense: float) -> tuple[float, float]:
+    """Tension after a pad, and its normal force, per unit of tension before it."""
+    if contact.kind == BARE_BAND:
+        growth = math.expm1(sense * friction * contact.pitch)
+        return 1.0 + growth, abs(growth) / friction if friction > 0.0 else contact.pitch
+    drag, normal = thick_pad(contact, friction)
+    turn = sense * drag * contact.half_sine
+    ratio = (contact.half_cosine + turn) / (contact.half_cosine - turn)
+    return ratio, (1.0 + ratio) * contact.half_sine * normal
+
+
+@kernel
+def load_pads(
+    machine: Machine, contact: Contact, band: int, force: float, direction: float, grip: float
+) -> tuple[float, float]:
+    """Walk along one band from the lever, or over a brake's independent pads.
+
+    Returns the torque, and the tension at the anchor.
+    """
+    speed = abs(contact.slip) * contact.radius
+    total = ratio = gain = 0.0
+    known = -1.0
+    for index in range(contact.pads):
+        pad = machine.pads[contact.first_pad + band * contact.pads + index]
+        if pad.missing:
+            continue
+        normal = friction = 0.0
+        for _ in range(ITERATIONS):
+            assumed = normal
+            friction = friction_coefficient(
+                machine, contact.law, speed, normal / contact.pad_area, pad.temperature
+            )
+            if contact.kind == PADS:
+                normal = force * pad.force / (1.0 - direction * pad.energising * grip * friction)
+            else:
+                if friction != known:
+                    known = friction
+                    sense = direction * contact.energising
+                    ratio, gain = across_pad(contact, grip * friction, sense)
+                normal = force * gain
+            if not contact.law.uses_pressure or abs(normal - assumed) <= PRECISION * normal:
+                break
+        if contact.kind != PADS:
+            force *= ratio
+            pad.tension = force
+        torque = grip * friction * normal * contact.radius
+        pad.normal_force, pad.friction, pad.torque = normal, friction, direction * torque
+        total += torque
+    return total, force
+
+
+@kernel
+def resisting_torque(machine: Machine, contact: Contact, direction: float, grip: float) -> float:
+    """Size of the torque against `direction`, with every friction coefficient times `grip`."""
+    if contact.kind == PLAIN:
+        return contact.level * contact.full_torque * grip
+    pull = contact.level if contact.kind == PADS else contact.level * contact.band_force
+    total = 0.0
+    for band in range(contact.bands):
+        force, torque = pull, 0.0
+        for _ in range(ITERATIONS):
+            torque, anchor = load_pads(machine, contact, band, force, direction, grip)
+            if contact.tight_share == 0.0 or pull == 0.0:
+                break
+            assumed, force = force, pull / (1.0 - contact.tight_share * anchor / force)
+            if abs(force - assumed) <= PRECISION * force:
+                break
+        total += torque
+    return total
+
+
+@kernel
+def spread_holding_torque(machine: Machine, contact: Contact) -> None:
+    """Pad forces of a stuck brake: all pads use the same part of their friction."""
+    direction = 1.0 if contact.torque >= 0.0 else -1.0
+    wanted = abs(contact.torque)
+    capacity = contact.forward_capacity if direction > 0.0 else contact.backward_capacity
+    grip = contact.static_ratio
+    if wanted < capacity:
+        grip = contact.grip if 0.0 < contact.grip < grip else grip * wanted / capacity
+    # The torque is convex in the grip, so secants from the full grip never leave the range for
+    # long; the last call's answer is a close first guess.
+    last_grip, last_miss = contact.static_ratio, capacity - wanted
+    for _ in range(ITERATIONS):
+        miss = resisting_torque(machine, contact, direction, grip) - wanted
+        if abs(miss) <= 100.0 * PRECISION * capacity or miss == last_miss or wanted >= capacity:
+            break
+        better = grip - miss * (grip - last_grip) / (miss - last_miss)
+        last_grip, last_miss = grip, miss
+        grip = better if better > 0.0 else 0.0
+    contact.grip = grip

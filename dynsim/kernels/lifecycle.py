@@ -1,0 +1,164 @@
+"""The start of a run, and all that happens at an event."""
+
+import math
+
+from dynsim.kernels import codes
+from dynsim.kernels.codes import ELASTIC_BAND, NEW, SCALE, STAGE, START, STATE
+from dynsim.kernels.compiling import kernel, linked
+from dynsim.kernels.elastic_band import ALONG_SPEED, BLOCKS, NORMAL_IMPULSE, RADIAL_SPEED, lay_band
+from dynsim.kernels.energy import close_balance, mechanical_energy, read_integrals, thermal_energy
+from dynsim.kernels.layout import Contact, Machine
+from dynsim.kernels.modes import (
+    choose_flanks,
+    follow_schedule,
+    form_groups,
+    log_friction,
+    post_guards,
+    release_one,
+)
+from dynsim.kernels.rates import IMPULSE, PAD_STATES, REGULATOR, evaluate
+from dynsim.kernels.recording import keep_extremes, take_readings, track_impacts
+from dynsim.kernels.supervision import supervise
+
+FIRST_STEP = 1e-4  # s
+ANGLE_TIME = 0.02  # s: an angle's scale is what its body covers in this time
+# Scales of a band's states: at the default tolerance, a few newtons in a span.
+PAD_TRAVEL, PAD_SPEED, PAD_IMPULSE = 0.1, 3e3, 1e5
+TEMPERATURE = 1e4
+HASTY_SWITCHES = 200  # in a row, each within a nanosecond of the last
+MOST_SWITCHES = 200_000
+
+
+@kernel
+def fill(machine: Machine, row: int, start: int, count: int, value: float) -> None:
+    for index in range(start, start + count):
+        machine.rows[row, index] = value
+
+
+@kernel
+def reset_contact(machine: Machine, contact: Contact) -> None:
+    count = contact.bands * contact.pads
+    contact.closed, contact.direction, contact.logged_direction = False, 1.0, math.nan
+    contact.grip = 0.0
+    impulse = machine.energy.scale / machine.bodies[contact.body].speed_scale
+    machine.rows[SCALE, contact.state + IMPULSE] = impulse
+    machine.rows[SCALE, contact.state + REGULATOR] = 1.0
+    fill(machine, SCALE, contact.state + PAD_STATES, count, impulse)
+    for index in range(count):
+        pad = machine.pads[contact.first_pad + index]
+        pad.temperature = pad.flash_temperature = contact.temperature
+        pad.touching, pad.touch_impulse, pad.braking_impulse = False, 0.0, math.nan
+    if contact.is_heated:
+        heat = contact.heat
+        nodes = codes.NODES * (count + contact.bands)
+        fill(machine, STATE, heat.lining.state, nodes, heat.initial_temperature)
+        fill(machine, SCALE, heat.lining.state, nodes, TEMPERATURE)
+    if contact.kind == ELASTIC_BAND:
+        at = contact.elastic.state
+        fill(machine, SCALE, at, BLOCKS * count + 2 + 2 * contact.bands, PAD_TRAVEL)
+        fill(machine, SCALE, at + RADIAL_SPEED * count, count, PAD_SPEED)
+        fill(machine, SCALE, at + ALONG_SPEED * count, count, PAD_SPEED)
+        fill(machine, SCALE, at + NORMAL_IMPULSE * count, count, PAD_IMPULSE)
+        for index in range(contact.bands + 1):
+            machine.rows[SCALE, at + BLOCKS * count + 2 * index + 1] = PAD_SPEED
+        lay_band(machine, contact)
+
+
+@linked
+def reset(machine: Machine) -> None:
+    """Put the record at time 0, leaving no trace of an earlier run."""
+    fill(machine, STATE, 0, machine.state_count, 0.0)
+    fill(machine, SCALE, 0, machine.state_count, machine.energy.scale)
+    for index in range(1, machine.body_count):
+        body = machine.bodies[index]
+        machine.rows[STATE, 2 * index - 2] = body.initial_angle
+        machine.rows[STATE, 2 * index - 1] = body.initial_speed
+        machine.rows[SCALE, 2 * index - 2] = body.speed_scale * ANGLE_TIME
+        machine.rows[SCALE, 2 * index - 1] = body.speed_scale
+        body.engaged = body.parent != 0 and not body.is_clutched
+        body.direction, body.rubs, body.gain, body.branch_drag = 1.0, False, 1.0, 0.0
+    for index in range(machine.spring_count):
+        spring = machine.springs[index]
+        spring.broken, spring.side = False, 0.0
+        spring.has_gap = spring.is_rope or spring.upper_flank > 0.0
+    for index in range(machine.signal_count):
+        signal = machine.signals[index]
+        signal.command_time, signal.factor, signal.active = signal.scheduled, 1.0, False
+        signal.piece_time = signal.piece_level = signal.slope = 0.0
+    for index in range(machine.drive_count):
+        drive = machine.drives[index]
+        impulse = machine.energy.scale / machine.bodies[drive.body].speed_scale
+        machine.rows[SCALE, drive.state + IMPULSE] = impulse
+    for index in range(machine.contact_count):
+        reset_contact(machine, machine.contacts[index])
+    for index in range(machine.trigger_count):
+        machine.triggers[index].armed, machine.triggers[index].last_distance = True, math.inf
+    for index in range(machine.probe_count):
+        probe = machine.probes[index]
+        probe.high = probe.interval_high = -math.inf
+        probe.low = probe.interval_low = math.inf
+    stop = machine.stop
+    stop.braking_time = stop.braking_distance = stop.final_stop_time = math.nan
+    stop.held_since, stop.check_time, stop.momentum, stop.rising_windows = math.inf, 0.0, 0.0, 0
+    machine.status, machine.has_stuck_group, machine.next_step = codes.RUNNING, False, FIRST_STEP
+    machine.time = machine.steps = machine.switches = machine.switch_time = 0.0
+    machine.pace_time = machine.pace_steps = machine.energy.impact = 0.0
+    machine.hasty_switches = machine.event_count = machine.impact_count = machine.row_count = 0
+    machine.next_sample = 1.0
+
+
+@kernel
+def settle_modes(machine: Machine) -> bool:
+    """Choose the mode that holds from now on. False if some guard is still below zero."""
+    time = machine.time
+    evaluate(machine, time, STATE, STAGE)
+    choose_flanks(machine)
+    if machine.switches == 0.0:
+        evaluate(machine, time, STATE, STAGE)
+        machine.energy.initial = mechanical_energy(machine)
+        machine.energy.initial_heat = thermal_energy(machine)
+    violent = follow_schedule(machine)
+    before = mechanical_energy(machine) if violent else 0.0
+    form_groups(machine, True)
+    for _ in range(4 * machine.body_count):
+        evaluate(machine, time, STATE, STAGE)
+        if not release_one(machine):
+            break
+    if violent:
+        machine.energy.impact += before - mechanical_energy(machine)
+    log_friction(machine)
+    post_guards(machine)
+    take_readings(machine, START)
+    machine.switches += 1.0
+    for index in range(machine.guard_count):
+        if machine.readings[START, machine.probe_count + index] < 0.0:
+            machine.culprit = machine.guards[index].part
+            return False
+    return True
+
+
+@linked
+def switch(machine: Machine) -> None:
+    """Handle the present instant: the new mode, and the outcome if there is one."""
+    hasty = machine.time - machine.switch_time < 1e-9
+    machine.hasty_switches = machine.hasty_switches + 1 if hasty else 0
+    machine.switch_time, machine.at_event = machine.time, False
+    while not settle_modes(machine) and machine.hasty_switches <= HASTY_SWITCHES:
+        machine.hasty_switches += 1
+    if machine.hasty_switches > HASTY_SWITCHES or machine.switches > MOST_SWITCHES:
+        machine.status = codes.CHATTER
+    if machine.stop.supervised:
+        supervise(machine)
+        evaluate(machine, machine.time, STATE, STAGE)
+    elif machine.time >= machine.time_limit and machine.status == codes.RUNNING:
+        machine.status = codes.FINISHED
+    if machine.next_time > machine.time_limit:
+        machine.next_time = machine.time_limit
+    keep_extremes(machine, START, machine.time)
+    if machine.status != codes.RUNNING:
+        read_integrals(machine)
+        close_balance(machine)
+        if machine.has_elastic_band:
+            for index in range(machine.state_count):
+                machine.rows[NEW, index] = machine.rows[STATE, index]
+            track_impacts(machine, machine.time, machine.time, True)

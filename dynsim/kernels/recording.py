@@ -1,0 +1,94 @@
+"""What is kept of a run: extremes, history rows and the log of pad impacts."""
+
+from dynsim.kernels import codes
+from dynsim.kernels.codes import ELASTIC_BAND, END, MIDDLE, NEW, START
+from dynsim.kernels.compiling import cells, kernel
+from dynsim.kernels.elastic_band import NORMAL_IMPULSE
+from dynsim.kernels.layout import Floats, Machine, Pad
+from dynsim.kernels.modes import guard_value
+
+
+@kernel
+def take_readings(machine: Machine, slot: int) -> None:
+    """Copy the probes, then the guards, from the last rate call."""
+    readings, values = machine.readings[slot], cells(machine)
+    for index in range(machine.probe_count):
+        readings[index] = values[machine.probes[index].cell]
+    for index in range(machine.guard_count):
+        readings[machine.probe_count + index] = guard_value(machine, machine.guards[index])
+
+
+@kernel
+def keep_extremes(machine: Machine, slot: int, time: float) -> None:
+    readings = machine.readings[slot]
+    for index in range(machine.probe_count):
+        probe, value = machine.probes[index], readings[index]
+        if value > probe.interval_high:
+            probe.interval_high = value
+            if value > probe.high:
+                probe.high, probe.high_time = value, time
+        if value < probe.interval_low:
+            probe.interval_low = value
+            if value < probe.low:
+                probe.low, probe.low_time = value, time
+
+
+@kernel
+def write_row(machine: Machine, history: Floats, slot: int, time: float) -> None:
+    """Append the last rate call to the history. A row for the same instant is replaced."""
+    if machine.column_count == 0:
+        return
+    repeated = machine.row_count > 0 and time - history[machine.row_count - 1, 0] < 1e-12
+    if not repeated and machine.row_count < history.shape[0]:
+        machine.row_count += 1
+    row, values = history[machine.row_count - 1], cells(machine)
+    row[0] = time
+    for index in range(machine.column_count):
+        row[index + 1] = values[machine.columns[index]]
+    for index in range(machine.refined_count, machine.probe_count):
+        probe = machine.probes[index]
+        probe.interval_high = probe.interval_low = machine.readings[slot, index]
+
+
+@kernel
+def log_impact(machine: Machine, index: int, pad: Pad, end: float, impulse: float) -> None:
+    pad.touching = False
+    if machine.impact_count < codes.MAX_IMPACTS:
+        impact = machine.impacts[machine.impact_count]
+        impact.pad, impact.start, impact.duration = index, pad.touch_time, end - pad.touch_time
+        impact.peak, impact.impulse = pad.touch_peak, impulse - pad.touch_impulse
+        machine.impact_count += 1
+
+
+@kernel
+def track_impacts(machine: Machine, start: float, end: float, closing: bool) -> None:
+    """Follow each pad's contact over a step whose end state is in row NEW.
+
+    `closing` ends the contacts that last to the end of the run.
+    """
+    for number in range(machine.contact_count):
+        contact = machine.contacts[number]
+        count = contact.bands * contact.pads if contact.kind == ELASTIC_BAND else 0
+        for place in range(count):
+            index = contact.first_pad + place
+            pad = machine.pads[index]
+            impulse = machine.rows[NEW, contact.elastic.state + NORMAL_IMPULSE * count + place]
+            if closing:
+                if pad.touching:
+                    log_impact(machine, index, pad, end, impulse)
+                continue
+            before = machine.readings[START, pad.probe + 1]
+            for slot in range(MIDDLE, END + 1):
+                depth = machine.readings[slot, pad.probe + 1]
+                if (depth > 0.0) != (pad.touching != 0):
+                    part = before / (before - depth) if before * depth < 0.0 else 0.0
+                    time = start + 0.5 * (end - start) * (slot - MIDDLE + part)
+                    if pad.touching:
+                        log_impact(machine, index, pad, time, impulse)
+                    else:
+                        pad.touching, pad.touch_time, pad.touch_peak = True, time, 0.0
+                if machine.readings[slot, pad.probe] > pad.touch_peak:
+                    pad.touch_peak = machine.readings[slot, pad.probe]
+                before = depth
+            if not pad.touching:
+                pad.touch_impulse = impulse

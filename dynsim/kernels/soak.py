@@ -1,0 +1,114 @@
+"""Heat and wear over minutes of steady travel or rest, with the mechanics standing by.
+
+Conduction limits an ordinary explicit step to milliseconds. A Runge-Kutta-Legendre step of second
+order is stable for a time that grows as the square of its stages, on the same rate function.
+"""
+
+import math
+from typing import Any
+
+from dynsim.kernels.codes import NEW, NODES, STAGE, STATE, TRIAL
+from dynsim.kernels.compiling import entry, kernel
+from dynsim.kernels.friction import ITERATIONS, resisting_torque
+from dynsim.kernels.heat import heat_rates, read_temperatures
+from dynsim.kernels.layout import Contact, Layer, Machine
+
+FIRST_STEP = 0.01  # s; later ones are a fixed part of the time gone by
+STEP_GROWTH = 0.4
+LONGEST_RUBBING_STEP = 0.5  # s: the pads' shares of the power are held over a step
+LONGEST_RESTING_STEP = 30.0
+
+
+@kernel
+def fastest_rate(layer: Layer, face_transfer: float) -> float:
+    """A bound on the slab's eigenvalues, by Gershgorin's circles."""
+    fastest, above = 0.0, face_transfer
+    for node in range(NODES):
+        rate = 2.0 * (above + layer.conductance[node]) / layer.capacity[node]
+        fastest, above = rate if rate > fastest else fastest, layer.conductance[node]
+    return fastest
+
+
+@kernel
+def carry_torque(machine: Machine, contact: Contact, torque: float) -> None:
+    """Apply the brake just hard enough for `torque`, as a driller holding the speed does."""
+    direction = 1.0 if contact.slip >= 0.0 else -1.0
+    contact.level = 1.0 if torque > 0.0 else 0.0
+    for _ in range(ITERATIONS):
+        reached = resisting_torque(machine, contact, direction, 1.0)
+        if abs(reached - torque) <= 1e-9 * torque:
+            break
+        contact.level *= torque / reached
+    for index in range(contact.bands * contact.pads):
+        pad = machine.pads[contact.first_pad + index]
+        pad.power = pad.torque * contact.slip
+
+
+@kernel
+def stage_weight(stage: int) -> float:
+    return 1.0 / 3.0 if stage < 2 else (stage * stage + stage - 2.0) / (2.0 * stage * (stage + 1.0))
+
+
+@kernel
+def soak_step(machine: Machine, contact: Contact, step: float, stages: int) -> None:
+    heat = contact.heat
+    start, end = heat.lining.state, heat.wear_state + contact.bands * contact.pads
+    first, latest, earlier = (
+        machine.rows[STATE, start:end],
+        machine.rows[NEW, start:end],
+        machine.rows[TRIAL, start:end],
+    )
+    first_rate, rate = machine.rows[STAGE, start:end], machine.rows[STAGE + 1, start:end]
+    unit = step * 4.0 / (stages * stages + stages - 2.0)
+    heat_rates(machine, contact, STATE, STAGE)
+    for index in range(end - start):
+        earlier[index] = first[index]
+        latest[index] = first[index] + unit / 3.0 * first_rate[index]
+    for stage in range(2, stages + 1):
+        heat_rates(machine, contact, NEW, STAGE + 1)
+        onward = (2.0 * stage - 1.0) / stage * stage_weight(stage) / stage_weight(stage - 1)
+        back = (1.0 - stage) / stage * stage_weight(stage) / stage_weight(stage - 2)
+        spent = 1.0 - stage_weight(stage - 1)
+        for index in range(end - start):
+            value = onward * (latest[index] - first[index]) + back * (earlier[index] - first[index])
+            value += first[index] + onward * unit * (rate[index] - spent * first_rate[index])
+            earlier[index], latest[index] = latest[index], value
+    for index in range(end - start):
+        first[index] = latest[index]
+
+
+@entry
+def soak(
+    record: Any, index: int, duration: float, speed: float, torque: float
+) -> tuple[float, float]:
+    """Advance one brake's heat and wear while it carries `torque` at a signed `speed`.
+
+    Returns the highest level that this took, and the highest temperature with flash.
+    """
+    machine = record[0]
+    contact = machine.contacts[index]
+    contact.slip = speed
+    if not contact.is_heated:
+        carry_torque(machine, contact, torque)
+        return contact.level, contact.temperature
+    heat = contact.heat
+    face = heat.contact_conductance + heat.air_transfer
+    lining, rim = fastest_rate(heat.lining, face), fastest_rate(heat.rim, face)
+    longest = LONGEST_RUBBING_STEP if torque > 0.0 else LONGEST_RESTING_STEP
+    time = level = hottest = 0.0
+    while True:
+        read_temperatures(machine, contact, STATE)
+        carry_torque(machine, contact, torque)
+        heat_rates(machine, contact, STATE, STAGE)
+        level = contact.level if contact.level > level else level
+        for place in range(contact.bands * contact.pads):
+            temperature = machine.pads[contact.first_pad + place].flash_temperature
+            hottest = temperature if temperature > hottest else hottest
+        if time >= duration:
+            return level, hottest
+        step = FIRST_STEP + STEP_GROWTH * time
+        step = step if step < longest else longest
+        step = step if time + step < duration else duration - time
+        stages = 2 + int(math.sqrt(2.0 * step * (lining if lining > rim else rim)))
+        soak_step(machine, contact, step, stages)
+        time = time + step if time + step < duration * (1.0 - 1e-12) else duration
