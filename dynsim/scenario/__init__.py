@@ -1,0 +1,1 @@
+"""What the user wrote: validated, immutable, converted to SI once."""

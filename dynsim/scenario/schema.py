@@ -1,0 +1,95 @@
+"""The scenario: what the user wrote, validated, immutable and in SI."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import PlainValidator, PrivateAttr, ValidationInfo
+
+from dynsim.errors import InputError
+from dynsim.scenario.brakes import BRAKE_TYPES, Brake, FrictionBrake
+from dynsim.scenario.fields import Section, UnknownKey, choose, count, option, quantity
+from dynsim.scenario.limits import Limits
+from dynsim.scenario.lining import LININGS
+from dynsim.scenario.machine import (
+    Clutch,
+    Counterweight,
+    Coupling,
+    DrillString,
+    Drum,
+    Gearbox,
+    Load,
+    Motor,
+    Rope,
+    Structure,
+)
+from dynsim.scenario.spelling import STANDARD_GRAVITY
+from dynsim.scenario.text import quoted
+from dynsim.scenario.timing import Duty, Fault, Solver, Stop
+
+FORMAT_VERSION = 1
+
+
+def _with_lining(data: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The brake's keys over those of its lining. A law of the user's replaces the lining's."""
+    try:
+        lining = LININGS[choose(data.get("lining"), LININGS)].keys
+    except InputError:
+        return data  # no lining, or a name that the field itself will refuse
+    merged = {**lining, **data}
+    if isinstance(data.get("thermal"), Mapping):
+        merged["thermal"] = {**lining["thermal"], **data["thermal"]}
+    law = data.get("friction_law")
+    if isinstance(law, Mapping) and "temperature_table" not in law:
+        merged["friction_law"] = {**lining.get("friction_law", {}), **law}
+    return merged
+
+
+def _brake(data: Any, info: ValidationInfo) -> Brake:
+    types = ", ".join(BRAKE_TYPES)
+    if not isinstance(data, Mapping):
+        raise InputError("give each brake its own section, such as [brakes.service]")
+    if "type" not in data:
+        for key in data:
+            if not any(key in kind.model_fields for kind in BRAKE_TYPES.values()):
+                raise UnknownKey(key, f"a brake needs a type first: {types}")
+        raise InputError(f"there is no brake of this name; check the name, or give a type: {types}")
+    try:
+        section = BRAKE_TYPES[choose(data["type"], BRAKE_TYPES)]
+    except InputError:
+        raise InputError(
+            f"type {quoted(str(data['type']))} is unknown; use one of {types}"
+        ) from None
+    if issubclass(section, FrictionBrake):
+        data = _with_lining(data)
+    return section.model_validate(data, context=info.context)
+
+
+class Scenario(Section):
+    """A hoist, its brakes and its stop. Leave out any part that the machine lacks."""
+
+    format_version: int = count("Of this file.", FORMAT_VERSION, most=FORMAT_VERSION)
+    name: str = option("A title for tables and plots.", "")
+    gravity: float = quantity("acceleration", "Of free fall.", STANDARD_GRAVITY, least=0)
+    motor: Motor | None = option("The rotor and its torque.", None)
+    clutch: Clutch | None = option("A clutch or torque limiter.", None)
+    coupling: Coupling | None = option("The brake wheel and coupling.", None)
+    gearbox: Gearbox | None = option("The reduction gear.", None)
+    drum: Drum | None = option("Required in a hoist.", None)
+    rope: Rope | None = option("Default: one rigid fall.", None)
+    load: Load | None = option("Required in a hoist.", None)
+    counterweight: Counterweight | None = option("A counterweight or second conveyance.", None)
+    structure: Structure | None = option("A girder or derrick that yields.", None)
+    string: DrillString | None = option("A drill string below the hook.", None)
+    brakes: dict[str, Annotated[Brake, PlainValidator(_brake)]] = option("By name.", {})
+    stop: Stop | None = option("Required in a hoist.", None)
+    faults: dict[str, Fault] = option("By name.", {})
+    duty: Duty | None = option("A duty cycle, for `dynsim duty`.", None)
+    limits: Limits | None = option("For `dynsim check` and `dynsim size`.", None)
+    solver: Solver = option("Method, tolerance and output step.", Solver.model_construct())
+
+    # The keys as the user gave them, with tables read in: what later overrides start from.
+    _source: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    @property
+    def friction_brakes(self) -> dict[str, FrictionBrake]:
+        return {n: brake for n, brake in self.brakes.items() if isinstance(brake, FrictionBrake)}
