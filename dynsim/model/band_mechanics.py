@@ -1,0 +1,99 @@
+"""An elastic band's masses, stiffnesses, pad gaps and rim shape."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from dynsim.kernels import codes
+from dynsim.model.brake_types import Design
+from dynsim.model.chain import Part
+from dynsim.scenario.brakes import Elastic
+from dynsim.scenario.cases import Number, either, uniform
+
+# Assumed values for a drawworks pad of this area; other pads get them in proportion.
+REFERENCE_AREA = 0.12 * 0.23
+PAD_MASS, CONTACT_STIFFNESS, SHEAR_STIFFNESS = 3.5, 4e8, 1.5e8
+CLEARANCE = 1.5e-3
+STEEL_DENSITY = 7850.0
+RIM_PIECES = 768
+
+
+def band_defaults(brake: Any, design: Design) -> dict[str, Number]:
+    """The keys whose defaults follow from the pads' size, as the model takes them."""
+    data = brake.elastic or Elastic.model_construct()
+    size = design.pad_length * brake.pad_width / REFERENCE_AREA
+    return {
+        "clearance": either(brake.clearance, CLEARANCE),
+        "elastic.band_width": either(data.band_width, brake.pad_width),
+        "elastic.pad_mass": either(data.pad_mass, PAD_MASS * size),
+        "elastic.contact_stiffness": either(data.contact_stiffness, CONTACT_STIFFNESS * size),
+        "elastic.shear_stiffness": either(data.shear_stiffness, SHEAR_STIFFNESS * size),
+    }
+
+
+def make_elastic(contact: Part, brake: Any, design: Design) -> None:
+    """Turn a rigid band's contact into an elastic one."""
+    data = brake.elastic or Elastic.model_construct()
+    clearance, width, mass, pressing, shear = band_defaults(brake, design).values()
+    span = 2 * design.fields["band_radius"] * design.fields["half_sine"]
+    section = width * data.band_thickness
+    stretching = data.modulus * section / span
+    values = {
+        "span_length": span,
+        "span_stiffness": stretching,
+        "span_damping": 2 * data.band_damping_ratio * (stretching * mass) ** 0.5,
+        "bending_stiffness": data.modulus * section * data.band_thickness**2 / (12 * span**3),
+        "contact_stiffness": pressing,
+        "contact_damping": data.contact_damping,
+        "shear_stiffness": shear,
+        "shear_damping": 2 * data.shear_damping_ratio * (shear * mass) ** 0.5,
+        "stick_speed": data.stick_speed,
+        "lever_mass": data.lever_mass,
+        "lever_damping": data.lever_damping,
+        "beam_mass": data.beam_mass,
+        "beam_damping": data.beam_damping,
+        "beam_is_free": brake.beam == "free" and brake.bands > 1,
+    }
+    contact.fields.update({f"elastic.{name}": value for name, value in values.items()})
+    contact.fields["kind"] = codes.ELASTIC_BAND
+
+    count = brake.bands * brake.pads
+    if brake.pad_thicknesses is not None:
+        extra = list(np.array(brake.pad_thicknesses) - np.mean(brake.pad_thicknesses))
+    else:
+        scatter = np.random.default_rng(brake.seed).standard_normal(count)
+        extra = [brake.thickness_scatter * draw for draw in scatter]
+    for index, pad in enumerate(contact.pads):
+        band, place = divmod(index, brake.pads)
+        missing = (band + 1, place + 1) in (brake.missing_pads or ())
+        pad["missing"], pad["gap"] = missing, clearance - extra[index]
+        pad["mass"] = STEEL_DENSITY * section * span if missing else mass
+        pad["position"] = (place + 0.5) * design.fields["pitch"]
+        pad["slack"] = brake.band_slack[band] if brake.band_slack and place == 0 else 0.0
+    if brake.rim is not None:
+        contact.curves["elastic.profile"] = _rim_profile(brake.rim)
+
+
+def _rim_profile(rim: Any) -> list[tuple[float, float]]:
+    """Rise and slope at even angles, from the lever end toward the anchor at time 0."""
+    angle = np.linspace(0.0, math.tau, RIM_PIECES + 1)
+    swings = (1, rim.runout), (2, rim.ovality), (rim.waves or 0, rim.waviness)
+    harmonics = [(order, uniform(swing) / 2, 0.0) for order, swing in swings]
+    rise, slope = np.zeros_like(angle), np.zeros_like(angle)
+    for order, amplitude, phase in [*harmonics, *(rim.harmonics or ())]:
+        rise += amplitude * np.cos(order * angle + phase)
+        slope -= amplitude * order * np.sin(order * angle + phase)
+    if rim.profile is not None:
+        from scipy.interpolate import CubicSpline
+
+        places, radii = (list(column) for column in zip(*rim.profile, strict=True))
+        if places[-1] - places[0] > math.tau - 1e-9:  # the start, measured again
+            radii[0] = (radii[0] + radii.pop()) / 2
+            places.pop()
+        spline = CubicSpline(
+            [*places, places[0] + math.tau], [*radii, radii[0]], bc_type="periodic"
+        )
+        rise += spline(angle) - spline(angle[:-1]).mean()
+        slope += spline(angle, 1)
+    return list(zip(rise.tolist(), slope.tolist(), strict=True))

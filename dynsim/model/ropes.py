@@ -1,0 +1,112 @@
+"""Ropes and drill strings as links and lumped masses."""
+
+import math
+from dataclasses import dataclass
+
+from dynsim.model.chain import ROPE, Chain, Part
+from dynsim.model.statics import Side, Statics
+from dynsim.scenario.cases import Number, uniform
+
+
+@dataclass
+class Hung:
+    """One side of the hoist in the chain."""
+
+    end: Part  # the load or the counterweight
+    top: Part  # the link at the drum
+    bottom: Part  # the link at the hook
+
+
+def moving_body(
+    chain: Chain, statics: Statics, name: str, inertia: Number, ratio: Number, **fields: Number
+) -> Part:
+    """A body that moves steadily at `ratio` times the hook's speed."""
+    speed = statics.hook_speed * ratio
+    initial = statics.direction * speed
+    return chain._body(
+        name, inertia, initial_speed=initial, speed_scale=speed, hook_ratio=ratio, **fields
+    )
+
+
+def hang(
+    chain: Chain, statics: Statics, side: Side, drum: Part, support: tuple[Part | None, Number]
+) -> Hung:
+    """Hang one side from the drum. Its coordinates are positive when the load rises."""
+    is_load = side.sense > 0
+    name = "rope" if is_load else "counterweight rope"
+    string = statics.scenario.string if is_load else None
+    mass, weight = side.mass, side.weight
+    if string is not None and statics.scenario.load is not None:
+        mass = statics.scenario.load.mass
+        weight = mass * statics.scenario.gravity * statics.along
+    end = moving_body(chain, statics, side.name, mass, 1.0, weight=-side.sense * weight)
+    if string is not None:
+        _hang_string(chain, statics, end)
+    efficiencies = statics.lifting_efficiency, statics.lowering_efficiency
+    if side.stiffness is None:
+        link = chain._gear(name, drum, end, 1 / statics.arm, *efficiencies)
+        return Hung(end, link, link)
+
+    above = drum
+    if uniform(efficiencies[0] < 1):
+        # The sheaves' losses act on the drum, through a gear to a point with no mass.
+        above = moving_body(chain, statics, f"{name} take-off", 0.0, 1 / statics.arm)
+        sheaves = "sheaves" if is_load else "counterweight sheaves"
+        chain._gear(sheaves, drum, above, 1.0, *efficiencies)
+    links: list[Part] = []
+    lumps = side.masses
+    force = side.top_force(statics.direction)
+    for number in range(lumps + 1):
+        below = end
+        if number < lumps:
+            lump = -side.sense * side.rope_weight / lumps
+            title = f"{name} mass {number + 1}"
+            below = moving_body(chain, statics, title, side.rope_mass / lumps, 1.0, weight=lump)
+        # Each mass sits in the middle of its piece, so the two end sections are half as long.
+        stiffer = 1 if not lumps else 2 * lumps if number in (0, lumps) else lumps
+        link = chain._spring(
+            name if number == lumps else f"{name} section {number + 1}",
+            above,
+            below,
+            side.stiffness * stiffer,
+            side.damping * stiffer,
+            sense=side.sense,
+            preload=force / (side.stiffness * stiffer),
+            **ROPE,
+        )
+        links.append(link)
+        if side.length is not None:
+            link.fields["length"], link.top = side.length, links[0]
+        above, force = below, force - side.rope_weight / max(lumps, 1)
+
+    top = links[0]
+    top.bodies = (*top.bodies, support[0])
+    top.fields.update(arm=statics.arm, support_arm=support[1])
+    if side.length is not None:
+        top.fields["weight_per_travel"] = side.rope_weight / side.length
+    if statics.winding.radii is not None:
+        arms = [(angle, radius / statics.rope.reeving) for angle, radius in statics.winding.radii]
+        top.curves["winding"] = arms
+    return Hung(end, top, links[-1])
+
+
+def _hang_string(chain: Chain, statics: Statics, hook: Part) -> None:
+    string = statics.scenario.string
+    assert string is not None
+    pull = statics.scenario.gravity * statics.along * string.buoyancy_factor
+    pipe, lumps = string.mass_per_metre * string.length, string.masses
+    stiffness = string.axial_stiffness / string.length
+    # The first mode of a bare rod has 4 / pi^2 of its mass at the free end.
+    damping = (
+        2 * string.damping_ratio * (stiffness * (string.end_mass + 4 / math.pi**2 * pipe)) ** 0.5
+    )
+    pieces = [(pipe / lumps, 2 * lumps if number == 0 else lumps) for number in range(lumps)]
+    if uniform(string.end_mass > 0):
+        pieces.append((string.end_mass, 2 * lumps))
+    above, force = hook, (pipe + string.end_mass) * pull
+    for number, (mass, stiffer) in enumerate(pieces, 1):
+        below = moving_body(chain, statics, f"string mass {number}", mass, 1.0, weight=-mass * pull)
+        name = "string" if number == 1 else f"string section {number}"
+        preload = force / (stiffness * stiffer)
+        chain._spring(name, above, below, stiffness * stiffer, damping * stiffer, preload=preload)
+        above, force = below, force - mass * pull

@@ -1,0 +1,205 @@
+"""A hoist in steady motion: its geometry at time 0, and the force in every link.
+
+Positive is the way that lifts the load. A `direction` is +1 lifting and -1 lowering.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dynsim import formulas
+from dynsim.model.winding import Winding, wind
+from dynsim.scenario.cases import Number, either, larger, require, uniform, where
+from dynsim.scenario.checks import is_elastic
+from dynsim.scenario.machine import Rope
+from dynsim.scenario.schema import Scenario
+
+ASSUMED_DAMPING_RATIO = 0.02
+LIGHT_ROPE = 0.02  # of the load's mass: below this one lump is enough
+HEAVY_ROPE_MASSES = 20
+_PLAIN_ROPE = Rope.model_construct()
+
+
+@dataclass
+class Side:
+    """One rope and what hangs on it. All values are of all falls, at the hook."""
+
+    name: str
+    sense: float  # +1 for the load, -1 for the counterweight
+    mass: Number  # of all that hangs, but the rope
+    weight: Number  # along the track
+    resistance: Number
+    length: Number | None
+    rope_mass: Number
+    rope_weight: Number
+    stiffness: Number | None
+    damping: Number
+    masses: int
+
+    def end_force(self, direction: Number) -> Number:
+        return self.weight + self.sense * direction * self.resistance
+
+    def top_force(self, direction: Number) -> Number:
+        return self.end_force(direction) + self.rope_weight
+
+
+class Statics:
+    """What follows from a scenario before anything moves."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        parts: Any = scenario
+        self.scenario = scenario
+        self.rope = rope = scenario.rope or _PLAIN_ROPE
+        self.falls = either(rope.falls, rope.reeving)
+        self.direction = 1.0 if parts.stop.direction == "lift" else -1.0
+
+        self.axial_stiffness, self.mass_per_metre = rope.axial_stiffness, rope.mass_per_metre
+        if rope.construction is not None:
+            typical = formulas.catalogue_rope(rope.diameter, rope.construction)
+            self.axial_stiffness = typical.axial_stiffness
+            self.mass_per_metre = either(rope.mass_per_metre, typical.mass_per_metre)
+        self.winding: Winding = wind(parts.drum, rope)
+        self.arm = self.winding.radius / rope.reeving  # hook travel per radian of the drum
+
+        gearbox = scenario.gearbox
+        self.ratio = gearbox.ratio if gearbox else 1.0
+        self.gear_efficiency = gearbox.efficiency if gearbox else 1.0
+        self.reverse_efficiency = either(
+            gearbox and gearbox.reverse_efficiency, self.gear_efficiency
+        )
+        self.lifting_efficiency = self.lowering_efficiency = 1.0
+        if uniform(rope.sheave_factor > 1):
+            reeved = rope.reeving, rope.sheave_factor
+            up = formulas.fast_line_factor(*reeved, lowering=False, lead_sheaves=rope.lead_sheaves)
+            down = formulas.fast_line_factor(*reeved, lowering=True, lead_sheaves=rope.lead_sheaves)
+            self.lifting_efficiency = 1 / (up * rope.reeving)
+            self.lowering_efficiency = down * rope.reeving
+
+        speed = parts.stop.hook_speed
+        self.hook_speed = parts.stop.motor_speed / self.ratio * self.arm if speed is None else speed
+        incline = parts.load.incline
+        self.along = 1.0 if incline is None else np.sin(incline)
+        self.across = 0.0 if incline is None else np.cos(incline)
+        self.sides = [self._side("load", 1.0, parts.load.mass, rope.length)]
+        if (counterweight := scenario.counterweight) is not None:
+            other = self._side("counterweight", -1.0, counterweight.mass, counterweight.rope_length)
+            self.sides.append(other)
+        self.unbalance = sum(side.sense * side.top_force(0.0) for side in self.sides)
+        self.falling = where(self.unbalance >= 0, -1.0, 1.0)
+
+    def _side(self, name: str, sense: float, mass: Number, length: Number | None) -> Side:
+        parts: Any = self.scenario
+        rope, gravity = self.rope, self.scenario.gravity
+        rope_mass = self.falls * either(self.mass_per_metre, 0.0) * either(length, 0.0)
+        dragged = mass * parts.load.rolling_resistance + rope_mass * rope.resistance
+        felt = mass
+        if sense > 0 and (string := parts.string) is not None:
+            hanging = string.mass_per_metre * string.length + string.end_mass
+            mass, felt = mass + hanging, mass + hanging * string.buoyancy_factor
+
+        stiffness, damping, masses = None, 0.0, 0
+        if is_elastic(rope):
+            shorter = 1.0 if length is None else rope.length / length
+            if rope.stiffness is not None:
+                stiffness, ratio = rope.stiffness * shorter, 0.0
+            else:
+                stiffness, ratio = self.falls * self.axial_stiffness / length, ASSUMED_DAMPING_RATIO
+            critical = 2 * (stiffness * (mass + rope_mass / 3)) ** 0.5
+            damping = either(rope.damping_ratio, ratio) * critical
+            damping = damping if rope.damping is None else rope.damping * shorter
+            if uniform(rope_mass > 0):
+                masses = rope.masses or (
+                    1 if uniform(rope_mass < LIGHT_ROPE * mass) else HEAVY_ROPE_MASSES
+                )
+        pull = gravity * self.along
+        side = Side(
+            name=name,
+            sense=sense,
+            mass=mass,
+            weight=felt * pull,
+            resistance=dragged * gravity * self.across,
+            length=length,
+            rope_mass=rope_mass,
+            rope_weight=rope_mass * pull,
+            stiffness=stiffness,
+            damping=damping,
+            masses=masses,
+        )
+        require(
+            side.end_force(self.direction) >= 0,
+            f"load.incline is too flat for the {name} to run down against its resistance, so the "
+            "rope would have to push; steepen it, or lower load.rolling_resistance",
+        )
+        return side
+
+    def drum_torque(self, direction: Number) -> Number:
+        """The torque on the drum that keeps up steady motion."""
+        total = 0.0
+        for side in self.sides:
+            rising = side.sense * direction > 0
+            losses = where(rising, 1 / self.lifting_efficiency, self.lowering_efficiency)
+            total = total + side.sense * side.top_force(direction) * losses
+        return total * self.arm
+
+    def input_torque(self, direction: Number) -> Number:
+        """The torque on the gearbox's input shaft that keeps up steady motion."""
+        torque = self.drum_torque(direction)
+        losses = where(direction * torque > 0, 1 / self.gear_efficiency, self.reverse_efficiency)
+        return torque / self.ratio * losses
+
+    def static_load(self, shaft: str | None) -> Number:
+        """What a brake on that shaft must hold, with the losses helping it."""
+        torque = self.drum_torque if shaft == "drum" else self.input_torque
+        return larger(-self.falling * torque(self.falling), 0.0)
+
+    def shaft_ratio(self, shaft: str | None) -> Number:
+        """That shaft's speed over the hook's [rad/m]."""
+        return (1.0 if shaft == "drum" else self.ratio) / self.arm
+
+    @property
+    def input_inertia(self) -> Number:
+        """Of all that turns with the gearbox's input shaft."""
+        scenario = self.scenario
+        rotating = (scenario.motor, scenario.coupling, scenario.gearbox)
+        clutch = scenario.clutch.inertia if scenario.clutch else 0.0
+        return clutch + sum(part.moment for part in rotating if part is not None)
+
+    @property
+    def drum_inertia(self) -> Number:
+        """With the wound rope, and with what the falls add by moving faster than the hook."""
+        drum: Any = self.scenario.drum
+        wound = (
+            self.winding.inertia * either(self.mass_per_metre, 0.0) * self.falls / self.rope.reeving
+        )
+        faster = (self.rope.reeving**2 - 1) / 3 * sum(side.rope_mass for side in self.sides)
+        return drum.moment + wound + faster * self.arm**2
+
+    @property
+    def hanging_mass(self) -> Number:
+        return sum(side.mass + side.rope_mass for side in self.sides)
+
+    @property
+    def moving_mass(self) -> Number:
+        """The whole machine as one mass at the hook, without losses."""
+        turning = self.drum_inertia + self.input_inertia * self.ratio**2
+        return self.hanging_mass + turning / self.arm**2
+
+    @property
+    def bounce_period(self) -> Number:
+        """An upper estimate of the slowest free vibration, from compliances in series."""
+        scenario, period = self.scenario, 0.0
+        common = 0.0
+        if scenario.gearbox and scenario.gearbox.stiffness is not None:
+            common = common + self.arm**2 / scenario.gearbox.stiffness
+        if scenario.coupling and scenario.coupling.stiffness is not None:
+            common = common + (self.arm / self.ratio) ** 2 / scenario.coupling.stiffness
+        if scenario.structure:
+            common = common + 1 / scenario.structure.stiffness
+        if scenario.string:
+            common = common + scenario.string.length / scenario.string.axial_stiffness
+        for side in self.sides:
+            compliance = common + (0.0 if side.stiffness is None else 1 / side.stiffness)
+            period = larger(period, math.tau * (compliance * (side.mass + side.rope_mass)) ** 0.5)
+        return period

@@ -1,0 +1,133 @@
+"""The unit and meaning of each summary key. A `*` stands for a name."""
+
+from fnmatch import fnmatchcase
+from typing import NamedTuple
+
+
+class Term(NamedTuple):
+    unit: str  # SI; "1" for a plain number, "" for text
+    label: str
+    meaning: str
+
+
+_FIRST = "up to the first standstill"
+TERMS: dict[str, Term] = {
+    "outcome": Term(
+        "",
+        "Outcome",
+        "`held`, `runaway`, `end-of-travel` or `unfinished` (the time limit came first)",
+    ),
+    "direction": Term("", "Direction", "`lower` or `lift`"),
+    "initial_speed": Term("m/s", "Initial hook speed", "before the command"),
+    "braking_time": Term(
+        "s",
+        "Braking time",
+        "from the command to the first standstill of a braked shaft connected to the drum",
+    ),
+    "braking_distance": Term("m", "Braking distance", "hook travel over that time"),
+    "final_stop_time": Term(
+        "s",
+        "Final stop",
+        "the last standstill; later than the braking time if the brake slid again",
+    ),
+    "peak_travel": Term(
+        "m", "Furthest travel", "of the hook along the initial motion, rebound included"
+    ),
+    "final_position": Term(
+        "m", "Final position", "of the hook at the end of the run, above its start"
+    ),
+    "peak_speed": Term("m/s", "Highest hook speed", "in either direction"),
+    "peak_deceleration": Term(
+        "m/s^2", "Peak deceleration", "of the hook, against the initial motion"
+    ),
+    "mean_deceleration": Term("m/s^2", "Mean deceleration", "initial speed over braking time"),
+    "peak_rope_force": Term("N", "Peak rope force", "of all falls at the hook, over the whole run"),
+    "min_rope_force": Term("N", "Least rope force", "likewise"),
+    "dynamic_factor": Term(
+        "1", "Dynamic factor", "peak rope force over the load's weight along its track"
+    ),
+    "peak_line_force": Term(
+        "N",
+        "Peak line force",
+        "in the most loaded single line, with the rope's weight and the sheaves' losses",
+    ),
+    "holding_margin": Term(
+        "1",
+        "Holding margin",
+        "static torque of the brakes that are set and connected at the end, "
+        "over that of the load with the losses helping",
+    ),
+    "shafts.*.peak_torque": Term(
+        "N*m", "Peak torque", "in a coupling or clutch, or at the gearbox's output"
+    ),
+    "brakes.*.peak_torque": Term("N*m", "Peak torque", "sliding or holding"),
+    "brakes.*.energy": Term("J", "Energy", "turned into heat"),
+    "brakes.*.impulse": Term("N*m*s", "Impulse", "time integral of its torque over the whole run"),
+    "brakes.*.peak_sliding_speed": Term(
+        "m/s", "Highest sliding speed", "of the shaft at the friction radius"
+    ),
+    "brakes.*.peak_pad_force": Term("N", "Peak pad force", "highest normal force on any pad"),
+    "brakes.*.peak_pressure": Term("Pa", "Peak pressure", "highest on any pad"),
+    "brakes.*.peak_temperature": Term(
+        "K", "Peak temperature", "of the hottest pad: surface plus flash"
+    ),
+    "brakes.*.peak_surface_temperature": Term(
+        "K", "Peak surface temperature", "of the hottest pad"
+    ),
+    "brakes.*.peak_rim_temperature": Term("K", "Peak rim temperature", "at the surface"),
+    "brakes.*.peak_wear": Term("m", "Deepest wear", "of any pad"),
+    "brakes.*.most_loaded_pad.*": Term(
+        "1", "Most loaded pad", "`band` and `pad` with the highest normal force, from 1"
+    ),
+    "brakes.*.hottest_pad.*": Term("1", "Hottest pad", "`band` and `pad`, from 1"),
+    "brakes.*.unevenness": Term(
+        "1", "Unevenness", "friction work of the hardest-working pad over the mean"
+    ),
+    "brakes.*.impacts": Term(
+        "1", "Pad contacts", "how many times a pad of an elastic band met the rim"
+    ),
+    "brakes.*.pad_impulse": Term(
+        "N*m*s",
+        "Pad impulse",
+        "time integral of each pad's torque over the whole run, by band and pad",
+    ),
+    "brakes.*.pad_braking_impulse": Term("N*m*s", "Pad braking impulse", f"the same {_FIRST}"),
+    "normative.*.braking_time": Term(
+        "s", "Braking time", "by `handbook`, `bondarenko` or `makers`"
+    ),
+    "normative.*.braking_distance": Term("m", "Braking distance", "by that formula"),
+    "normative.*.deviation": Term(
+        "1",
+        "Deviation",
+        "the formula's time over the simulated one, less 1: negative is optimistic",
+    ),
+    "energy.released": Term(
+        "J", "Energy released", "kinetic, gravitational and elastic, at the start less at the end"
+    ),
+    "energy.supplied": Term(
+        "J",
+        "Work supplied",
+        "by the motor, prescribed torques and band levers, and with rope wound on or off",
+    ),
+    "energy.friction": Term("J", "Lost in brakes", "clutches and track included"),
+    "energy.gears": Term("J", "Lost in gears", "sheaves included"),
+    "energy.damping": Term("J", "Lost in damping", "of shafts, ropes and bands"),
+    "energy.impact": Term("J", "Lost in faults", "in a jam, or stored in a shaft that broke"),
+    "energy_residual": Term(
+        "1",
+        "Energy residual",
+        "what the balance misses, heat included, over the energy dissipated "
+        "(at least 1 % of the initial kinetic energy)",
+    ),
+    "end_time": Term("s", "End of run", "the last instant simulated"),
+    "method": Term("", "Method", "the one in use at the end"),
+    "warnings": Term("", "Warnings", "a list of sentences"),
+}
+
+
+def term(key: str) -> Term:
+    """The entry for a dotted summary key. An unknown key is its own label."""
+    for pattern, entry in TERMS.items():
+        if fnmatchcase(key, pattern):
+            return entry
+    return Term("", key.rpartition(".")[2].replace("_", " ").capitalize(), "")

@@ -1,0 +1,136 @@
+"""Results in HDF5, laid out so that xarray, HDFView and MATLAB read them with no help."""
+
+import json
+import os
+from typing import Any
+
+import h5py
+import numpy as np
+
+from dynsim.errors import InputError
+from dynsim.files import atomic_path
+from dynsim.result.result import Event, Result, Series
+from dynsim.result.summary import Summary
+from dynsim.scenario.fields import written
+from dynsim.scenario.loading import validate
+from dynsim.scenario.text import printable
+
+FORMAT_VERSION = 1
+MAX_RESULT_BYTES = 8e9
+_COMPRESS_FROM = 20_000  # values
+_EVENT_COLUMNS = {
+    "events/event_time": ("s", "When the event happened", float),
+    "events/kind": ("1", "What happened", str),
+    "events/part": ("1", "To which part", str),
+    "events/direction": ("1", "Of a slip, or the flank in contact; else 0", float),
+}
+
+
+def save_result(result: Result, path: str | os.PathLike[str]) -> None:
+    axis = ("events/event",)
+    series = {axis[0]: Series(np.arange(1, len(result.events) + 1), "1", "Event number", axis)}
+    for column, (name, (units, description, kind)) in enumerate(_EVENT_COLUMNS.items()):
+        values: Any = np.array([event[column] for event in result.events], dtype=kind)
+        series[name] = Series(values, units, description, axis)
+    series = {**result.series, **series}
+
+    # Writing through a Python file turns a full disk into one clean OSError.
+    with (
+        atomic_path(path) as temporary,
+        temporary.open("w+b") as raw,
+        h5py.File(raw, "w", track_order=True) as file,
+    ):
+        file.attrs.update(program="dynsim", format_version=FORMAT_VERSION, kind=result.kind)
+        file.attrs["dynsim_version"] = result.version
+        file.attrs["summary"] = json.dumps(result.summary.to_dict())
+        file.attrs["arrays"] = json.dumps({n: item.dimensions for n, item in result.series.items()})
+        if result.scenario is not None:
+            file.attrs["scenario"] = json.dumps(written(result.scenario))
+            file.attrs["scenario_as_given"] = json.dumps(result.scenario._source, default=_as_json)
+        for name, item in series.items():
+            _write(file, name, item)
+        for name, item in series.items():
+            for number, axis_name in enumerate(item.dimensions):
+                if axis_name != name:
+                    file[name].dims[number].attach_scale(file[axis_name])
+
+
+def _as_json(value: Any) -> Any:
+    return value.tolist() if hasattr(value, "tolist") else str(value)
+
+
+def _write(file: Any, name: str, series: Series) -> None:
+    values, options = series.values, {}
+    if values.dtype.kind in "UO":
+        values, options = values.astype(object), {"dtype": h5py.string_dtype()}
+    elif values.size >= _COMPRESS_FROM:
+        options = {
+            "compression": "gzip",
+            "compression_opts": 1,
+            "shuffle": True,
+            "fletcher32": True,
+        }
+    dataset = file.create_dataset(name, data=values, **options)
+    dataset.attrs.update(units=series.units, description=series.description)
+    if series.dimensions == (name,):
+        dataset.make_scale(name.rpartition("/")[2])
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Read a result file whole."""
+    name = printable(os.fspath(path))
+    if not os.path.isfile(path):
+        raise InputError(
+            f"{name}: there is no such file; make one with `dynsim run SCENARIO -o FILE`"
+        )
+    try:
+        with h5py.File(path, "r") as file:
+            return _read(file, name)
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError):
+        raise InputError(
+            f"{name} is cut short, damaged or not an HDF5 file; copy it again, or rerun the scenario"
+        ) from None
+
+
+def _read(file: Any, name: str) -> Result:
+    attributes = file.attrs
+    if str(attributes.get("program")) != "dynsim":
+        raise InputError(
+            f"{name} is an HDF5 file, but not a dynsim result; give one that dynsim wrote"
+        )
+    if int(attributes["format_version"]) > FORMAT_VERSION:
+        raise InputError(
+            f"{name} has format version {attributes['format_version']}, and this dynsim reads up "
+            f"to {FORMAT_VERSION}; upgrade dynsim"
+        )
+    dimensions = json.loads(attributes["arrays"])
+    if sum(file[key].nbytes for key in [*dimensions, *_EVENT_COLUMNS]) > MAX_RESULT_BYTES:
+        raise InputError(
+            f"{name} holds over {MAX_RESULT_BYTES / 1e9:g} GB; read it in parts with h5py"
+        )
+    series = {}
+    for key, axes in dimensions.items():
+        described = file[key].attrs
+        values = _values(file[key])
+        if values.shape != tuple(len(file[axis]) for axis in axes):
+            raise ValueError(key)
+        series[key] = Series(values, described["units"], described["description"], tuple(axes))
+    columns = [_values(file[key]).tolist() for key in _EVENT_COLUMNS]
+    scenario = None
+    if "scenario" in attributes:
+        scenario = validate(json.loads(attributes["scenario"]))
+        scenario._source = json.loads(attributes["scenario_as_given"])
+    return Result(
+        kind=attributes["kind"],
+        summary=Summary(json.loads(attributes["summary"])),
+        series=series,
+        events=[Event(*row) for row in zip(*columns, strict=True)],
+        scenario=scenario,
+        version=attributes["dynsim_version"],
+    )
+
+
+def _values(dataset: Any) -> Any:
+    return dataset.asstr()[()] if dataset.dtype.kind == "O" else dataset[()]

@@ -1,0 +1,71 @@
+"""What a simulation or a study leaves."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
+
+from dynsim.result.summary import Summary
+from dynsim.scenario.fields import suggestion
+from dynsim.scenario.schema import Scenario
+from dynsim.version import __version__
+
+
+class Series(NamedTuple):
+    """An array in SI. Each dimension is named after the series that is its axis."""
+
+    values: NDArray[Any]
+    units: str
+    description: str
+    dimensions: tuple[str, ...] = ("time",)
+
+
+class Event(NamedTuple):
+    time: float
+    kind: str
+    part: str
+    direction: float  # of a slip, or the flank in contact; else 0
+
+
+@dataclass(eq=False, repr=False)
+class Result:
+    """A summary, arrays by name (`result["load/speed"]`), and the log of events.
+
+    `kind` is "stop", "chain", "duty" or "sweep"; the main axis of the arrays is then "time",
+    "time", "stop" or "case".
+    """
+
+    kind: str
+    summary: Summary
+    series: dict[str, Series]
+    events: list[Event] = field(default_factory=list)
+    scenario: Scenario | None = None
+    version: str = __version__  # of the program that made it
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        name = name.strip("/")
+        if name not in self.series:
+            raise KeyError(f"there is no array {name}; {suggestion(name, self.series)}")
+        return self.series[name].values
+
+    def __contains__(self, name: object) -> bool:
+        return isinstance(name, str) and name.strip("/") in self.series
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.series)
+
+    def __repr__(self) -> str:
+        title = self.scenario.name if self.scenario else ""
+        return f"<Result of a {self.kind} {title!r}: {len(self.series)} arrays>"
+
+    @property
+    def time(self) -> NDArray[Any]:
+        return self["time"]
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write an HDF5 file. An earlier file stays whole until the new one is."""
+        from dynsim.result.hdf5 import save_result
+
+        save_result(self, path)

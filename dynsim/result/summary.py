@@ -1,0 +1,76 @@
+"""The figures of a run, as nested names."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+
+class Summary(Mapping[str, Any]):
+    """Read as `summary.braking_time`, `summary.brakes["main"].energy` or `summary["a.b"]`.
+
+    Values are in SI. One that does not exist, such as the braking time of a runaway, is None.
+    """
+
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        self._data = dict(data)
+
+    @classmethod
+    def from_flat(cls, flat: Mapping[str, Any]) -> "Summary":
+        """From dotted keys. Numbers that are not finite become None, which JSON can hold."""
+        nested: dict[str, Any] = {}
+        for key, value in flat.items():
+            *path, last = key.split(".")
+            node = nested
+            for name in path:
+                node = node.setdefault(name, {})
+            node[last] = _plain(value)
+        return cls(nested)
+
+    def __getitem__(self, key: str) -> Any:
+        value: Any = self._data
+        for name in key.split("."):
+            if not isinstance(value, dict):
+                raise KeyError(key)
+            value = value[name]
+        return Summary(value) if isinstance(value, dict) else value
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self._data:
+            raise AttributeError(f"the summary has no {name}")
+        return self[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._data)
+
+    def __len__(self) -> int:
+        return len(self._data)
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._data]
+
+    def __repr__(self) -> str:
+        return f"Summary({self._data!r})"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain nested dictionaries and lists, ready for JSON."""
+        return _plain(self._data)
+
+    def flat(self) -> dict[str, Any]:
+        """Every value by its dotted key."""
+        flat = {}
+        for name, value in self.items():
+            if isinstance(value, Summary):
+                flat.update({f"{name}.{key}": item for key, item in value.flat().items()})
+            else:
+                flat[name] = value
+        return flat
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, dict):
+        return {name: _plain(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return _plain(value.tolist()) if hasattr(value, "tolist") else value

@@ -1,0 +1,1 @@
+"""Drives scipy's `solve_ivp` from event to event."""

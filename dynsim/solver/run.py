@@ -1,0 +1,187 @@
+"""One run: `solve_ivp` for each smooth stretch, and the mode switch between them."""
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+from scipy.integrate import solve_ivp
+
+from dynsim.errors import InputError, SolverError
+from dynsim.kernels import codes
+from dynsim.kernels.entries import reset_machine, switch_modes, write_rates
+from dynsim.kernels.layout import Floats
+from dynsim.kernels.stepper import ERROR_STATES, PACE_STEPS
+from dynsim.model.packing import Packed
+from dynsim.solver.methods import CompiledStepper, stock_method
+
+MAX_HISTORY_BYTES = 2e9
+STIFF_METHOD = "Radau"
+# A stiff method is on trial for this many steps, and kept if they are this long on average.
+TRIAL_STEPS = 400
+WORTHWHILE_STEP = 2e-4
+# So that no run hangs: steps allowed at the start, and for each simulated second.
+COMPILED_BUDGET = 5e6, 2e6
+STOCK_BUDGET = 5e4, 2e5
+_SPARE_ROWS = 64
+
+
+class _NotFinite(Exception):
+    """A rate is NaN or infinite; scipy's methods would loop on it."""
+
+
+class Run:
+    """A packed chain on its way from time 0 to an outcome."""
+
+    def __init__(self, packed: Packed, method: str = "auto") -> None:
+        self.packed, self.record, self.chosen = packed, packed.record, method
+        self.method = "compiled" if method == "auto" else method
+        rows = self.record.table("rows")
+        count = self.record["state_count"]
+        self.state: Floats = rows[codes.STATE, :count]
+        self.scale: Floats = rows[codes.SCALE, :count]
+        self.basis: Floats = self.record.table("basis")
+        self.events: list[tuple[float, str, str, float]] = []
+        self.impacts: list[Any] = []
+        self.stock_steps = 0
+        self._trial: tuple[int, float] | None = None
+        self._next_trial = 0.0
+
+        # Memory that is never written costs nothing, so the history is sized for the time limit.
+        self._samples = 0
+        width = len(packed.columns) + 1
+        if packed.columns:
+            limit, step = self.record["time_limit"], self.record["output_step"]
+            self._samples = math.ceil(limit / step)
+            if (size := 8.0 * self._samples * width) > MAX_HISTORY_BYTES:
+                raise InputError(
+                    f"the histories could take {size / 1e9:.3g} GB, and the limit is "
+                    f"{MAX_HISTORY_BYTES / 1e9:g} GB; raise solver.output_step ({step:g} s) or "
+                    f"lower stop.time_limit ({limit:g} s)"
+                )
+        self.history: Floats = np.empty((self._samples + _SPARE_ROWS, width))
+        reset_machine(self.record.array)
+
+    def finish(self) -> str:
+        """Run to the end, and return the outcome."""
+        record = self.record
+        switches = 0
+        while True:
+            switches += 1
+            if self._samples and self._samples + switches >= len(self.history):
+                self._grow_history(2 * switches)
+            switch_modes(record.array, self.history)
+            self._collect_events()
+            self.collect()
+            while record["status"] == codes.RUNNING and not record["at_event"]:
+                self._integrate()
+            if record["status"] != codes.RUNNING:
+                break
+        if record["status"] not in codes.OUTCOMES:
+            raise SolverError(self._failure())
+        return codes.OUTCOMES[record["status"]]
+
+    @property
+    def rows(self) -> Floats:
+        return self.history[: self.record["row_count"]]
+
+    def rates(self, time: float, state: Floats) -> Floats:
+        rate = np.empty(len(state))
+        culprit = write_rates(self.record.array, time, np.ascontiguousarray(state), rate)
+        if culprit >= 0:
+            self.record.put("", 0, {"status": codes.NOT_FINITE, "culprit": culprit})
+            raise _NotFinite
+        return rate
+
+    def collect(self) -> bool:
+        """Take the kernels' impact log. True if the present call of `solve_ivp` should end."""
+        record = self.record
+        if count := record["impact_count"]:
+            self.impacts.append(record.table("impacts")[:count].copy())
+            record.put("", 0, {"impact_count": 0})
+        return bool(record["at_event"] or record["status"] != codes.RUNNING)
+
+    def count_stock_step(self) -> None:
+        self.stock_steps += 1
+        time = self.record["time"]
+        if self._trial is not None and self.stock_steps >= self._trial[0] + TRIAL_STEPS:
+            if time - self._trial[1] < TRIAL_STEPS * WORTHWHILE_STEP:
+                # The fast motion is real and must be followed, which compiled code does best.
+                self.method, self._trial = "compiled", None
+                self._next_trial = 3 * self.record["steps"] + 10 * PACE_STEPS
+                self.record.put("", 0, {"at_event": True})
+            else:
+                self._trial = self.stock_steps, time
+        if self.stock_steps > STOCK_BUDGET[0] + STOCK_BUDGET[1] * time:
+            self.record.put("", 0, {"status": codes.TOO_SLOW, "culprit": self.fastest_state()})
+
+    def fastest_state(self) -> int:
+        """The state whose rate reacts most to a small nudge: the one that limits the step."""
+        time, state = self.record["time"], self.state.copy()
+        nudge = np.cos(np.arange(len(state)) ** 2.0)
+        base = self.rates(time, state)
+        for _ in range(6):
+            nudge = (self.rates(time, state + 1e-9 * self.scale * nudge) - base) / self.scale
+            nudge /= np.abs(nudge).max() or 1.0
+        return int(np.abs(nudge).argmax())
+
+    def _integrate(self) -> None:
+        record = self.record
+        span = record["time"], record["next_time"]
+        options: dict[str, Any] = {"method": CompiledStepper}
+        # scipy's methods cannot cross a gap of a few roundings between two scheduled switches.
+        if self.method != "compiled" and span[1] - span[0] > 1e-12 * (1 + span[0]):
+            tolerance = record["tolerance"] * min(1.0, math.sqrt(ERROR_STATES / len(self.state)))
+            options = {"method": stock_method(self.method), "max_step": record["max_step"]}
+            options.update(rtol=max(tolerance, 3e-14), atol=tolerance * self.scale)
+        try:
+            # No `t_eval` points are asked for: the kernels write the history themselves.
+            if options["method"] is CompiledStepper:
+                solve_ivp(self.rates, span, self.state, t_eval=(), run=self, **options)
+            else:
+                with warnings.catch_warnings(action="ignore"):  # failures are reported below
+                    solve_ivp(self.rates, span, self.state.copy(), t_eval=(), run=self, **options)
+        except _NotFinite:
+            return
+        if record["status"] == codes.STIFF:
+            self._meet_stiffness()
+
+    def _meet_stiffness(self) -> None:
+        record = self.record
+        status = codes.RUNNING
+        if self.chosen == "auto" and record["steps"] >= self._next_trial:
+            self.method, self._trial = STIFF_METHOD, (self.stock_steps, record["time"])
+        elif record["steps"] > COMPILED_BUDGET[0] + COMPILED_BUDGET[1] * record["time"]:
+            status = codes.TOO_SLOW
+        record.put("", 0, {"status": status})
+
+    def _collect_events(self) -> None:
+        if count := self.record["event_count"]:
+            for time, kind, part, direction in self.record.table("events")[:count].tolist():
+                self.events.append(
+                    (time, codes.EVENT_NAMES[kind], self.packed.labels[part], direction)
+                )
+            self.record.put("", 0, {"event_count": 0})
+
+    def _grow_history(self, spare: int) -> None:
+        rows = self.rows
+        self.history = np.empty((self._samples + spare, rows.shape[1]))
+        self.history[: len(rows)] = rows
+
+    def _failure(self) -> str:
+        status, culprit = self.record["status"], self.record["culprit"]
+        when = f"the solver gave up at {self.record['time']:.6g} s"
+        if status == codes.CHATTER:
+            return (
+                f"{when}: {self.packed.labels[culprit]} chatters, changing state without end; "
+                "give that part some damping or elasticity"
+            )
+        part = self.packed.owner(culprit)
+        if status == codes.NOT_FINITE:
+            return (
+                f"{when}: the motion of {part} is no longer finite; check the values of that part"
+            )
+        return (
+            f"{when}: {part} moves too fast to follow; make its link rigid by leaving out the "
+            "stiffness, or give it more inertia or damping"
+        )

@@ -1,0 +1,1 @@
+"""A stop, and what is made of stops."""
