@@ -21,6 +21,17 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         _temporary_beside(_target(path)).unlink()
 
 
+def same_file(first: str | os.PathLike[str], second: str | os.PathLike[str]) -> bool:
+    """Whether two names lead to one file, which need not exist yet."""
+    try:
+        return os.path.samefile(first, second)
+    except OSError:
+        names = (os.path.normcase(os.path.realpath(name)) for name in (first, second))
+        return len(set(names)) == 1
+    except ValueError:  # not a file name
+        return False
+
+
 @contextlib.contextmanager
 def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Yield an empty file beside `path`, with its suffix, that replaces it if the block succeeds.

@@ -1,1 +1,118 @@
-"""."""
+"""The `dynsim` program: finds the commands, and turns failures into exit statuses."""
+
+import contextlib
+import importlib
+import io
+import os
+import pkgutil
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from dynsim.cli import commands
+from dynsim.cli.output import complain
+from dynsim.errors import InputError, SolverError
+from dynsim.version import __version__
+
+BAD_INPUT, SOLVER_GAVE_UP = 2, 3
+# As shells report the signals of Ctrl-C and of a reader that went away.
+INTERRUPTED, BROKEN_PIPE = 130, 141
+
+# The order of `dynsim --help`: start, simulate, decide, read results, look up.
+_ORDER = (
+    *("list", "new", "run", "brake", "compare", "duty", "sweep", "modes"),
+    *("check", "size", "fit", "show", "plot", "pads", "report", "export", "keys", "schema"),
+)
+
+
+def command_names() -> list[str]:
+    found = {module.name for module in pkgutil.iter_modules(commands.__path__)}
+    return [name for name in _ORDER if name in found] + sorted(found - set(_ORDER))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"dynsim {__version__}")
+        raise typer.Exit
+
+
+def _program(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Print the version.", callback=_print_version),
+    ] = False,
+) -> None:
+    """Simulate the braking of hoists and drawworks. Start with `dynsim run crane-12t`.
+
+    Exit status: 0 it ran, 1 a check failed, 2 bad input, 3 the solver gave up.
+    """
+
+
+def build_app(names: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,  # [sections] in help and a user's text in errors stay as they are
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_program)
+    for name in names:
+        app.command(name)(importlib.import_module(f"{commands.__name__}.{name}").command)
+    return app
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command line. Returns the exit status."""
+    arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = _dispatch(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        complain(str(error))
+        return BAD_INPUT
+    except SolverError as error:
+        complain(f"the solver gave up: {error}")
+        return SOLVER_GAVE_UP
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        _drop_output()
+        return BROKEN_PIPE
+    except MemoryError:
+        complain("out of memory; ask for fewer cases, or a longer solver.output_step")
+        return BAD_INPUT
+    except OSError as error:  # such as standard output on a full disk
+        _drop_output()
+        place = f"{error.filename}: " if error.filename else ""
+        complain(f"{place}{error.strerror or error}")
+        return BAD_INPUT
+    return status
+
+
+def _dispatch(arguments: list[str]) -> int:
+    names = command_names()
+    program = typer.main.get_command(build_app(arguments[:1] if arguments[0] in names else names))
+    # Not typer's own main loop: it gives Ctrl-C and a broken pipe the status of a failed check.
+    try:
+        with program.make_context("dynsim", arguments) as context:
+            program.invoke(context)
+    except typer.Exit as stop:
+        return stop.exit_code
+    except Exception as error:
+        if not hasattr(error, "format_message"):  # typer has no public class for usage errors
+            raise
+        where = getattr(getattr(error, "ctx", None), "command_path", "dynsim")
+        raise InputError(f"{error.format_message()}\nSee `{where} --help`.") from None
+    return 0
+
+
+def _drop_output() -> None:
+    """Keep Python from failing again when it flushes standard output at exit."""
+    with contextlib.suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,6 +1,10 @@
 """The unit and meaning of each summary key. A `*` stands for a name."""
 
+import functools
+import importlib
+import pkgutil
 from fnmatch import fnmatchcase
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -125,9 +129,25 @@ TERMS: dict[str, Term] = {
 }
 
 
+@functools.cache
+def _all_terms() -> dict[str, Term]:
+    """The terms of a stop, then the `TERMS` of each module NAME_terms beside this one."""
+    merged = dict(TERMS)
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        if module.name.endswith("_terms"):
+            for pattern, entry in importlib.import_module(
+                f"{__package__}.{module.name}"
+            ).TERMS.items():
+                merged.setdefault(pattern, entry)
+    return merged
+
+
 def term(key: str) -> Term:
     """The entry for a dotted summary key. An unknown key is its own label."""
-    for pattern, entry in TERMS.items():
+    terms = _all_terms()
+    if key in terms:
+        return terms[key]
+    for pattern, entry in terms.items():
         if fnmatchcase(key, pattern):
             return entry
     return Term("", key.rpartition(".")[2].replace("_", " ").capitalize(), "")

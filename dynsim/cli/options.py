@@ -1,0 +1,87 @@
+"""The arguments that commands share, and the checks on the files that they name.
+
+def command(scenario: ScenarioArgument, settings: SetOption = None, units: UnitsOption = "si"):
+    loaded = load(scenario, settings)
+"""
+
+import os
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dynsim.errors import InputError
+
+if TYPE_CHECKING:
+    from dynsim.scenario.schema import Scenario
+
+
+def _unit_system(name: str) -> str:
+    from dynsim.scenario.display import display_unit
+
+    system = name.strip().casefold()
+    display_unit("1", system)  # refuses an unknown system before the work starts
+    return system
+
+
+# Files are named by plain text: a Path would drop the final slash that marks a folder.
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a name from `dynsim list`.")
+]
+ResultArgument = Annotated[
+    str, typer.Argument(metavar="FILE.h5", help="A result that was saved with -o.")
+]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help='Override a key, as in "load.mass=10 t"; "none" removes it. May be repeated.',
+    ),
+]
+UnitsOption = Annotated[
+    str,
+    typer.Option(
+        "--units", metavar="SYSTEM", help="si, technical or oilfield.", callback=_unit_system
+    ),
+]
+JsonOption = Annotated[
+    bool, typer.Option("--json", help="Print one JSON object in SI, and nothing else.")
+]
+OutputOption = Annotated[
+    str | None, typer.Option("-o", "--output", metavar="OUT.h5", help="Save the result as HDF5.")
+]
+PlotOption = Annotated[
+    str | None, typer.Option("--plot", metavar="FILE", help="Save a plot: .png, .svg or .pdf.")
+]
+
+
+def overrides(settings: Iterable[str] | None) -> dict[str, Any]:
+    """The values of --set by key. Of two for one key, the later counts."""
+    from dynsim.scenario.keys import parse_setting
+
+    return dict(map(parse_setting, settings or ()))
+
+
+def load(scenario: str, settings: Iterable[str] | None = None) -> "Scenario":
+    """The checked scenario that SCENARIO and --set describe."""
+    from dynsim.scenario.loading import load_scenario
+
+    return load_scenario(scenario, overrides(settings))
+
+
+def check_targets(*targets: str | os.PathLike[str] | None, inputs: Iterable[Any] = ()) -> None:
+    """Refuse, before the work, outputs that cannot be written or would replace an input.
+
+    `inputs` are the files that the command reads: SCENARIO, a log, a result. None is skipped.
+    """
+    from dynsim.files import check_writable, same_file
+
+    sources = [source for source in inputs if source is not None]
+    wanted = [target for target in targets if target is not None]
+    for number, target in enumerate(wanted):
+        check_writable(target)
+        if any(same_file(target, source) for source in sources):
+            raise InputError(f"{target} is an input of this command; give the output another name")
+        if any(same_file(target, earlier) for earlier in wanted[:number]):
+            raise InputError(f"{target} is named for two outputs; give each its own file")

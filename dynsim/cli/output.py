@@ -1,0 +1,139 @@
+"""What commands print. A user's text stays text: no markup, no terminal escapes."""
+
+import contextlib
+import json
+import math
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
+
+if TYPE_CHECKING:
+    from rich.console import Console
+    from rich.text import Text
+
+# For terminals that lack a sign; what is left over is printed as a backslash escape.
+_PLAIN_SIGNS = {"·": "*", "²": "^2", "³": "^3", "°": "deg", "–": "-", "−": "-", "±": "+/-"}
+_PLAIN_SIGNS |= {"≤": "<=", "≥": ">=", "×": "x", "…": "...", "µ": "u"}
+
+
+class Styled(NamedTuple):
+    """A table cell in a rich style, such as "bold red"."""
+
+    text: str
+    style: str
+
+
+def _safe(text: str, stream: TextIO) -> str:
+    from dynsim.scenario.text import printable
+
+    text = "\n".join(map(printable, text.split("\n")))
+    if text.isascii():
+        return text
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    for sign, plain in _PLAIN_SIGNS.items():
+        if not sign.encode(encoding, "ignore"):
+            text = text.replace(sign, plain)
+    return text.encode(encoding, "backslashreplace").decode(encoding)
+
+
+def _console(stream: TextIO) -> "Console":
+    from rich.console import Console
+
+    class Plain(Console):
+        def on_broken_pipe(self) -> None:
+            raise BrokenPipeError  # rich would exit with the status of a failed check
+
+    # A file or a pipe has no width to fit, and a folded cell is hard to search.
+    width = None if stream.isatty() else 160
+    return Plain(file=stream, width=width, markup=False, emoji=False, highlight=False)
+
+
+def _text(cell: object, stream: TextIO) -> "Text":
+    from rich.text import Text
+
+    text, style = cell if isinstance(cell, Styled) else ("–" if cell is None else str(cell), "")
+    return Text(_safe(text, stream), style=style)
+
+
+def say(text: str = "", style: str = "") -> None:
+    """A line on standard output."""
+    _console(sys.stdout).print(_text(Styled(text, style), sys.stdout), soft_wrap=True)
+
+
+def note(text: str) -> None:
+    """A line on standard error, such as "Saved stop.h5", which keeps --json clean."""
+    print(_safe(text, sys.stderr), file=sys.stderr)
+
+
+def complain(text: str) -> None:
+    note(f"dynsim: {text}")
+
+
+def print_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}", "yellow")
+
+
+def print_table(
+    header: Sequence[str] | None,
+    rows: Iterable[Sequence[object]],
+    *,
+    title: str = "",
+    align: str = "",
+) -> None:
+    """A table and an empty line. Cells are text, None (a dash) or `Styled`.
+
+    `align` has an "l" or an "r" for each column; by default the first is left, the others right.
+    """
+    from rich.table import Table
+
+    cells = [[_text(cell, sys.stdout) for cell in row] for row in rows]
+    width = len(header) if header else max(map(len, cells), default=0)
+    align = (align or "l").ljust(width, "r")
+    table = Table(box=None, show_header=bool(header), header_style="dim", padding=(0, 0, 0, 2))
+    for number in range(width):
+        name = _text(header[number] if header else "", sys.stdout)
+        table.add_column(name, justify="left" if align[number] == "l" else "right", overflow="fold")
+    for row in cells:
+        table.add_row(*row)
+    if title:
+        say(title, "bold")
+    console = _console(sys.stdout)
+    with console.capture() as captured:
+        console.print(table)
+    print("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+
+
+def print_json(data: Mapping[str, Any]) -> None:
+    """One strict JSON object. Arrays become lists; NaN and infinity become null."""
+    print(json.dumps(_strict(data), indent=2, allow_nan=False))
+
+
+def _strict(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if isinstance(value, Mapping):
+        return {name: _strict(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_strict(item) for item in value]
+    return _strict(value.tolist()) if hasattr(value, "tolist") else value
+
+
+@contextlib.contextmanager
+def progress(label: str, total: int | None = None) -> Iterator[Callable[..., None]]:
+    """A bar on standard error, if that is a terminal. Yields `update(done, total=None)`."""
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    bar = Progress(
+        label,
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeRemainingColumn(),
+        console=_console(sys.stderr),
+        transient=True,
+        redirect_stdout=False,
+        disable=not sys.stderr.isatty(),
+    )
+    task = bar.add_task(label, total=total)
+    with bar if sys.stderr.isatty() else contextlib.nullcontext():
+        yield lambda done, total=None: bar.update(task, completed=done, total=total)
