@@ -1,8 +1,4 @@
-"""The arguments that commands share, and the checks on the files that they name.
-
-def command(scenario: ScenarioArgument, settings: SetOption = None, units: UnitsOption = "si"):
-    loaded = load(scenario, settings)
-"""
+"""The arguments that commands share, and the checks on the files that they name."""
 
 import os
 from collections.abc import Iterable
@@ -14,6 +10,8 @@ from dynsim.errors import InputError
 
 if TYPE_CHECKING:
     from dynsim.scenario.schema import Scenario
+
+DEFAULT_UNITS = "technical"  # on screen and in plots; JSON, HDF5 and CSV are in SI
 
 
 def _unit_system(name: str) -> str:
@@ -60,7 +58,11 @@ def overrides(settings: Iterable[str] | None) -> dict[str, Any]:
     """The values of --set by key. Of two for one key, the later counts."""
     from dynsim.scenario.keys import parse_setting
 
-    return dict(map(parse_setting, settings or ()))
+    found: dict[str, Any] = {}
+    for key, value in map(parse_setting, settings or ()):
+        found.pop(key, None)  # so that it also takes effect after those between
+        found[key] = value
+    return found
 
 
 def load(scenario: str, settings: Iterable[str] | None = None) -> "Scenario":
