@@ -65,6 +65,11 @@ def panels(title: str, count: int, *, height: float = 1.9) -> tuple[Figure, list
     return figure, [dress(axes) for axes in column]
 
 
+def parts(figure: Figure, heights: list[float]) -> list[mpl_figure.SubFigure]:
+    """The figure cut into parts, one above another, whose axes need not line up."""
+    return list(figure.subfigures(len(heights), squeeze=False, height_ratios=heights)[:, 0])
+
+
 def dress(axes: Axes) -> Axes:
     """A faint grid, small type, and tick labels that are the values themselves."""
     axes.grid(color=FAINT, linewidth=0.6)
@@ -94,7 +99,7 @@ def plain(text: str, longest: int = 60) -> str:
 
 def with_unit(name: str, unit: DisplayUnit) -> str:
     """An axis label such as "Rope force [kN]". Pass a user's words through `plain` first."""
-    return f"{name} [{unit.label}]" if unit.label else name
+    return f"{name} [{unit.label}]".replace("\n ", "\n") if unit.label else name
 
 
 def label_x(axes: Axes, name: str, si_unit: str, units: str) -> DisplayUnit:
@@ -111,8 +116,8 @@ def label_y(axes: Axes, name: str, si_unit: str, units: str) -> DisplayUnit:
     return unit
 
 
-def legend(axes: Axes, columns: int = 4) -> None:
-    """Name the labelled curves above the panel, where the names hide nothing."""
+def legend(axes: Axes, columns: int = 4, sample: float = 2.6) -> None:
+    """Name the labelled curves above the panel, each after a `sample` of so many letters."""
     if axes.get_legend_handles_labels()[0]:
         axes.legend(
             loc="lower left",
@@ -123,7 +128,7 @@ def legend(axes: Axes, columns: int = 4) -> None:
             borderaxespad=0.1,
             borderpad=0.1,
             columnspacing=1.4,
-            handlelength=2.6,
+            handlelength=sample,
         )
 
 
