@@ -3,9 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from dynsim.model.chain import ROPE, Chain, Part
+from dynsim.model.chain import ROPE, Chain, Condition, Part
 from dynsim.model.statics import Side, Statics
 from dynsim.scenario.cases import Number, uniform
+
+SHORTEST_FALL = 0.01  # of its length at time 0: the hook has reached the top
 
 
 @dataclass
@@ -15,6 +17,7 @@ class Hung:
     end: Part  # the load or the counterweight
     top: Part  # the link at the drum
     bottom: Part  # the link at the hook
+    masses: list[Part]  # all that hangs, from the top down
 
 
 def moving_body(
@@ -40,12 +43,11 @@ def hang(
         mass = statics.scenario.load.mass
         weight = mass * statics.scenario.gravity * statics.along
     end = moving_body(chain, statics, side.name, mass, 1.0, weight=-side.sense * weight)
-    if string is not None:
-        _hang_string(chain, statics, end)
+    lowest = [end] if string is None else [end, *_hang_string(chain, statics, end)]
     efficiencies = statics.lifting_efficiency, statics.lowering_efficiency
     if side.stiffness is None:
         link = chain._gear(name, drum, end, 1 / statics.arm, *efficiencies)
-        return Hung(end, link, link)
+        return Hung(end, link, link, lowest)
 
     above = drum
     if uniform(efficiencies[0] < 1):
@@ -54,6 +56,7 @@ def hang(
         sheaves = "sheaves" if is_load else "counterweight sheaves"
         chain._gear(sheaves, drum, above, 1.0, *efficiencies)
     links: list[Part] = []
+    masses: list[Part] = []
     lumps = side.masses
     force = side.top_force(statics.direction)
     for number in range(lumps + 1):
@@ -62,6 +65,7 @@ def hang(
             lump = -side.sense * side.rope_weight / lumps
             title = f"{name} mass {number + 1}"
             below = moving_body(chain, statics, title, side.rope_mass / lumps, 1.0, weight=lump)
+            masses.append(below)
         # Each mass sits in the middle of its piece, so the two end sections are half as long.
         stiffer = 1 if not lumps else 2 * lumps if number in (0, lumps) else lumps
         link = chain._spring(
@@ -84,13 +88,30 @@ def hang(
     top.fields.update(arm=statics.arm, support_arm=support[1])
     if side.length is not None:
         top.fields["weight_per_travel"] = side.rope_weight / side.length
-    if statics.winding.radii is not None:
-        arms = [(angle, radius / statics.rope.reeving) for angle, radius in statics.winding.radii]
+    if side.winding.radii is not None:
+        arms = [(angle, radius / statics.rope.reeving) for angle, radius in side.winding.radii]
         top.curves["winding"] = arms
-    return Hung(end, top, links[-1])
+    return Hung(end, top, links[-1], masses + lowest)
 
 
-def _hang_string(chain: Chain, statics: Statics, hook: Part) -> None:
+def ends_of_travel(statics: Statics, side: Side, hung: Hung) -> list[Condition]:
+    """Those that the user gives, and those that the rope and the drum set."""
+    limits, load = [], statics.scenario.load
+    assert load is not None
+    for way, room in ((1.0, load.room_above), (-1.0, load.room_below)) if side.sense > 0 else ():
+        if room is not None:
+            limits.append(Condition(hung.end, "angle", way, way * room))
+    if side.length is not None:
+        top = side.sense * side.length * (1 - SHORTEST_FALL)
+        limits.append(Condition(hung.end, "angle", side.sense, top, False))
+    for way, length in ((side.sense, side.winding.room), (-side.sense, side.winding.wound)):
+        if length is not None:
+            travel = way * length / statics.rope.reeving
+            limits.append(Condition(hung.top, "travel", way, travel, False))
+    return limits
+
+
+def _hang_string(chain: Chain, statics: Statics, hook: Part) -> list[Part]:
     string = statics.scenario.string
     assert string is not None
     pull = statics.scenario.gravity * statics.along * string.buoyancy_factor
@@ -103,10 +124,13 @@ def _hang_string(chain: Chain, statics: Statics, hook: Part) -> None:
     pieces = [(pipe / lumps, 2 * lumps if number == 0 else lumps) for number in range(lumps)]
     if uniform(string.end_mass > 0):
         pieces.append((string.end_mass, 2 * lumps))
+    masses = []
     above, force = hook, (pipe + string.end_mass) * pull
     for number, (mass, stiffer) in enumerate(pieces, 1):
         below = moving_body(chain, statics, f"string mass {number}", mass, 1.0, weight=-mass * pull)
         name = "string" if number == 1 else f"string section {number}"
         preload = force / (stiffness * stiffer)
         chain._spring(name, above, below, stiffness * stiffer, damping * stiffer, preload=preload)
+        masses.append(below)
         above, force = below, force - mass * pull
+    return masses

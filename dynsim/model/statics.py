@@ -19,6 +19,7 @@ from dynsim.scenario.schema import Scenario
 ASSUMED_DAMPING_RATIO = 0.02
 LIGHT_ROPE = 0.02  # of the load's mass: below this one lump is enough
 HEAVY_ROPE_MASSES = 20
+_NO_LOAD = 1e-18  # N m
 _PLAIN_ROPE = Rope.model_construct()
 
 
@@ -37,6 +38,7 @@ class Side:
     stiffness: Number | None
     damping: Number
     masses: int
+    winding: Winding
 
     def end_force(self, direction: Number) -> Number:
         return self.weight + self.sense * direction * self.resistance
@@ -60,7 +62,7 @@ class Statics:
             typical = formulas.catalogue_rope(rope.diameter, rope.construction)
             self.axial_stiffness = typical.axial_stiffness
             self.mass_per_metre = either(rope.mass_per_metre, typical.mass_per_metre)
-        self.winding: Winding = wind(parts.drum, rope)
+        self.winding = wind(parts.drum, rope, rope.length)
         self.arm = self.winding.radius / rope.reeving  # hook travel per radian of the drum
 
         gearbox = scenario.gearbox
@@ -126,6 +128,7 @@ class Statics:
             stiffness=stiffness,
             damping=damping,
             masses=masses,
+            winding=self.winding if sense > 0 else wind(parts.drum, rope, length),
         )
         require(
             side.end_force(self.direction) >= 0,
@@ -154,9 +157,19 @@ class Statics:
         torque = self.drum_torque if shaft == "drum" else self.input_torque
         return larger(-self.falling * torque(self.falling), 0.0)
 
+    def margin_weight(self, shaft: str | None) -> Number:
+        """What turns a torque on that shaft into a holding margin; huge if there is no load."""
+        return 1 / larger(self.static_load(shaft), _NO_LOAD)
+
     def shaft_ratio(self, shaft: str | None) -> Number:
         """That shaft's speed over the hook's [rad/m]."""
         return (1.0 if shaft == "drum" else self.ratio) / self.arm
+
+    @property
+    def structure_share(self) -> Number:
+        """The structure's load over the falls'. A crown carries fast line and dead line too."""
+        structure = self.scenario.structure
+        return 1 + 2 / self.rope.reeving if structure and structure.type == "derrick" else 1.0
 
     @property
     def input_inertia(self) -> Number:
@@ -170,9 +183,8 @@ class Statics:
     def drum_inertia(self) -> Number:
         """With the wound rope, and with what the falls add by moving faster than the hook."""
         drum: Any = self.scenario.drum
-        wound = (
-            self.winding.inertia * either(self.mass_per_metre, 0.0) * self.falls / self.rope.reeving
-        )
+        per_metre = either(self.mass_per_metre, 0.0) * self.falls / self.rope.reeving
+        wound = per_metre * sum(side.winding.inertia for side in self.sides)
         faster = (self.rope.reeving**2 - 1) / 3 * sum(side.rope_mass for side in self.sides)
         return drum.moment + wound + faster * self.arm**2
 
@@ -188,18 +200,21 @@ class Statics:
 
     @property
     def bounce_period(self) -> Number:
-        """An upper estimate of the slowest free vibration, from compliances in series."""
+        """An estimate of the slowest vibration with the brake held, by Dunkerley's sum."""
         scenario, period = self.scenario, 0.0
-        common = 0.0
+        common = own = 0.0
         if scenario.gearbox and scenario.gearbox.stiffness is not None:
             common = common + self.arm**2 / scenario.gearbox.stiffness
         if scenario.coupling and scenario.coupling.stiffness is not None:
             common = common + (self.arm / self.ratio) ** 2 / scenario.coupling.stiffness
         if scenario.structure:
-            common = common + 1 / scenario.structure.stiffness
+            common = common + self.structure_share**2 / scenario.structure.stiffness
+            own = scenario.structure.mass / scenario.structure.stiffness
         if scenario.string:
             common = common + scenario.string.length / scenario.string.axial_stiffness
         for side in self.sides:
             compliance = common + (0.0 if side.stiffness is None else 1 / side.stiffness)
-            period = larger(period, math.tau * (compliance * (side.mass + side.rope_mass)) ** 0.5)
+            period = larger(
+                period, math.tau * (own + compliance * (side.mass + side.rope_mass)) ** 0.5
+            )
         return period

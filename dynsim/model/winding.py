@@ -20,11 +20,18 @@ class Winding:
     radii: list[tuple[float, float]] | None = None  # against the drum's angle from time 0
 
 
-def wind(drum: Drum, rope: Rope) -> Winding:
+def wind(drum: Drum, rope: Rope, length: Number | None) -> Winding:
+    """The part of a rope that is on the drum while falls of `length` hang from it."""
     first = drum.diameter / 2
-    if rope.total_length is None or rope.length is None:
+    if rope.total_length is None or length is None:
         return Winding(first, 0.0, None, None)
-    wound = rope.total_length - rope.reeving * rope.length
+    wound = rope.total_length - rope.reeving * length
+    require(
+        wound > 0,
+        "rope.total_length = {} m leaves none on the drum: the falls take {} m; lengthen it",
+        rope.total_length,
+        rope.reeving * length,
+    )
     if drum.width is None:
         return Winding(first, wound * first**2, wound, None)
 

@@ -122,7 +122,9 @@ class Rope(Section):
     mass_per_metre: float | None = quantity("mass_per_length", "Of one line.", None, least=0)
     length: float | None = quantity("length", "Free length of one fall at time 0.", None)
     total_length: float | None = quantity(
-        "length", "Whole rope for each end on the drum; what is not in the falls is wound.", None
+        "length",
+        "Of each rope end on the drum, a counterweight's too; the rest of it is wound.",
+        None,
     )
     breaking_force: float | None = quantity("force", "Of one line, for the design factor.", None)
     masses: int | None = count(
@@ -167,7 +169,7 @@ class Structure(Section):
         "A girder carries the drum. A derrick carries the crown, with fast line and dead line."
     )
     mass: float = quantity("mass", "The part of its mass that moves.")
-    stiffness: float = quantity("stiffness", "Vertical, where the rope acts.")
+    stiffness: float = quantity("stiffness", "Along the rope, where that acts.")
     damping: float = quantity("damping", "Beside the stiffness.", 0.0, least=0)
 
 

@@ -73,10 +73,12 @@ class Solver(Section):
 
 
 class Operation(Section):
-    """One step of a duty cycle. A `stop` ends the travel before it, at that speed and load."""
+    """One step of a duty cycle. A `stop` ends the travel just before it, or else is `[stop]`."""
 
     action: Literal["lower", "lift", "stop", "wait"] = option("What the hoist does.")
-    distance: float | None = quantity("length", "Steady travel, for `lower` and `lift`.", None)
+    distance: float | None = quantity(
+        "length", "Steady travel, for `lower` and `lift`. Default: none.", None
+    )
     speed: float | None = quantity("speed", "Hook speed. Default: that of `[stop]`.", None)
     brake: str = option(
         "The friction brake that holds the speed, helped by the auxiliary brakes. Default: the "
@@ -89,6 +91,15 @@ class Operation(Section):
     )
     mass_step: float = quantity(
         "mass", "Added to that load in each further cycle; may be negative.", 0.0, least=-1e9
+    )
+    string_length: float | None = quantity(
+        "length",
+        "Of the `[string]` in the first cycle; `0 m` is a bare hook. Default: `string.length`.",
+        None,
+        least=0,
+    )
+    string_step: float = quantity(
+        "length", "Added to that length in each further cycle; may be negative.", 0.0, least=-1e5
     )
 
 
