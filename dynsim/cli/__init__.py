@@ -108,7 +108,10 @@ def _dispatch(arguments: list[str]) -> int:
         if not hasattr(error, "format_message"):  # typer has no public class for usage errors
             raise
         where = getattr(getattr(error, "ctx", None), "command_path", "dynsim")
-        raise InputError(f"{error.format_message()}\nSee `{where} --help`.") from None
+        message, remedy = error.format_message(), f"See `{where} --help`."
+        if "extra argument" in message:
+            remedy = f'Put double quotes round what has spaces: --set "load.mass=10 t". {remedy}'
+        raise InputError(f"{message}\n{remedy}") from None
     return 0
 
 

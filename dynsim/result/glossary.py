@@ -7,6 +7,8 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import NamedTuple
 
+from dynsim.scenario.reference import declaration
+
 
 class Term(NamedTuple):
     unit: str  # SI; "1" for a plain number, "" for text
@@ -105,6 +107,40 @@ TERMS: dict[str, Term] = {
         "Deviation",
         "the formula's time over the simulated one, less 1: negative is optimistic",
     ),
+    "formula_inputs.lowering": Term("", "Lowering", "whether the load drives the motion"),
+    "formula_inputs.speed": Term(
+        "rad/s",
+        "Shaft speed",
+        "of the input shaft, or of the drum if there is none; the inputs below are at that shaft",
+    ),
+    "formula_inputs.radius": Term("m", "Reduced radius", "hook travel for each radian"),
+    "formula_inputs.efficiency": Term("1", "Efficiency", "of gears and sheaves, lifting"),
+    "formula_inputs.mass": Term("kg", "Moving mass", "all that hangs on the ropes"),
+    "formula_inputs.rotor_inertia": Term(
+        "kg*m^2", "Rotor inertia", "with the coupling; without both, all that turns"
+    ),
+    "formula_inputs.inertia_factor": Term(
+        "1", "Inertia factor", "the handbook's allowance for the slower shafts"
+    ),
+    "formula_inputs.load_torque": Term("N*m", "Load torque", "static, times the efficiency"),
+    "formula_inputs.handbook_torque": Term(
+        "N*m", "Handbook brake torque", "of the friction brakes that the command sets"
+    ),
+    "formula_inputs.bondarenko_torque": Term(
+        "N*m", "Bondarenko's brake torque", "the same, with that paper's factor for shoes"
+    ),
+    "formula_inputs.makers_torque": Term(
+        "N*m", "Makers' brake torque", "the same brakes' sliding torque, as simulated"
+    ),
+    "formula_inputs.makers_inertia": Term("kg*m^2", "Makers' inertia", "of all that moves"),
+    "formula_inputs.delay": Term("s", "Delay", "the longest of those brakes"),
+    "derived.*": Term(
+        "",
+        "Derived value",
+        "what was taken for a scenario key whose default follows from other keys, in its SI unit",
+    ),
+    "parts.*.peak_torque": Term("N*m", "Peak torque", "of a part of a `Chain`"),
+    "parts.*.energy": Term("J", "Energy taken", "from a `Chain`, by a brake, clutch or torque"),
     "energy.released": Term(
         "J", "Energy released", "kinetic, gravitational and elastic, at the start less at the end"
     ),
@@ -144,6 +180,9 @@ def _all_terms() -> dict[str, Term]:
 
 def term(key: str) -> Term:
     """The entry for a dotted summary key. An unknown key is its own label."""
+    if key.startswith("derived.") and (found := declaration(key.partition(".")[2])):
+        unit = found.spec.unit if found.spec else ""
+        return Term(unit, key.partition(".")[2], found.field.description or "")
     terms = _all_terms()
     if key in terms:
         return terms[key]

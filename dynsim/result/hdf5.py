@@ -2,7 +2,8 @@
 
 import json
 import os
-from typing import Any
+import zlib
+from typing import Any, BinaryIO
 
 import h5py
 import numpy as np
@@ -18,6 +19,10 @@ from dynsim.scenario.text import printable
 FORMAT_VERSION = 1
 MAX_RESULT_BYTES = 8e9
 _COMPRESS_FROM = 20_000  # values
+# HDF5 does not notice a changed byte in most places, and may hang on one in some. So a checksum
+# follows its data. HDF5 ignores that ending, and drops it when another program edits the file.
+_SEAL = b"\ndynsim crc32 %08x\n"
+_SEAL_LENGTH = len(_SEAL % 0)
 _EVENT_COLUMNS = {
     "events/event_time": ("s", "When the event happened", float),
     "events/kind": ("1", "What happened", str),
@@ -35,11 +40,27 @@ def save_result(result: Result, path: str | os.PathLike[str]) -> None:
     series = {**result.series, **series}
 
     # Writing through a Python file turns a full disk into one clean OSError.
-    with (
-        atomic_path(path) as temporary,
-        temporary.open("w+b") as raw,
-        h5py.File(raw, "w", track_order=True) as file,
-    ):
+    with atomic_path(path) as temporary, temporary.open("w+b") as raw:
+        _write_all(raw, result, series)
+        raw.write(_SEAL % _checksum(raw, raw.seek(0, os.SEEK_END)))
+
+
+def _checksum(raw: BinaryIO, length: int) -> int:
+    raw.seek(0)
+    checksum = 0
+    while block := raw.read(min(length - raw.tell(), 1 << 20)):
+        checksum = zlib.crc32(block, checksum)
+    return checksum
+
+
+def _seal_is_broken(raw: BinaryIO) -> bool:
+    length = raw.seek(max(raw.seek(0, os.SEEK_END) - _SEAL_LENGTH, 0))
+    seal = raw.read()
+    return seal.startswith(b"\ndynsim ") and seal != _SEAL % _checksum(raw, length)
+
+
+def _write_all(raw: BinaryIO, result: Result, series: dict[str, Series]) -> None:
+    with h5py.File(raw, "w", track_order=True) as file:
         file.attrs.update(program="dynsim", format_version=FORMAT_VERSION, kind=result.kind)
         file.attrs["dynsim_version"] = result.version
         file.attrs["summary"] = json.dumps(result.summary.to_dict())
@@ -79,18 +100,25 @@ def _write(file: Any, name: str, series: Series) -> None:
 def load_result(path: str | os.PathLike[str]) -> Result:
     """Read a result file whole."""
     name = printable(os.fspath(path))
-    if not os.path.isfile(path):
-        raise InputError(
-            f"{name}: there is no such file; make one with `dynsim run SCENARIO -o FILE`"
-        )
+    if not os.path.isfile(path) or name.lower().endswith(".toml"):
+        what = "is not a result file" if os.path.exists(path) else "does not exist"
+        raise InputError(f"{name} {what}; make one with `dynsim run SCENARIO -o FILE.h5`")
     try:
+        with open(path, "rb") as raw:
+            if _seal_is_broken(raw):
+                raise ValueError(name)
         with h5py.File(path, "r") as file:
             return _read(file, name)
     except InputError:
         raise
+    except (PermissionError, BlockingIOError) as error:
+        reason = os.strerror(error.errno or 0)
+        raise InputError(
+            f"{name} cannot be read: {reason}; check its permissions, and close other programs"
+        ) from None
     except (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError):
         raise InputError(
-            f"{name} is cut short, damaged or not an HDF5 file; copy it again, or rerun the scenario"
+            f"{name} is cut short, damaged or not an HDF5 file; copy it again, or run again"
         ) from None
 
 
@@ -120,7 +148,12 @@ def _read(file: Any, name: str) -> Result:
     columns = [_values(file[key]).tolist() for key in _EVENT_COLUMNS]
     scenario = None
     if "scenario" in attributes:
-        scenario = validate(json.loads(attributes["scenario"]))
+        try:
+            scenario = validate(json.loads(attributes["scenario"]))
+        except InputError as error:
+            raise InputError(
+                f"{name} holds a scenario that this dynsim cannot read; upgrade dynsim ({error})"
+            ) from None
         scenario._source = json.loads(attributes["scenario_as_given"])
     return Result(
         kind=attributes["kind"],

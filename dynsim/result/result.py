@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
+from dynsim.result.export import export_csv
+from dynsim.result.overview import as_html
 from dynsim.result.summary import Summary
 from dynsim.scenario.fields import suggestion
 from dynsim.scenario.schema import Scenario
@@ -60,6 +62,9 @@ class Result:
         title = self.scenario.name if self.scenario else ""
         return f"<Result of a {self.kind} {title!r}: {len(self.series)} arrays>"
 
+    def _repr_html_(self) -> str:
+        return as_html(self, "technical")
+
     @property
     def time(self) -> NDArray[Any]:
         return self["time"]
@@ -69,3 +74,13 @@ class Result:
         from dynsim.result.hdf5 import save_result
 
         save_result(self, path)
+
+    def to_csv(
+        self, path: str | os.PathLike[str], table: str | None = None, *, units: str = "si"
+    ) -> None:
+        """Write one table, with units in its header; by default the histories, cases or stops.
+
+        `table` may be "summary", "events", another axis such as "brakes/main/pad", or an array
+        over three axes such as "brakes/main/pad_torque".
+        """
+        export_csv(self, path, table, units)

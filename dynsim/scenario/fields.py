@@ -5,6 +5,7 @@ and the stored scenario all read it.
 """
 
 import difflib
+import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,12 +15,16 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validat
 
 from dynsim.errors import InputError
 from dynsim.scenario.tables import read_table
-from dynsim.scenario.text import quoted
+from dynsim.scenario.text import printable, quoted
 from dynsim.scenario.units import KINDS, parse_quantity
 
 MAX_TABLE_ROWS = 2000
 # No real machine comes near these sizes in SI, and products of a few of them stay finite.
 SMALLEST, LARGEST = 1e-20, 1e16
+
+_RANGE_UNITS = {"1": ("", 1.0), "rad": (" deg", math.pi / 180), "delta_K": (" K", 1.0)}
+_DASHES = str.maketrans("_ –", "---")
+_LOOK_ALIKES = str.maketrans("аесорхуікмтнв", "aecopxyikmthb")
 
 Rows = tuple[tuple[float, ...], ...]
 
@@ -52,9 +57,9 @@ class Spec:
 
     @property
     def range_text(self) -> str:
-        unit = "" if self.unit == "1" else f" {self.unit}"
+        unit, scale = _RANGE_UNITS.get(self.unit, (f" {self.unit}", 1.0))
         bounds = (("above", self.above), ("at least", self.least), ("at most", self.most))
-        words = [f"{word} {bound:.7g}{unit}" for word, bound in bounds if bound is not None]
+        words = [f"{word} {at / scale:.10g}{unit}" for word, at in bounds if at is not None]
         return " and ".join(words)
 
     def written(self, value: Any) -> Any:
@@ -115,18 +120,24 @@ def choices_of(annotation: Any) -> tuple[str, ...]:
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The remedy for a word that is not among the known ones."""
-    known = list(known)
-    close = difflib.get_close_matches(word.lower(), known, n=1, cutoff=0.6)
-    return f"did you mean {close[0]}?" if close else f"use one of {', '.join(known)}"
+    known = {name.casefold(): printable(name) for name in known}
+    spelled = word[:100].casefold().translate(_LOOK_ALIKES)
+    if spelled != word.casefold() and spelled in known:
+        return f"it has Cyrillic letters; type {known[spelled]} in Latin ones"
+    if close := difflib.get_close_matches(word[:100].casefold(), known, n=1, cutoff=0.6):
+        return f"did you mean {known[close[0]]}?"
+    return f"use one of {', '.join(known.values())}" if known else "there is none to choose"
 
 
 def choose(value: object, choices: Iterable[str]) -> str:
     """The choice that `value` spells, in any letter case and with any kind of dash."""
     choices = list(choices)
-    text = str(value).strip().casefold().replace("_", "-").replace(" ", "-").replace("–", "-")
+    text = value.strip().casefold().translate(_DASHES) if isinstance(value, str) else None
     for choice in choices:
-        if choice.casefold() == text:
+        if choice.casefold().translate(_DASHES) == text:
             return choice
+    if text and (latin := text.translate(_LOOK_ALIKES)) in choices:
+        raise InputError(f"it has Cyrillic letters; type {latin} in Latin ones")
     raise InputError(f"this is not a choice here; use one of {', '.join(choices)}")
 
 
@@ -158,8 +169,8 @@ class Section(BaseModel):
         spec = spec_of(cls, name)
         if spec is None:
             annotation = cls.model_fields[name].annotation
-            if annotation is str and isinstance(value, int | float):
-                return str(value)
+            if annotation is str and type(value) is int and abs(value) < LARGEST:
+                return str(value)  # such as the brake of [brakes.1]
             return choose(value, choices) if (choices := choices_of(annotation)) else value
         if spec.form in ("list", "table"):
             rows = _rows(spec, value, (info.context or {}).get("folder", Path()))
@@ -173,7 +184,8 @@ class Section(BaseModel):
 def _in_range(spec: Spec, number: float) -> float:
     if spec.allows(number):
         return number
-    if Spec(spec.form, spec.kinds).allows(number) or (spec.most is not None and number > spec.most):
+    is_sized = Spec(spec.form, spec.kinds).allows(number)
+    if is_sized or not spec.allows(math.copysign(min(max(abs(number), SMALLEST), LARGEST), number)):
         raise InputError(f"it must be {spec.range_text}")
     raise InputError(f"its size in SI must be between {SMALLEST:g} and {LARGEST:g}; check the unit")
 
@@ -187,9 +199,11 @@ def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
         columns = columns[-1:] if spec.form == "list" else columns
         if len(columns) != width:
             raise InputError(f"the file has {len(columns)} columns; give {width}, as in {wanted}")
-        pairs = zip(columns, spec.kinds, strict=True)
-        rows = list(zip(*(column.values(kind).tolist() for column, kind in pairs), strict=True))
+        numbers = [column.values(kind) for column, kind in zip(columns, spec.kinds, strict=True)]
+        _check_length(len(numbers[0]))
+        rows = list(zip(*(column.tolist() for column in numbers), strict=True))
     elif isinstance(value, list | tuple):
+        _check_length(len(value))
         rows = []
         for number, row in enumerate(value, 1):
             cells = [row] if spec.form == "list" else row
@@ -201,11 +215,13 @@ def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
                 raise InputError(f"entry {number}: {error}") from None
     else:
         raise InputError(f"give a list such as {wanted}, or the name of a CSV file")
-    if not (spec.form == "table") <= len(rows) <= MAX_TABLE_ROWS:
-        raise InputError(f"it has {len(rows)} entries; give from 1 to {MAX_TABLE_ROWS}")
     for number, row in enumerate(rows):
         try:
             _in_range(spec, row[-1])
+            for kind, cell in zip(spec.kinds, row, strict=True):
+                _in_range(
+                    Spec("quantity", (kind,), above=0 if kind == "temperature" else None), cell
+                )
         except InputError as error:
             raise InputError(f"entry {number + 1}: {error}") from None
         if spec.rising and number and row[0] <= rows[number - 1][0]:
@@ -213,6 +229,11 @@ def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
                 f"the first column must rise from row to row; row {number + 1} does not"
             )
     return tuple(rows)
+
+
+def _check_length(length: int) -> None:
+    if not 1 <= length <= MAX_TABLE_ROWS:
+        raise InputError(f"it has {length} entries; give 1 to {MAX_TABLE_ROWS}, or leave it out")
 
 
 def walk(node: Any, prefix: str = "") -> Iterator[tuple[str, Any, Spec | None]]:

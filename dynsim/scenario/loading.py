@@ -1,5 +1,6 @@
 """From a file, a bundled name or plain data to a checked scenario, and back."""
 
+import difflib
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -10,9 +11,12 @@ from pydantic import ValidationError
 from dynsim.errors import InputError
 from dynsim.scenario.checks import check_scenario
 from dynsim.scenario.fields import UnknownKey, suggestion, walk
-from dynsim.scenario.keys import with_overrides
-from dynsim.scenario.schema import Scenario
+from dynsim.scenario.keys import plain_copy, with_overrides
+from dynsim.scenario.limits import is_rule_file
+from dynsim.scenario.reference import Key, container_of, declaration, homes_of, section_in
+from dynsim.scenario.schema import Scenario, UntypedBrake
 from dynsim.scenario.text import parse_toml, printable, quoted, read_text
+from dynsim.scenario.units import wanted
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -51,13 +55,18 @@ def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) ->
         data: Mapping[str, Any] = source._source
     elif isinstance(source, Mapping):
         data = source
-    else:
+    elif isinstance(source, str | os.PathLike):
         path = scenario_path(source)
         data, folder = parse_toml(read_text(path), str(path)), path.parent
-    overrides = {
-        key: os.path.abspath(value) if _is_file_name(value) and key != "name" else value
-        for key, value in (overrides or {}).items()
-    }
+        if not data:
+            raise InputError(f"{printable(str(path))} has no keys; start with `dynsim new FILE`")
+    else:
+        raise InputError(
+            f"a {type(source).__name__} is not a scenario; give a file, a name or a dictionary"
+        )
+    if not isinstance(overrides, Mapping | None):
+        raise InputError('give the overrides as a dictionary, such as {"load.mass": "10 t"}')
+    overrides = {key: _from_here(str(key), value) for key, value in (overrides or {}).items()}
     data = with_overrides(data, overrides)
     scenario = validate(data, folder)
     check_scenario(scenario)
@@ -67,12 +76,25 @@ def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) ->
         for key, value, spec in walk(scenario)
         if spec is not None and spec.form in ("list", "table") and key in given
     }
+    if scenario.limits is not None and scenario.limits.rules:
+        tables["limits.rules"] = list(scenario.limits.rules)  # their paths are now absolute
     scenario._source = with_overrides(data, tables) if tables else data
     return scenario
 
 
-def _is_file_name(value: object) -> bool:
-    return isinstance(value, str | os.PathLike) and "." in str(value) and os.path.isfile(value)
+def _from_here(key: str, value: Any) -> Any:
+    """An override in which the names of tables' files no longer depend on a folder."""
+    value = plain_copy(value)
+    if isinstance(value, dict):
+        return {name: _from_here(f"{key}.{name}", item) for name, item in value.items()}
+    if key == "limits.rules" and isinstance(value, str | list):
+        names = value.split(",") if isinstance(value, str) else value
+        return [
+            os.path.abspath(name.strip()) if isinstance(name, str) and is_rule_file(name) else name
+            for name in names
+        ]
+    spec = declared.spec if isinstance(value, str) and (declared := declaration(key)) else None
+    return os.path.abspath(value) if spec and spec.form in ("list", "table") else value
 
 
 def given_keys(data: Any, prefix: str = "") -> Iterator[str]:
@@ -90,19 +112,63 @@ def validate(data: Mapping[str, Any], folder: Path = Path()) -> Scenario:
     try:
         return Scenario.model_validate(data, context={"folder": folder})
     except ValidationError as error:
-        raise InputError(_message(error.errors()[0])) from None
+        raise InputError(_message(error.errors()[0], data)) from None
 
 
-def _message(error: Any) -> str:
+def _message(error: Any, data: Mapping[str, Any]) -> str:
     path = [str(part + 1) if isinstance(part, int) else part for part in error["loc"]]
-    key, value = printable(".".join(path)), error["input"]
+    key, value = _short(".".join(path)), error["input"]
     cause = error.get("ctx", {}).get("error")
+    declared = declaration(".".join(path))
     if isinstance(cause, UnknownKey):
-        return f"{printable('.'.join([*path, cause.key]))[:200]} is not a key; {cause}"
-    if error["type"] == "missing":
-        return f"{key} is missing; add it (`dynsim keys {path[0]}` says what it takes)"
-    remedy = str(cause) if cause is not None else error["msg"].replace("Input should", "it must")
+        return _unknown_key(path, cause, value[cause.key])
+    if error["type"] == "missing" and declared is not None:
+        return f"{key} is missing; give {_wanted(declared)} (see `dynsim keys {path[0]}`)"
+    if isinstance(cause, UntypedBrake):
+        typed = [name for name, brake in data["brakes"].items() if "type" in given_keys(brake)]
+        if difflib.get_close_matches(path[1], typed):
+            return f"{key}: there is no such brake; {suggestion(path[1], typed)}"
+    if cause is None and declared is not None:
+        remedy = f"give {_wanted(declared, key)}"
+    else:
+        remedy = str(cause or error["msg"].replace("Input should", "it must"))
+    return f"{key} = {_shown(value)}: {remedy}"
+
+
+def _unknown_key(path: list[str], cause: UnknownKey, value: Any) -> str:
+    """A misspelt key, or a true one in the wrong place, as when its [section] line is lost."""
+    key, name = _short(".".join([*path, cause.key])), cause.key
+    if homes := homes_of(name, near=".".join(path)):
+        remedy = f"it belongs {' or '.join(homes)}"
+    else:
+        remedy = str(cause)
+    setting = key if isinstance(value, Mapping) else f"{key} = {_shown(value)}"
+    return (
+        f"{setting}: there is no such key; {remedy} (see `{' '.join(['dynsim keys', *path[:1]])}`)"
+    )
+
+
+def _wanted(declared: Key, key: str = "") -> str:
+    annotation = declared.field.annotation
+    if declared.spec is not None and declared.spec.form == "quantity":
+        return wanted(declared.spec.kinds[0]).removeprefix("give ")
+    if key and section_in(annotation) is not None:
+        header = f"[{key}.NAME]" if container_of(annotation) is dict else f"[[{key}]]"
+        return f"each one a section of its own, headed {header}"
+    if declared.choices:
+        return f"one of {declared.takes}"
+    return f"a {declared.takes}" if declared.spec else declared.takes
+
+
+def _short(text: str) -> str:
+    return quoted(text, 120)[1:-1]
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, str):
+        return quoted(value)
     if isinstance(value, Mapping | list):
-        return f"{key}: {remedy}"
-    shown = quoted(value) if isinstance(value, str) else printable(str(value))[:60]
-    return f"{key} = {shown}: {remedy}"
+        return "{...}" if isinstance(value, Mapping) else "[...]"
+    if isinstance(value, int) and abs(value) > 1e60:  # Python refuses to print the longest
+        return "a huge number"
+    return str(value).lower() if isinstance(value, bool) else quoted(str(value))[1:-1]

@@ -1,5 +1,6 @@
 """The scenario: what the user wrote, validated, immutable and in SI."""
 
+import difflib
 from collections.abc import Mapping
 from typing import Annotated, Any
 
@@ -7,7 +8,7 @@ from pydantic import PlainValidator, PrivateAttr, ValidationInfo
 
 from dynsim.errors import InputError
 from dynsim.scenario.brakes import BRAKE_TYPES, Brake, FrictionBrake
-from dynsim.scenario.fields import Section, UnknownKey, choose, count, option, quantity
+from dynsim.scenario.fields import Section, UnknownKey, choose, count, option, quantity, suggestion
 from dynsim.scenario.limits import Limits
 from dynsim.scenario.lining import LININGS
 from dynsim.scenario.machine import (
@@ -29,8 +30,12 @@ from dynsim.scenario.timing import Duty, Fault, Solver, Stop
 FORMAT_VERSION = 1
 
 
+class UntypedBrake(InputError):
+    """A brake with no type: one that lacks it, or an override that misspells a brake's name."""
+
+
 def _with_lining(data: Mapping[str, Any]) -> Mapping[str, Any]:
-    """The brake's keys over those of its lining. A law of the user's replaces the lining's."""
+    """The brake's keys over those of its lining. A table of the user's replaces its fade."""
     try:
         lining = LININGS[choose(data.get("lining"), LININGS)].keys
     except InputError:
@@ -50,15 +55,15 @@ def _brake(data: Any, info: ValidationInfo) -> Brake:
         raise InputError("give each brake its own section, such as [brakes.service]")
     if "type" not in data:
         for key in data:
-            if not any(key in kind.model_fields for kind in BRAKE_TYPES.values()):
-                raise UnknownKey(key, f"a brake needs a type first: {types}")
-        raise InputError(f"there is no brake of this name; check the name, or give a type: {types}")
+            if difflib.get_close_matches(key.lower(), ["type"]):
+                raise UnknownKey(key, "did you mean type?")
+        raise UntypedBrake(f"this brake has no type; check its name, or give it one: {types}")
     try:
         section = BRAKE_TYPES[choose(data["type"], BRAKE_TYPES)]
     except InputError:
-        raise InputError(
-            f"type {quoted(str(data['type']))} is unknown; use one of {types}"
-        ) from None
+        given = str(data["type"])
+        remedy = suggestion(given, BRAKE_TYPES)
+        raise InputError(f"type = {quoted(given)} is unknown; {remedy}") from None
     if issubclass(section, FrictionBrake):
         data = _with_lining(data)
     return section.model_validate(data, context=info.context)

@@ -78,13 +78,13 @@ def parse_quantity(value: object, kind: str) -> float:
     if isinstance(value, str):
         return _parse_text(value, kind)
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(_wanted(kind))
+        raise InputError(wanted(kind))
     try:
         number = float(value)
     except OverflowError:
         number = math.inf
     if not math.isfinite(number):
-        raise InputError(f"the value must be finite; {_wanted(kind)}")
+        raise InputError(f"the value must be finite; {wanted(kind)}")
     scale, offset = unit_scale("", kind)
     return number * scale + offset
 
@@ -95,16 +95,16 @@ def unit_scale(unit: str, kind: str) -> tuple[float, float]:
     if unit == KINDS[kind].si or (kind == "number" and not unit):
         return 1.0, 0.0
     if not unit.strip():
-        raise InputError(f"the unit is missing; {_wanted(kind)}")
+        raise InputError(f"the unit is missing; {wanted(kind)}")
     try:
         candidates = readings(unit)
     except InputError as error:
-        raise InputError(f"{error}; {_wanted(kind)}") from None
+        raise InputError(f"{error}; {wanted(kind)}") from None
     if cause := _trap(unit, candidates, kind):
         raise InputError(cause)
     fits = {fit for reading in candidates if (fit := _fit(reading, kind))}
     if not fits:
-        raise InputError(f"{_misfit(unit, candidates, kind)}; {_wanted(kind)}")
+        raise InputError(f"{_misfit(unit, candidates, kind)}; {wanted(kind)}")
     if len(fits) > 1:
         raise InputError(
             f"{quoted(unit)} is ambiguous: letter case matters (m is milli, M is mega, "
@@ -128,7 +128,7 @@ def kinds_of(unit: str) -> list[str]:
 @functools.lru_cache(maxsize=4096)
 def _parse_text(text: str, kind: str) -> float:
     if scan_number(text) is None:
-        raise InputError(_wanted(kind))
+        raise InputError(wanted(kind))
     number, unit = split_number(text)
     if unit.startswith("/") and normalise(text).endswith("1" + unit):
         raise InputError(
@@ -140,10 +140,11 @@ def _parse_text(text: str, kind: str) -> float:
         # Rounding once makes "350 mm" the very same float as "0.35 m".
         return float(Fraction(repr(number)) * Fraction(repr(scale)) + Fraction(repr(offset)))
     except OverflowError:
-        raise InputError(f"the value is too large; {_wanted(kind)}") from None
+        raise InputError(f"the value is too large; {wanted(kind)}") from None
 
 
-def _wanted(kind: str) -> str:
+def wanted(kind: str) -> str:
+    """The remedy for a value that is not of this kind."""
     example = KINDS[kind].example
     return f"give {KINDS[kind].noun}, such as {example if kind == 'number' else quoted(example)}"
 

@@ -1,0 +1,46 @@
+"""`dynsim export`."""
+
+from typing import Annotated
+
+import typer
+
+from dynsim.cli.options import ResultArgument, UnitsOption, check_targets
+from dynsim.cli.output import note, print_table
+from dynsim.errors import InputError
+
+CsvOption = Annotated[
+    str | None, typer.Option("-o", "--output", metavar="OUT.csv", help="The file to write.")
+]
+TableOption = Annotated[
+    str | None,
+    typer.Option("--table", metavar="NAME", help="Default: the histories, cases or stops."),
+]
+
+
+def command(
+    file: ResultArgument,
+    output: CsvOption = None,
+    table: TableOption = None,
+    listing: Annotated[bool, typer.Option("--list", help="List the tables.")] = False,
+    units: UnitsOption = "si",
+) -> None:
+    """Write a table of a saved result as CSV."""
+    from dynsim.result.export import table_names
+    from dynsim.result.hdf5 import load_result
+
+    if output is None and not listing:
+        raise InputError("name the CSV file with -o OUT.csv, or see the tables with --list")
+    check_targets(output, inputs=[file])
+    result = load_result(file)
+    if listing:
+        rows = [(name, _about(arrays)) for name, arrays in table_names(result).items()]
+        print_table(None, rows, title="Tables", align="ll")
+    if output is not None:
+        result.to_csv(output, table, units=units)
+        note(f"Saved {output}")
+
+
+def _about(arrays: list[str]) -> str:
+    if len(arrays) < 2:
+        return ""
+    return ", ".join(arrays[:3]) + (f" and {len(arrays) - 3} more" if len(arrays) > 3 else "")

@@ -1,0 +1,34 @@
+"""`dynsim keys`."""
+
+from typing import Annotated
+
+import typer
+
+from dynsim.cli.output import print_table, say
+
+TopicArgument = Annotated[
+    str | None,
+    typer.Argument(
+        metavar="[SECTION]",
+        help="A section (rope), a type of brake (band), a key (load.mass), or linings.",
+    ),
+]
+
+
+def command(topic: TopicArgument = None) -> None:
+    """Describe the keys of a scenario."""
+    from dynsim.scenario.brakes import BRAKE_TYPES
+    from dynsim.scenario.lining import LININGS
+    from dynsim.scenario.reference import groups, groups_about
+
+    if topic is not None and topic.casefold() == "linings":
+        rows = [(name, lining.source) for name, lining in LININGS.items()]
+        print_table(None, rows, title="Named linings", align="ll")
+        return
+    for group in groups()[:1] if topic is None else groups_about(topic):
+        say(group.title, "bold")
+        say(group.about)
+        print_table(None, [(key.name, key.explanation) for key in group.keys], align="ll")
+    if topic is None:
+        say("Name a section to see its keys, as in `dynsim keys rope`, or a type of brake:")
+        say(f"{', '.join(BRAKE_TYPES)}. `dynsim keys linings` lists the named linings.")

@@ -1,0 +1,32 @@
+"""`dynsim plot`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from dynsim.cli.options import DEFAULT_UNITS, ResultArgument, UnitsOption, check_targets
+from dynsim.cli.output import note
+
+PictureOption = Annotated[
+    str | None,
+    typer.Option(
+        "-o", "--output", metavar="FILE", help="A .png, .svg or .pdf. Default: FILE.png beside it."
+    ),
+]
+
+
+def command(
+    file: ResultArgument, picture: PictureOption = None, units: UnitsOption = DEFAULT_UNITS
+) -> None:
+    """Plot a saved result."""
+    from dynsim.result.hdf5 import load_result
+
+    result = load_result(file)
+    picture = str(Path(file).with_suffix(".png")) if picture is None else picture
+    check_targets(picture, inputs=[file])
+
+    from dynsim.plots import plot
+
+    plot(result, picture, units=units)
+    note(f"Saved {picture}")

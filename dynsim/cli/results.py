@@ -1,0 +1,24 @@
+"""A result on the terminal."""
+
+from typing import TYPE_CHECKING
+
+from dynsim.cli.output import print_json, print_table, print_warnings, say
+
+if TYPE_CHECKING:
+    from dynsim.result.result import Result
+
+
+def print_result(result: "Result", units: str, as_json: bool = False) -> None:
+    from dynsim.result.overview import headline, text_tables, title_of
+
+    if as_json:
+        print_json(result.summary.to_dict())
+        return
+    say(title_of(result), "bold")
+    if sentence := headline(result, units):
+        is_fine = result.kind != "stop" or result.summary.outcome == "held"
+        say(sentence, "" if is_fine else "bold red")
+    say()
+    for table in text_tables(result, units):
+        print_table(table.header, table.rows, title=table.title, align=table.align)
+    print_warnings(result.summary.get("warnings") or ())

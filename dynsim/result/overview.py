@@ -1,0 +1,163 @@
+"""A result as a few tables of text, for the terminal and for Jupyter."""
+
+from collections.abc import Iterator
+from html import escape
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from dynsim.result.glossary import term
+from dynsim.result.summary import Summary
+from dynsim.scenario.display import format_quantity
+from dynsim.scenario.text import printable
+
+if TYPE_CHECKING:
+    from dynsim.result.result import Result
+
+SIDE_BY_SIDE = 4
+
+# Said in the headline, or of use to programs only.
+_LEFT_OUT = ("outcome", "direction", "warnings", "formula_inputs", "derived")
+_STOP_FIGURES_LEFT_OUT = ("initial_speed", "end_time", "method", "energy_residual")
+_TITLES = {"normative": "Beside the formulas"}
+_OUTCOMES = {
+    "runaway": "RUNAWAY, the brakes do not stop and hold the load",
+    "unfinished": "UNFINISHED, the time limit came first",
+    "end-of-travel": "END OF TRAVEL, the load ran out of room",
+}
+
+
+class TextTable(NamedTuple):
+    title: str
+    header: list[str] | None
+    rows: list[list[str]]
+    align: str = "l"  # for the first columns; the rest are to the right
+
+
+def title_of(result: "Result") -> str:
+    name = result.scenario.name if result.scenario else ""
+    return printable(name) or result.kind.capitalize()
+
+
+def headline(result: "Result", units: str) -> str:
+    """The outcome in one sentence; "" for a result that has none."""
+    summary = result.summary
+    outcome = summary.get("outcome")
+    if result.kind != "stop":
+        return f"Outcome: {outcome}." if isinstance(outcome, str) else ""
+    speed, time, distance = (
+        _cell(key, summary[key], units)
+        for key in ("initial_speed", "braking_time", "braking_distance")
+    )
+    verdict = _OUTCOMES.get(summary.outcome, summary.outcome)
+    if summary.outcome == "held" and summary.braking_time is not None:
+        verdict = f"held, after {time} and {distance}"
+    return f"{'Lowering' if summary.direction == 'lower' else 'Lifting'} at {speed}: {verdict}."
+
+
+def text_tables(result: "Result", units: str) -> list[TextTable]:
+    summary = result.summary
+    shown = {key: value for key, value in summary.items() if key not in _LEFT_OUT}
+    single = {key: value for key, value in shown.items() if not isinstance(value, Summary)}
+    groups = {key: value for key, value in shown.items() if isinstance(value, Summary)}
+    if result.kind == "stop":
+        single = {key: single[key] for key in single if key not in _STOP_FIGURES_LEFT_OUT}
+        if summary.get("final_stop_time") == summary.braking_time:
+            single.pop("final_stop_time", None)
+    tables = [_figures(result.kind.capitalize(), single, units)]
+    for name in sorted(groups, key=lambda name: (name != "normative", name != "brakes")):
+        tables.extend(_group(name, summary, units))
+    tables.append(_events(result, units))
+    return [table for table in tables if table.rows]
+
+
+def _cell(key: str, value: Any, units: str) -> str:
+    if isinstance(value, Summary):
+        return ", ".join(f"{name} {_cell(f'{key}.{name}', value[name], units)}" for name in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return ", ".join(_cell(key, item, units) for item in value)
+    unit = term(key).unit or "1"
+    if isinstance(value, str) or (isinstance(value, int) and unit == "1"):
+        return printable(str(value))
+    if key.endswith(".deviation") and value is not None:
+        return f"{value * 100:+.1f} %"
+    return format_quantity(value, unit, units)
+
+
+def _is_array(value: Any) -> bool:
+    return isinstance(value, list) and not all(isinstance(item, str) for item in value)
+
+
+def _label(key: str, value: Any) -> str:
+    return term(f"{key}.{next(iter(value), '')}" if isinstance(value, Summary) else key).label
+
+
+def _figures(title: str, figures: dict[str, Any], units: str) -> TextTable:
+    rows = [
+        [_label(key, value), _cell(key, value, units)]
+        for key, value in figures.items()
+        if value is not None and not _is_array(value)
+    ]
+    return TextTable(title, None, rows)
+
+
+def _group(name: str, summary: Summary, units: str) -> Iterator[TextTable]:
+    group = summary[name]
+    title = _TITLES.get(name, name.replace("_", " ").capitalize())
+    if not all(isinstance(item, Summary) for item in group.values()):
+        figures = {f"{name}.{key}": value for key, value in group.flat().items()}
+        if name == "energy":
+            figures = {key: value for key, value in figures.items() if value != 0}
+            figures["energy_residual"] = summary.get("energy_residual")
+        yield _figures(title, figures, units)
+        return
+    # One column for each brake, shaft or formula.
+    columns: dict[str, dict[str, str]] = {}
+    if name == "normative":
+        own = ("braking_time", "braking_distance")
+        columns["simulated"] = {term(key).label: _cell(key, summary[key], units) for key in own}
+    for part, figures in group.items():
+        dotted = {f"{name}.{part}.{key}": value for key, value in figures.items()}
+        columns[part] = {row[0]: row[1] for row in _figures("", dotted, units).rows}
+    names = list(columns)
+    for first in range(0, len(names), SIDE_BY_SIDE):
+        parts = names[first : first + SIDE_BY_SIDE]
+        labels = dict.fromkeys(label for part in parts for label in columns[part])
+        rows = [[label, *(columns[part].get(label, "–") for part in parts)] for label in labels]
+        yield TextTable(title, ["", *map(printable, parts)], rows)
+
+
+def _events(result: "Result", units: str) -> TextTable:
+    """Each kind of event of each part once, so that chatter cannot crowd out a slack rope."""
+    times: dict[tuple[str, str], list[float]] = {}
+    for event in result.events:
+        times.setdefault((event.kind, event.part), []).append(event.time)
+    rows = []
+    for (kind, part), when in times.items():
+        first, last = (format_quantity(time, "s", units) for time in (when[0], when[-1]))
+        again = f"{len(when)} times, the last at {last}" if len(when) > 1 else ""
+        rows.append([first, kind, printable(part), again])
+    return TextTable("Events", None, rows, "rlll")
+
+
+def as_html(result: "Result", units: str) -> str:
+    parts = [f"<p><b>{escape(title_of(result))}</b><br>{escape(headline(result, units))}</p>"]
+    for table in text_tables(result, units):
+        parts.append(f"<table><caption>{escape(table.title)}</caption>")
+        if table.header:
+            parts.append(_html_row("th", table.header, table.align))
+        parts.extend(_html_row("td", row, table.align) for row in table.rows)
+        parts.append("</table>")
+    for warning in result.summary.get("warnings") or ():
+        parts.append(f"<p><b>Warning:</b> {escape(printable(warning))}</p>")
+    # The classes keep MathJax from reading a user's $ signs as a formula.
+    return "\n".join(['<div class="tex2jax_ignore mathjax_ignore">', *parts, "</div>"])
+
+
+def _html_row(tag: str, cells: list[str], align: str) -> str:
+    sides = ("left" if side == "l" else "right" for side in align.ljust(len(cells), "r"))
+    inner = (
+        f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
+        for side, cell in zip(sides, cells, strict=True)
+    )
+    return f"<tr>{''.join(inner)}</tr>"
