@@ -11,7 +11,7 @@ from dynsim.kernels.layout import Floats
 from dynsim.kernels.lifecycle import reset, switch
 from dynsim.kernels.rates import evaluate
 from dynsim.kernels.recording import write_row
-from dynsim.kernels.stepper import advance
+from dynsim.kernels.stepper import STIFF_RATE, advance
 
 
 @entry
@@ -110,6 +110,8 @@ def run_cases(
             memory[inputs[index]] = values[case, index]
         reset(machine)
         switch(machine)
+        if machine.fastest_rate > STIFF_RATE:
+            machine.status = codes.STIFF
         while machine.status == codes.RUNNING:
             machine.event_count = machine.impact_count = 0
             advance(machine, history)

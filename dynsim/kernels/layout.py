@@ -405,6 +405,8 @@ class Machine:
     energy: Energy
 
     status: int
+    fastest_rate: float
+    ringing_step: float
     culprit: int  # a part if it chatters, a state if the step fails
     time: float
     next_time: float  # of the next scheduled switch

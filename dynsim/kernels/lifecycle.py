@@ -19,6 +19,7 @@ from dynsim.kernels.modes import (
 from dynsim.kernels.rates import IMPULSE, PAD_STATES, REGULATOR, evaluate
 from dynsim.kernels.recording import keep_extremes, take_readings, track_impacts
 from dynsim.kernels.supervision import supervise
+from dynsim.kernels.vibration import survey_springs
 
 FIRST_STEP = 1e-4  # s
 ANGLE_TIME = 0.02  # s: an angle's scale is what its body covers in this time
@@ -97,6 +98,7 @@ def reset(machine: Machine) -> None:
         probe = machine.probes[index]
         probe.high = probe.interval_high = -math.inf
         probe.low = probe.interval_low = math.inf
+    survey_springs(machine)
     stop = machine.stop
     stop.braking_time = stop.braking_distance = stop.final_stop_time = math.nan
     stop.held_since, stop.check_time, stop.momentum, stop.rising_windows = math.inf, 0.0, 0.0, 0

@@ -20,7 +20,9 @@ BASIS = np.pad(RK45.P, ((0, 0), (0, 3)))
 ERROR_STATES = 8
 STEPS_PER_CALL = 20_000  # Python gets to see Ctrl-C this often
 PACE_STEPS = 20_000
-STIFF_STEP = 4e-6  # s: a mean step below this is worth trying a stiff method for
+# A stiff method is worth trying if a spring is faster than this, or the mean step shorter.
+STIFF_RATE = 2e5  # 1/s
+STIFF_STEP = 4e-6  # s
 
 
 @kernel
@@ -85,9 +87,10 @@ def blame(machine: Machine, status: int) -> None:
 @kernel
 def advance(machine: Machine, history: Floats) -> None:
     """Step on until an event or a scheduled switch, or until Python must have its turn."""
+    longest = min(machine.max_step, machine.ringing_step)
     for _ in range(STEPS_PER_CALL):
         remaining = machine.next_time - machine.time
-        step = machine.next_step if machine.next_step < machine.max_step else machine.max_step
+        step = min(machine.next_step, longest)
         arrives = step * 1.01 >= remaining
         machine.step = remaining if arrives else step
         error = attempt_step(machine)

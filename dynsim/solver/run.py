@@ -11,17 +11,20 @@ from dynsim.errors import InputError, SolverError
 from dynsim.kernels import codes
 from dynsim.kernels.entries import reset_machine, switch_modes, write_rates
 from dynsim.kernels.layout import Floats
-from dynsim.kernels.stepper import ERROR_STATES, PACE_STEPS
+from dynsim.kernels.stepper import ERROR_STATES, PACE_STEPS, STIFF_RATE
 from dynsim.model.packing import Packed
 from dynsim.solver.methods import CompiledStepper, stock_method
 
 MAX_HISTORY_BYTES = 2e9
+EXPLICIT_METHODS = ("RK45", "RK23")  # of those that feed a vibration when their step is long
 STIFF_METHOD = "Radau"
+# A long first step passes over the ringing that each event starts in a very stiff link.
+STIFF_FIRST_STEP = 5e-3
 # A stiff method is on trial for this many steps, and kept if they are this long on average.
 TRIAL_STEPS = 400
 WORTHWHILE_STEP = 2e-4
 # So that no run hangs: steps allowed at the start, and for each simulated second.
-COMPILED_BUDGET = 5e6, 2e6
+COMPILED_BUDGET = 1e7, 3e6
 STOCK_BUDGET = 5e4, 2e5
 _SPARE_ROWS = 64
 
@@ -61,6 +64,9 @@ class Run:
                 )
         self.history: Floats = np.empty((self._samples + _SPARE_ROWS, width))
         reset_machine(self.record.array)
+        self.is_stiff = self.record["fastest_rate"] > STIFF_RATE
+        if self.is_stiff and not self.record["has_elastic_band"]:
+            self._meet_stiffness()
 
     def finish(self) -> str:
         """Run to the end, and return the outcome."""
@@ -134,6 +140,10 @@ class Run:
             tolerance = record["tolerance"] * min(1.0, math.sqrt(ERROR_STATES / len(self.state)))
             options = {"method": stock_method(self.method), "max_step": record["max_step"]}
             options.update(rtol=max(tolerance, 3e-14), atol=tolerance * self.scale)
+            if self.method in EXPLICIT_METHODS:
+                options["max_step"] = min(record["max_step"], record["ringing_step"])
+            elif self.method == STIFF_METHOD and self.is_stiff:
+                options["first_step"] = min(STIFF_FIRST_STEP, span[1] - span[0])
         try:
             # No `t_eval` points are asked for: the kernels write the history themselves.
             if options["method"] is CompiledStepper:

@@ -1,0 +1,38 @@
+"""How fast the springs can ring, which bounds the step and tells a stiff machine."""
+
+import math
+
+from dynsim.kernels.compiling import kernel
+from dynsim.kernels.layout import Machine
+
+# Beyond one radian a step, Dormand-Prince feeds a vibration, and error control would let a barely
+# damped one grow from nothing until it shows. A chain rings up to sqrt(2) faster than one link.
+STEP_ANGLE = 0.7
+LIGHT_DAMPING = 0.02  # above this ratio the damper takes out more than a step feeds in
+
+
+@kernel
+def survey_springs(machine: Machine) -> None:
+    """Set `fastest_rate` and `ringing_step`, taking each spring alone between its rigid groups."""
+    for index in range(machine.body_count):
+        machine.bodies[index].carried_inertia = machine.bodies[index].inertia
+    machine.bodies[0].carried_inertia = math.inf
+    for index in range(machine.body_count - 1, 0, -1):
+        body = machine.bodies[index]
+        if body.engaged:
+            machine.bodies[body.parent].carried_inertia += body.carried_inertia / body.ratio**2
+    for index in range(1, machine.body_count):
+        body = machine.bodies[index]
+        if body.engaged:
+            body.carried_inertia = machine.bodies[body.parent].carried_inertia * body.ratio**2
+
+    machine.fastest_rate, machine.ringing_step = 0.0, math.inf
+    for index in range(machine.spring_count):
+        spring = machine.springs[index]
+        lightness = spring.arm**2 / machine.bodies[spring.first].carried_inertia
+        lightness += 1.0 / machine.bodies[spring.second].carried_inertia
+        lightness += spring.support_arm**2 / machine.bodies[spring.support].carried_inertia
+        frequency, decay = math.sqrt(spring.stiffness * lightness), spring.damping * lightness
+        machine.fastest_rate = max(machine.fastest_rate, frequency, decay)
+        if decay < 2.0 * LIGHT_DAMPING * frequency:
+            machine.ringing_step = min(machine.ringing_step, STEP_ANGLE / frequency)
