@@ -56,6 +56,7 @@ CHATTER: Final = 6
 NOT_FINITE: Final = 7
 TOO_SLOW: Final = 8
 STIFF: Final = 9
+DOUBTFUL: Final = 10  # of a case in a batch: to be run again alone
 OUTCOMES: Final = {
     FINISHED: "finished",
     HELD: "held",

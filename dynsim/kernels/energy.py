@@ -8,6 +8,8 @@ from dynsim.kernels.rates import COOLED, DAMPED, GEAR_LOSS, IMPULSE, PAD_STATES,
 
 # A run that dissipates next to nothing is judged against this part of its energy scale.
 LEAST_DISSIPATION = 1e-2
+# A run whose residual is above both bounds is done again, with a tighter tolerance.
+TRUSTED_RESIDUAL, TRUSTED_TOLERANCES = 5e-5, 500.0
 
 
 @kernel
@@ -78,3 +80,6 @@ def close_balance(machine: Machine) -> None:
     missing += abs(thermal_energy(machine) - energy.initial_heat + state[COOLED] - into_heat)
     least = LEAST_DISSIPATION * energy.scale
     energy.residual = missing / (dissipated if dissipated > least else least)
+    energy.is_doubtful = energy.residual > max(
+        TRUSTED_RESIDUAL, TRUSTED_TOLERANCES * machine.tolerance
+    )

@@ -117,6 +117,8 @@ def run_cases(
             advance(machine, history)
             if machine.at_event:
                 switch(machine)
+        if machine.status <= codes.END_OF_TRAVEL and machine.energy.is_doubtful:
+            machine.status = codes.DOUBTFUL
         results[case, 0] = machine.status
         for index in range(outputs.size):
             results[case, index + 1] = memory[outputs[index]]

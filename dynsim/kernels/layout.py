@@ -58,6 +58,7 @@ class Body:
     direction: float  # +1, -1, or 0 while stuck
     logged_direction: float
     rubs: bool  # of a group's first body: friction or a brake cares when the group stops
+    rubbing_part: int
     braked: bool
     connected: bool  # to the drum
     gain: float  # the branch of the gear law in force
@@ -381,6 +382,7 @@ class Energy:
     impact: float
     released: float  # mechanical energy at the start less that at the end
     residual: float
+    is_doubtful: bool
 
 
 class Machine:

@@ -22,6 +22,7 @@ from dynsim.kernels.supervision import supervise
 from dynsim.kernels.vibration import survey_springs
 
 FIRST_STEP = 1e-4  # s
+RESTART_ANGLE = 0.2  # of the fastest spring, in the first step after an event
 ANGLE_TIME = 0.02  # s: an angle's scale is what its body covers in this time
 # Scales of a band's states: at the default tolerance, a few newtons in a span.
 PAD_TRAVEL, PAD_SPEED, PAD_IMPULSE = 0.1, 3e3, 1e5
@@ -145,6 +146,8 @@ def switch(machine: Machine) -> None:
     hasty = machine.time - machine.switch_time < 1e-9
     machine.hasty_switches = machine.hasty_switches + 1 if hasty else 0
     machine.switch_time, machine.at_event = machine.time, False
+    # A long step into a contact that starts now could leap through it with no error showing.
+    machine.next_step = min(machine.next_step, RESTART_ANGLE / machine.fastest_rate)
     while not settle_modes(machine) and machine.hasty_switches <= HASTY_SWITCHES:
         machine.hasty_switches += 1
     if machine.hasty_switches > HASTY_SWITCHES or machine.switches > MOST_SWITCHES:

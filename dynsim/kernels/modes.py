@@ -112,7 +112,7 @@ def form_groups(machine: Machine, arriving: bool) -> None:
     """Gather bodies into rigid groups and give each its direction.
 
     When `arriving`, whatever has slid to zero speed is tried as stuck, all at once, since events
-    can coincide. A group that is at rest is always tried as stuck.
+    can coincide. Otherwise a group that has just broken away keeps its direction.
     """
     state = machine.rows[STATE]
     for index in range(machine.contact_count):
@@ -132,14 +132,14 @@ def form_groups(machine: Machine, arriving: bool) -> None:
         body.braked = False
         body.rubs = False
         if body.engaged and body.is_lossy:
-            first.rubs = True
+            first.rubs, first.rubbing_part = True, body.joint_part
     for index in range(machine.contact_count):
         contact = machine.contacts[index]
         group = machine.bodies[contact.body].group
         first = machine.bodies[group]
         commanded = machine.signals[contact.signal].command_time <= machine.time
         if not contact.is_clutch and (contact.closed or (contact.is_brake and commanded)):
-            first.rubs = True
+            first.rubs, first.rubbing_part = True, contact.part
             first.braked = first.braked or contact.closed
         if contact.is_jam and contact.closed:
             state[2 * group - 1] = 0.0
@@ -149,7 +149,12 @@ def form_groups(machine: Machine, arriving: bool) -> None:
             state[2 * index - 1] = state[2 * body.parent - 1] / body.ratio
             body.rubs = machine.bodies[body.group].rubs
         speed = state[2 * index - 1]
-        body.direction = 0.0 if speed == 0.0 and body.rubs else 1.0 if speed >= 0.0 else -1.0
+        if body.engaged:
+            body.direction = machine.bodies[body.parent].direction
+        elif speed != 0.0 or not body.rubs:
+            body.direction = 1.0 if speed >= 0.0 else -1.0
+        elif arriving:
+            body.direction = 0.0
     direct_contacts(machine)
 
 
@@ -193,8 +198,10 @@ def release_one(machine: Machine) -> bool:
     if worst:
         body = machine.bodies[worst]
         forward = body.forward_need < -body.backward_need
-        machine.contacts[body.clutch].direction = 1.0 if forward else -1.0
+        machine.contacts[body.clutch].direction = sense = 1.0 if forward else -1.0
         body.engaged = False
+        if body.direction != sense:  # it lags behind, and so may stay at rest
+            body.direction = 0.0
         form_groups(machine, False)
     return worst > 0
 
@@ -244,9 +251,9 @@ def post_guards(machine: Machine) -> None:
             direction = machine.contacts[body.clutch].direction
             add_guard(machine, slip, direction, allowance, body.joint_part)
         if not body.engaged and body.direction == 0.0:
-            add_guard(machine, BODY_RESERVE + at, 1.0, 0.0, body.part)
+            add_guard(machine, BODY_RESERVE + at, 1.0, 0.0, body.rubbing_part)
         elif not body.engaged and body.rubs:
-            add_guard(machine, BODY_SPEED + at, body.direction, allowance, body.part)
+            add_guard(machine, BODY_SPEED + at, body.direction, allowance, body.rubbing_part)
     for index in range(machine.spring_count):
         spring = machine.springs[index]
         if spring.has_gap and not spring.broken:

@@ -34,6 +34,14 @@ def apply_springs(machine: Machine) -> tuple[float, float]:
             travel -= look_up(machine, spring.winding, 0.0)[1]
         stretch = spring.preload + spring.sense * (travel - second.angle)
         speed = spring.sense * (arm * first.speed - second.speed)
+        remaining, shortening = 1.0, 0.0
+        if spring.length > 0.0:
+            spring.travel, spring.travel_speed = travel, arm * first.speed
+            top = machine.springs[spring.top]
+            remaining = max(1.0 - spring.sense * top.travel / spring.length, SHORTEST_ROPE)
+            shortening = spring.sense * top.travel_speed / spring.length
+            # Rope winds on and off under its static tension, and takes that stretch with it.
+            stretch -= spring.preload * (1.0 - remaining)
         if spring.support:
             stretch += spring.support_arm * machine.bodies[spring.support].angle
             speed += spring.support_arm * machine.bodies[spring.support].speed
@@ -52,15 +60,9 @@ def apply_springs(machine: Machine) -> tuple[float, float]:
         elastic = spring.stiffness * depth
 
         if spring.length > 0.0:
-            spring.travel, spring.travel_speed = travel, arm * first.speed
-            top = machine.springs[spring.top]
-            remaining = 1.0 - spring.sense * top.travel / spring.length
-            stiffening = 1.0 / (remaining if remaining > SHORTEST_ROPE else SHORTEST_ROPE)
-            force *= stiffening
-            elastic *= stiffening
-            # Rope that winds on or off carries its strain energy with it.
-            shortening = spring.sense * top.travel_speed / spring.length
-            supplied += 0.5 * elastic * depth * stiffening * shortening
+            force /= remaining
+            elastic /= remaining
+            supplied += elastic * shortening * (0.5 * depth / remaining - spring.preload)
             first.torque += arm * spring.weight_per_travel * travel
 
         spring.stretch, spring.force = stretch, force

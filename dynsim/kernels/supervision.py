@@ -78,7 +78,8 @@ def note_standstill(machine: Machine, part: int) -> None:
     read_integrals(machine)
     work = 0.0
     for index in range(machine.contact_count):
-        work += machine.contacts[index].work
+        if machine.contacts[index].is_brake:
+            work += machine.contacts[index].work
     if math.isnan(stop.braking_time):
         stop.braking_time = stop.final_stop_time = machine.time
         stop.braking_distance = abs(machine.rows[STATE, 2 * stop.hook - 2])

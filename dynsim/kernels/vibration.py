@@ -2,6 +2,7 @@
 
 import math
 
+from dynsim.kernels.codes import ELASTIC_BAND
 from dynsim.kernels.compiling import kernel
 from dynsim.kernels.layout import Machine
 
@@ -9,6 +10,8 @@ from dynsim.kernels.layout import Machine
 # damped one grow from nothing until it shows. A chain rings up to sqrt(2) faster than one link.
 STEP_ANGLE = 0.7
 LIGHT_DAMPING = 0.02  # above this ratio the damper takes out more than a step feeds in
+# An elastic band's contacts have no guards, so even in flight its steps stay those of contact.
+BAND_STEP_ANGLE = 1.5
 
 
 @kernel
@@ -36,3 +39,10 @@ def survey_springs(machine: Machine) -> None:
         machine.fastest_rate = max(machine.fastest_rate, frequency, decay)
         if decay < 2.0 * LIGHT_DAMPING * frequency:
             machine.ringing_step = min(machine.ringing_step, STEP_ANGLE / frequency)
+    for index in range(machine.contact_count):
+        contact = machine.contacts[index]
+        band = contact.elastic
+        stiffness = max(band.span_stiffness, band.contact_stiffness)
+        for place in range(contact.bands * contact.pads if contact.kind == ELASTIC_BAND else 0):
+            frequency = math.sqrt(stiffness / machine.pads[contact.first_pad + place].mass)
+            machine.ringing_step = min(machine.ringing_step, BAND_STEP_ANGLE / frequency)

@@ -15,7 +15,6 @@ from dynsim.scenario.cases import Number, either, uniform
 REFERENCE_AREA = 0.12 * 0.23
 PAD_MASS, CONTACT_STIFFNESS, SHEAR_STIFFNESS = 3.5, 4e8, 1.5e8
 CLEARANCE = 1.5e-3
-STEEL_DENSITY = 7850.0
 RIM_PIECES = 768
 
 
@@ -68,7 +67,8 @@ def make_elastic(contact: Part, brake: Any, design: Design) -> None:
         band, place = divmod(index, brake.pads)
         missing = (band + 1, place + 1) in (brake.missing_pads or ())
         pad["missing"], pad["gap"] = missing, clearance - extra[index]
-        pad["mass"] = STEEL_DENSITY * section * span if missing else mass
+        # A missing pad keeps its mass: a lighter node would only shorten every step.
+        pad["mass"] = mass
         pad["position"] = (place + 0.5) * design.fields["pitch"]
         pad["slack"] = brake.band_slack[band] if brake.band_slack and place == 0 else 0.0
     if brake.rim is not None:

@@ -26,6 +26,7 @@ WORTHWHILE_STEP = 2e-4
 # So that no run hangs: steps allowed at the start, and for each simulated second.
 COMPILED_BUDGET = 1e7, 3e6
 STOCK_BUDGET = 5e4, 2e5
+REFINEMENTS, REFINEMENT = 2, 30.0
 _SPARE_ROWS = 64
 
 
@@ -38,17 +39,11 @@ class Run:
 
     def __init__(self, packed: Packed, method: str = "auto") -> None:
         self.packed, self.record, self.chosen = packed, packed.record, method
-        self.method = "compiled" if method == "auto" else method
         rows = self.record.table("rows")
         count = self.record["state_count"]
         self.state: Floats = rows[codes.STATE, :count]
         self.scale: Floats = rows[codes.SCALE, :count]
         self.basis: Floats = self.record.table("basis")
-        self.events: list[tuple[float, str, str, float]] = []
-        self.impacts: list[Any] = []
-        self.stock_steps = 0
-        self._trial: tuple[int, float] | None = None
-        self._next_trial = 0.0
 
         # Memory that is never written costs nothing, so the history is sized for the time limit.
         self._samples = 0
@@ -63,13 +58,38 @@ class Run:
                     f"lower stop.time_limit ({limit:g} s)"
                 )
         self.history: Floats = np.empty((self._samples + _SPARE_ROWS, width))
+        self._reset()
+
+    def _reset(self) -> None:
+        self.method = "compiled" if self.chosen == "auto" else self.chosen
+        self.events: list[tuple[float, str, str, float]] = []
+        self.impacts: list[Any] = []
+        self.stock_steps = 0
+        self._trial: tuple[int, float] | None = None
+        self._next_trial = 0.0
         reset_machine(self.record.array)
         self.is_stiff = self.record["fastest_rate"] > STIFF_RATE
         if self.is_stiff and not self.record["has_elastic_band"]:
             self._meet_stiffness()
 
     def finish(self) -> str:
-        """Run to the end, and return the outcome."""
+        """Run to the end, and return the outcome.
+
+        A stop that dissipates little of its energy can miss the balance at a tolerance that does
+        for others; it is then run again, tighter.
+        """
+        record, start = self.record, self.state.copy()
+        outcome = self._run()
+        for _ in range(REFINEMENTS):
+            if not record["energy.is_doubtful"]:
+                break
+            record.put("", 0, {"tolerance": max(record["tolerance"] / REFINEMENT, 1e-13)})
+            self._reset()
+            self.state[:] = start
+            outcome = self._run()
+        return outcome
+
+    def _run(self) -> str:
         record = self.record
         switches = 0
         while True:
@@ -90,6 +110,16 @@ class Run:
     @property
     def rows(self) -> Floats:
         return self.history[: self.record["row_count"]]
+
+    @property
+    def warnings(self) -> list[str]:
+        if not (self.is_stiff and self.stock_steps and self.chosen in ("auto", STIFF_METHOD)):
+            return []
+        return [
+            f"A very stiff or light link sent this run to {STIFF_METHOD}, which may step over that "
+            "link's ringing and so understate its peak force by up to half; give it a real "
+            "stiffness and inertia, or make it rigid."
+        ]
 
     def rates(self, time: float, state: Floats) -> Floats:
         rate = np.empty(len(state))
@@ -140,7 +170,7 @@ class Run:
             tolerance = record["tolerance"] * min(1.0, math.sqrt(ERROR_STATES / len(self.state)))
             options = {"method": stock_method(self.method), "max_step": record["max_step"]}
             options.update(rtol=max(tolerance, 3e-14), atol=tolerance * self.scale)
-            if self.method in EXPLICIT_METHODS:
+            if self.method in EXPLICIT_METHODS or record["has_elastic_band"]:
                 options["max_step"] = min(record["max_step"], record["ringing_step"])
             elif self.method == STIFF_METHOD and self.is_stiff:
                 options["first_step"] = min(STIFF_FIRST_STEP, span[1] - span[0])

@@ -67,5 +67,8 @@ def simulate_chain(
             )
     events = [Event(*event) for event in run.events]
     return Result(
-        "chain", Summary.from_flat({**figures, "warnings": []}), plan.series(run.rows), events
+        "chain",
+        Summary.from_flat({**figures, "warnings": run.warnings}),
+        plan.series(run.rows),
+        events,
     )

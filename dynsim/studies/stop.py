@@ -51,7 +51,7 @@ def stop_figures(measures: Measures, run: Run) -> dict[str, Any]:
             read, run.packed.cell(hung.bottom, link_quantity(hung.bottom))
         )
         lowest.append(-high if side.sense < 0 and side.stiffness is None else low)
-    return {**figures, "warnings": list(warnings_for(hoist, figures, lowest))}
+    return {**figures, "warnings": [*warnings_for(hoist, figures, lowest), *run.warnings]}
 
 
 def _derived(hoist: Hoist) -> dict[str, float]:

@@ -1,0 +1,60 @@
+"""What must hold on every machine, tried on seeded random ones."""
+
+import numpy as np
+import pytest
+from random_machines import random_chain, random_hoist
+
+import dynsim
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_a_random_hoist_keeps_the_laws_of_mechanics(seed):
+    data = random_hoist(seed)
+    result = dynsim.simulate(data)
+    summary = result.summary
+    assert summary.outcome != "unfinished" or 0.8 < summary.holding_margin < 1.7
+    assert summary.energy_residual < 1e-4
+    assert min(summary.energy.gears, summary.energy.damping) > -1e-6 * summary.energy.friction
+    if "stiffness" in data["rope"]:
+        assert summary.min_rope_force >= 0
+    else:
+        pushes = any("would have to push" in warning for warning in summary.warnings)
+        assert pushes == (summary.min_rope_force < 0)
+    if summary.outcome == "held":
+        assert summary.holding_margin >= 1
+
+    way = 1 if data["stop"]["direction"] == "lift" else -1
+    for name, brake in data["brakes"].items():
+        speed, angle = (result[f"{brake['shaft']}/{quantity}"] for quantity in ("speed", "angle"))
+        assert (way * result[f"brakes/{name}/torque"] * speed >= 0).all()
+        log = [event for event in result.events if event.part == name]
+        log = [event for event in log if event.kind in ("stick", "slip")]
+        for event, end in zip(log, [*(later.time for later in log[1:]), np.inf], strict=False):
+            if event.kind == "stick":
+                assert (
+                    np.ptp(angle[(result.time >= event.time - 1e-12) & (result.time <= end)]) == 0
+                )
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_compiled_stepper_agrees_with_the_stock_methods(seed):
+    data = random_hoist(seed)
+    data["stop"].update(settle_time="0 s", time_limit="4 s")
+    data["solver"] = {"tolerance": 1e-9}
+    ours = dynsim.simulate(data).summary
+    theirs = dynsim.simulate(data, method=["RK45", "DOP853", "LSODA"][seed % 3]).summary
+    assert ours.outcome == theirs.outcome
+    keys = "braking_time", "braking_distance", "peak_rope_force", "peak_speed"
+    assert [ours[key] or 0 for key in keys] == pytest.approx(
+        [theirs[key] or 0 for key in keys], rel=1e-4
+    )
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_friction_in_a_random_chain_never_adds_energy(seed):
+    chain, friction = random_chain(seed)
+    result = dynsim.simulate_chain(chain, 3.0)
+    assert result.summary.energy_residual < 1e-5
+    for name, first, second in friction:
+        slip = result[f"{second}/speed"] - (result[f"{first}/speed"] if first else 0)
+        assert (result[f"{name}/torque"] * slip > -1e-9).all()

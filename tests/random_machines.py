@@ -1,0 +1,98 @@
+"""Seeded random hoists and chains, all valid."""
+
+import numpy as np
+
+import dynsim
+
+
+def random_hoist(seed):
+    """Scenario data with any mix of rigid and elastic links, losses, backlash and brakes."""
+    random = np.random.default_rng(seed)
+
+    def spread(low, high):
+        return float(np.exp(random.uniform(np.log(low), np.log(high))))
+
+    def maybe(chance=0.5):
+        return random.random() < chance
+
+    def shaft(inertia):
+        if not maybe():
+            return {}
+        frequency = spread(40, 600)
+        link = {"stiffness": f"{inertia * frequency**2} N*m/rad"}
+        link["damping"] = f"{2 * spread(0.003, 0.2) * inertia * frequency * maybe(0.9)} N*m*s/rad"
+        return {**link, "backlash": f"{spread(0.01, 2) * maybe(0.4)} deg"}
+
+    mass, radius, reeving = spread(500, 2e5), spread(0.1, 0.8), int(random.integers(1, 9))
+    ratio, arm = spread(5, 80), radius / reeving
+    drum = mass * arm**2 * spread(0.1, 3)
+    rotor = mass * (arm / ratio) ** 2 * spread(0.5, 20)
+    data = {
+        "drum": {"diameter": f"{2 * radius} m", "inertia": f"{drum} kg*m^2"},
+        "rope": {"reeving": reeving, "sheave_factor": 1 + 0.05 * random.random() * maybe()},
+        "load": {"mass": f"{mass} kg"},
+        "stop": {
+            "direction": "lower" if maybe() else "lift",
+            "hook_speed": f"{spread(0.05, 2)} m/s",
+        },
+        "brakes": {},
+    }
+    if maybe(0.7):
+        data["rope"]["stiffness"] = f"{mass * spread(5, 80) ** 2} N/m"
+        data["rope"]["damping_ratio"] = spread(0.003, 0.1) * maybe(0.9)
+    shafts = ["drum"]
+    if maybe(0.8):
+        shafts += ["motor", "coupling"]
+        data["motor"] = {"inertia": f"{rotor} kg*m^2"}
+        data["coupling"] = {"inertia": f"{rotor * spread(0.1, 1)} kg*m^2", **shaft(rotor / 3)}
+        efficiency = random.uniform(0.5, 1) if maybe(0.7) else 1.0
+        data["gearbox"] = {"ratio": ratio, "efficiency": efficiency, **shaft(drum)}
+    count = int(random.integers(1, 4))
+    for number in range(count):
+        place = str(random.choice(shafts))
+        torque = mass * 9.81 * arm / (1 if place == "drum" else ratio) * spread(0.7, 6) / count
+        size = spread(0.2, 1.5)
+        brake = [
+            {"type": "torque", "torque": f"{torque} N*m", "diameter": f"{size} m"},
+            {"type": "shoe", "torque": f"{torque} N*m", "diameter": f"{size} m", "wrap": "70 deg"},
+            {"type": "band", "force": f"{torque / size} N", "diameter": f"{size} m"},
+        ][random.integers(3)]
+        if brake["type"] == "band":
+            brake.update(wrap=f"{random.uniform(180, 300)} deg", pads=int(random.integers(4, 12)))
+        brake.update(shaft=place, friction=0.3, static_ratio=1 + 0.4 * random.random() * maybe())
+        brake["delay"] = f"{0.3 * random.random() * maybe()} s"
+        brake["rise_time"] = f"{0.4 * random.random() * maybe()} s"
+        if maybe(0.3):
+            brake["friction_law"] = {"speed_scale": "5 m/s", "high_speed_factor": spread(0.6, 1.3)}
+        data["brakes"][f"b{number}"] = brake
+    return data
+
+
+def random_chain(seed):
+    """A tree of gears, clutches and springs, with brakes and shaking torques."""
+    random = np.random.default_rng(seed)
+    chain, friction = dynsim.Chain(), []
+    for number in range(int(random.integers(2, 7))):
+        name, link = f"body {number}", f"link {number}"
+        kind = random.integers(3) if number else None
+        speed = 0.0 if kind == 0 else random.normal(0, 3) * (random.random() < 0.6)
+        chain.add_body(name, random.uniform(0.2, 2), speed=speed, weight=random.normal(0, 3))
+        other = f"body {random.integers(number)}" if number else None
+        grip = {"static_ratio": 1 + 0.5 * random.random() * (random.random() < 0.5)}
+        if kind == 0:
+            losses = {"efficiency": random.uniform(0.4, 1), "drag": random.uniform(0, 1)}
+            chain.add_gear(link, other, name, random.uniform(0.5, 3), **losses)
+        elif kind == 1:
+            chain.add_clutch(link, other, name, random.uniform(1, 15), **grip)
+            friction.append((link, other, name))
+        elif kind == 2:
+            gap = random.uniform(0, 0.2) * (random.random() < 0.5)
+            chain.add_spring(link, other, name, random.uniform(50, 900), 0.5, backlash=gap)
+        if random.random() < 0.5:
+            level = [(0, 0), (random.uniform(0, 1), 1)]
+            chain.add_brake(f"brake {number}", name, random.uniform(1, 20), level=level, **grip)
+            friction.append((f"brake {number}", None, name))
+        if random.random() < 0.5:
+            shaking = random.uniform(2, 20)
+            chain.add_torque(f"torque {number}", name, random.uniform(2, 25), frequency=shaking)
+    return chain, friction
