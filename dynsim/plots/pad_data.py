@@ -1,7 +1,7 @@
 """One brake's pads, as a result holds them: what pictures, tables and reports read."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,13 +16,6 @@ Span = tuple[float, float]
 
 _STILL = 1e-6  # of the shaft's highest speed
 _FULL = 0.99  # of the highest force at which the brake slides
-
-
-class Column(NamedTuple):
-    name: str
-    label: str
-    unit: str  # SI
-    values: NDArray[Any]
 
 
 @dataclass(frozen=True)
@@ -97,57 +90,6 @@ class Pads:
         starts, ends = np.flatnonzero(np.diff(np.r_[False, chosen, False])).reshape(-1, 2).T
         longest = np.argmax(ends - starts)
         return slice(starts[longest], ends[longest])
-
-    def table(self) -> list[Column]:
-        """A row for each pad, in SI."""
-        force, torque = self["pad_peak_normal_force"], self["pad_peak_torque"]
-        band, pad = np.indices(force.shape) + 1
-        rows = [
-            ("band", "Band", "1", band),
-            ("pad", "Pad", "1", pad),
-            ("peak_normal_force", "Peak force", "N", force),
-        ]
-        if "pad_pressure" in self:
-            pressure = force * self._ratio("pad_pressure", "pad_normal_force")
-            rows.append(("peak_mean_pressure", "Peak pressure", "Pa", pressure))
-        rows.append(("peak_torque", "Peak torque", "N*m", torque))
-        if "pad_torque_gradient" in self:
-            gradient = torque * self._ratio("pad_torque_gradient", "pad_torque")
-            rows.append(("peak_torque_gradient", "Peak gradient", "N*m/m", gradient))
-        rows.append(("braking_impulse", "Braking impulse", "N*m*s", self["pad_braking_impulse"]))
-        rows.append(("impulse", "Whole impulse", "N*m*s", self["pad_impulse"]))
-        rows.append(("energy", "Work", "J", self["pad_energy"]))
-        if "pad_peak_temperature" in self:
-            hottest = np.where(self.missing, np.nan, self["pad_peak_temperature"])
-            rows.append(("peak_temperature", "Peak temp.", "K", hottest))
-            rows.append(("wear", "Wear", "m", self["pad_wear"][-1]))
-        if self.is_elastic:
-            counts = np.zeros(force.shape, dtype=int)
-            np.add.at(counts, (self["impacts/band_number"] - 1, self["impacts/pad_number"] - 1), 1)
-            rows.append(("contacts", "Contacts", "1", counts))
-        return [Column(name, label, unit, values.ravel()) for name, label, unit, values in rows]
-
-    def impacts(self) -> list[Column]:
-        """A row for each time that a pad met the rim, in order, in SI."""
-        if not self.is_elastic:
-            raise InputError(
-                f"brake {self.name} has no contact impulses; they need a band with "
-                f'brakes.{self.name}.contact = "elastic"'
-            )
-        return [
-            Column("band", "Band", "1", self["impacts/band_number"]),
-            Column("pad", "Pad", "1", self["impacts/pad_number"]),
-            Column("start", "Start", "s", self["impacts/start"]),
-            Column("duration", "Duration", "s", self["impacts/duration"]),
-            Column("peak", "Peak force", "N", self["impacts/peak"]),
-            Column("impulse", "Impulse", "N*s", self["impacts/impulse"]),
-        ]
-
-    def _ratio(self, scaled: str, plain: str) -> float:
-        """The constant between two histories, such as one over the pad's area."""
-        largest = np.abs(self[plain]).argmax()
-        value = self[plain].flat[largest]
-        return float(self[scaled].flat[largest] / value) if value else 0.0
 
 
 def along_motion(result: Result, name: str) -> Floats:

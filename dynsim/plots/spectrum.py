@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from numpy.typing import NDArray
 
 from dynsim.errors import InputError
 from dynsim.plots import style
@@ -28,10 +29,10 @@ def amplitudes(places: Floats, values: Floats) -> tuple[Floats, Floats]:
     values = values - np.polynomial.Polynomial.fit(even, values, 2)(even)
     window, size = np.hanning(len(even)), _PADDING * len(even)
     lines = 2 * np.abs(np.fft.rfft(values * window, size)) / window.sum()
-    return np.fft.rfftfreq(size, float(step))[_PADDING:], lines[_PADDING:]
+    return np.fft.rfftfreq(size, float(step))[_PADDING:].astype(float), lines[_PADDING:]
 
 
-def spectrum_samples(pads: Pads, span: Span) -> Floats:
+def spectrum_samples(pads: Pads, span: Span) -> NDArray[np.int_]:
     """Which samples to take: those sliding at full force, or all that slide if those are few."""
     time = pads.result.time
     for full_force in (True, False):

@@ -1,0 +1,121 @@
+"""`dynsim pads`."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dynsim.cli.options import DEFAULT_UNITS, JsonOption, ResultArgument, UnitsOption, check_targets
+from dynsim.cli.output import note, print_json, print_table
+from dynsim.errors import InputError
+
+if TYPE_CHECKING:
+    from dynsim.plots.pad_data import Pads
+
+Text = str | None
+
+
+def _file(flag: str, about: str) -> Any:
+    return typer.Option(flag, metavar="FILE", help=about)
+
+
+def _time(flag: str, about: str) -> Any:
+    return typer.Option(flag, metavar="TIME", help=about)
+
+
+def command(
+    file: ResultArgument,
+    brake: Annotated[
+        Text, typer.Option("--brake", metavar="NAME", help="Which, if several have pads.")
+    ] = None,
+    impacts: Annotated[
+        int, typer.Option("--impacts", metavar="N", min=0, help="List the N hardest contacts.")
+    ] = 10,
+    csv: Annotated[Text, _file("--csv", "Save the table by pad.")] = None,
+    impacts_csv: Annotated[Text, _file("--impacts-csv", "Save every contact impulse.")] = None,
+    pad_map: Annotated[Text, _file("--map", "Draw pad force by pad and time.")] = None,
+    band: Annotated[Text, _file("--band", "Draw the band round its rim, at --time.")] = None,
+    animation: Annotated[Text, _file("--animation", "The same in motion, as a .gif.")] = None,
+    gradient: Annotated[Text, _file("--gradient", "Draw the torque gradient by pad.")] = None,
+    spectrum: Annotated[Text, _file("--spectrum", "Draw the spectrum of the torque.")] = None,
+    time: Annotated[Text, _time("--time", 'As "0.3 s". Default: the highest pad force.')] = None,
+    start: Annotated[Text, _time("--start", "Of the map, band, animation and spectrum.")] = None,
+    end: Annotated[Text, _time("--end", "Likewise.")] = None,
+    units: UnitsOption = DEFAULT_UNITS,
+    as_json: JsonOption = False,
+) -> None:
+    """What each pad went through in a saved stop: tables, and pictures as .png, .svg or .pdf."""
+    from dynsim.plots import pad_table, style
+    from dynsim.plots.band import animate_band, plot_band, require_band
+    from dynsim.plots.gradient import plot_gradient
+    from dynsim.plots.pad_data import pads_of
+    from dynsim.plots.pad_map import plot_pad_map
+    from dynsim.plots.spectrum import plot_spectrum
+    from dynsim.result.hdf5 import load_result
+
+    if time is not None and band is None:
+        raise InputError("--time is the instant of a picture; add --band FILE")
+    if (start, end) != (None, None) and {pad_map, band, animation, spectrum} == {None}:
+        raise InputError(
+            "--start and --end bound a picture; add --map, --band, --animation or --spectrum"
+        )
+    targets = csv, impacts_csv, pad_map, band, gradient, spectrum, animation
+    check_targets(*targets, inputs=[file])
+    pads = pads_of(load_result(file), brake)
+    span = pads.span(_seconds("--start", start), _seconds("--end", end))
+
+    # All that can be refused comes before the first file is written.
+    drawings = (
+        (pad_map, lambda: plot_pad_map(pads, units, span)),
+        (band, lambda: plot_band(pads, units, span, _seconds("--time", time))),
+        (gradient, lambda: plot_gradient(pads, units)),
+        (spectrum, lambda: plot_spectrum(pads, units, span)),
+    )
+    figures = {}
+    for path, draw in drawings:
+        if path is not None:
+            style.check_picture(path)
+            figures[path] = draw()
+    if animation is not None:
+        style.check_picture(animation, ("gif",))
+        require_band(pads, "the animation")
+    if impacts_csv is not None:
+        pad_table.save_csv(pad_table.impact_columns(pads), impacts_csv, units)
+    if csv is not None:
+        pad_table.save_csv(pad_table.pad_columns(pads), csv, units)
+    for path, figure in figures.items():
+        style.save(figure, path)
+    if animation is not None:
+        animate_band(pads, animation, units, span)
+
+    _print(pads, impacts, units, as_json)
+    for target in filter(None, targets):
+        note(f"Saved {target}")
+
+
+def _seconds(flag: str, text: str | None) -> float | None:
+    from dynsim.scenario.text import quoted
+    from dynsim.scenario.units import parse_quantity
+
+    if text is None:
+        return None
+    try:
+        return parse_quantity(text, "time")
+    except InputError as error:
+        raise InputError(f"{flag} {quoted(text)}: {error}") from None
+
+
+def _print(pads: "Pads", impacts: int, units: str, as_json: bool) -> None:
+    from dynsim.plots import pad_table
+
+    if as_json:
+        data = {"brake": pads.name, "pads": pad_table.records(pad_table.pad_columns(pads))}
+        if pads.is_elastic:
+            data["impacts"] = pad_table.records(pad_table.impact_columns(pads))
+        print_json(data)
+        return
+    tables = [pad_table.pad_text(pads, units)]
+    if pads.is_elastic and impacts:
+        tables.append(pad_table.impact_text(pads, units, impacts))
+    for table in tables:
+        header = [name.replace(" ", "\n") for name in table.header or ()]
+        print_table(header, table.rows, title=table.title, align=table.align)

@@ -1,0 +1,145 @@
+"""What every report has: the verdict, the machine, inputs, sources, and the page around them."""
+
+import base64
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib import resources
+
+from dynsim.report.checks import Checks, checks_section, shortfalls
+from dynsim.report.diagram import diagram
+from dynsim.report.inputs import inputs_section
+from dynsim.report.markup import Markup, aside, bullets, join, section, tag
+from dynsim.result.overview import title_of
+from dynsim.result.result import Result
+from dynsim.scenario.lining import LININGS
+from dynsim.scenario.schema import Scenario
+from dynsim.version import __version__
+
+_CHECK_WORDS = {"pass": "checks passed", "fail": "checks FAILED", "incomplete": "checks incomplete"}
+_GRAVITY_OF_TONES = ("", "pass", "incomplete", "fail")
+_BRAKE_SOURCES = {
+    "shoe": "Shoe brakes: the pivoted-shoe result of machine-design texts, or Bondarenko, Kolbun "
+    "and Zhakovsky’s, as the key “theory” says.",
+    "disc": "Disc brakes: the friction radius of the key “theory”; uneven wear after Rudov (2003).",
+    "enveloping": "Enveloping-shoe brake: Kamalyan and Kuznetsov (2008).",
+    "band": "Band brakes: equilibrium of each pad; Euler’s law in the handbook formula. "
+    "Voznyi’s (2013) curve is for comparison only, and drives no simulation.",
+}
+
+
+@dataclass(frozen=True)
+class Body:
+    """What one kind of result adds to the page."""
+
+    kind: str
+    verdict: str  # in two or three words
+    tone: str  # "fail", "incomplete", or "" for an outcome that is in order
+    sentences: list[str]
+    sections: dict[str, Markup]  # by title
+    varied: tuple[str, ...] = ()  # keys that have no one value
+
+
+def page(result: Result, body: Body, checks: Checks | None, units: str) -> str:
+    assert result.scenario is not None
+    sketch = tag(
+        "figure",
+        diagram(result.scenario, units),
+        tag("figcaption", "Not to scale. A zigzag is an elastic link; a straight line is rigid."),
+    )
+    sections = {"Machine": section("Machine", sketch)}
+    if checks is not None:
+        sections["Checks"] = checks_section(checks, units)
+    sections.update(body.sections)
+    sections["Inputs"] = inputs_section(result, units, body.varied)
+    sections["Version and sources"] = _about(result, result.scenario)
+    links = [tag("a", name, href=f"#{name.lower().replace(' ', '-')}") for name in sections]
+    header = tag(
+        "header",
+        tag("p", f"dynsim report: {body.kind}", class_="kind"),
+        tag("h1", title_of(result)),
+        _verdict(result, body, checks, units),
+        tag("nav", links),
+    )
+    script, sheet = _asset("slider.js"), _asset("style.css")
+    digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
+    # The browser itself then refuses any request, and any script but this one.
+    policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
+    policy += f"script-src 'sha256-{digest}'"
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=policy),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", f"{title_of(result)}: {body.kind.lower()} report"),
+        tag("style", sheet),
+    )
+    content = tag("body", header, tag("main", sections.values()), tag("script", script))
+    return f"<!DOCTYPE html>\n{tag('html', head, content, lang='en')}\n"
+
+
+def _asset(name: str) -> Markup:
+    return Markup(resources.files(__package__).joinpath(name).read_text(encoding="utf-8"))
+
+
+def _verdict(result: Result, body: Body, checks: Checks | None, units: str) -> Markup:
+    words, tone, findings = body.verdict, body.tone, []
+    warnings = [f"Warning: {each}" for each in result.summary.get("warnings") or ()]
+    if checks is None:
+        judged = "No checks against limits were run for this report."
+    else:
+        words += f"; {_CHECK_WORDS[checks['verdict']]}"
+        tone = max(tone, checks["verdict"], key=_GRAVITY_OF_TONES.index)
+        judged, findings = checks["headline"], shortfalls(checks, units)
+        if checks["verdict"] == "pass" and len(checks["rows"]) == 1:  # only that the load is held
+            words, tone = f"{body.verdict}; no limits set", body.tone
+    if warnings:
+        words += f"; {len(warnings)} warning{'s' * (len(warnings) > 1)}"
+        tone = max(tone, "incomplete", key=_GRAVITY_OF_TONES.index)
+    return tag(
+        "div",
+        tag("strong", words),
+        tag("p", " ".join(body.sentences)),
+        tag("p", judged),
+        bullets([*findings, *warnings]),
+        class_=f"verdict {tone}".strip(),
+    )
+
+
+def _about(result: Result, scenario: Scenario) -> Markup:
+    made = f"Simulated by dynsim {result.version}"
+    if result.version != __version__:
+        made += f"; this report, and any checks in it, by dynsim {__version__}"
+    if isinstance(method := result.summary.get("method"), str):
+        made += f". Method: {method}, at a tolerance of {scenario.solver.tolerance:g}"
+    return section(
+        "Version and sources",
+        tag("p", join(made, ".")),
+        bullets(_sources(result, scenario)),
+        aside(
+            "dynsim aids design and certifies nothing. The results are as good as the inputs: "
+            "read the defaults above, as many are assumed."
+        ),
+    )
+
+
+def _sources(result: Result, scenario: Scenario) -> Iterator[str]:
+    if result.kind == "stop":
+        yield (
+            "Handbook formula, and its refinement for shoes: Bondarenko, Dyrda, Ovcharenko and "
+            "Tereshchenko (2009), eq. (8), restored by dimensions."
+        )
+        yield "Makers’ formula: the gearmotor selection guides of Tsubaki and NORD."
+    brakes = scenario.friction_brakes.values()
+    types = {getattr(brake, "type", "") for brake in brakes}
+    yield from (source for name, source in _BRAKE_SOURCES.items() if name in types)
+    if any(getattr(brake, "contact", "") == "elastic" for brake in brakes):
+        yield (
+            "Elastic band: Hunt and Crossley’s contact law. The default masses, stiffnesses and "
+            "damping are assumed, and the impacts depend on them. The model is checked against "
+            "theory, and not against a measured brake."
+        )
+    if any(brake.thermal is not None and brake.thermal.enabled for brake in brakes):
+        yield "Heat and wear: all defaults are assumed, for a resin-bonded lining on a steel rim."
+    for lining in dict.fromkeys(brake.lining for brake in brakes if brake.lining):
+        yield f"Lining {lining}, where the scenario gives no value. {LININGS[lining].source}"

@@ -1,0 +1,52 @@
+"use strict";
+for (const figure of document.querySelectorAll(".slider")) {
+  const data = JSON.parse(figure.dataset.steps);
+  const input = figure.querySelector("input");
+  const button = figure.querySelector("button");
+  const cursor = figure.querySelector(".cursor");
+  const steps = data.clock.length;
+  let timer = null;
+
+  const show = () => {
+    const step = Number(input.value);
+    figure.querySelector("output").textContent = data.clock[step];
+    input.setAttribute("aria-valuetext", data.clock[step]);
+    const x = (cursor.ownerSVGElement.viewBox.baseVal.width * (step + 1)) / steps;
+    cursor.setAttribute("x1", x);
+    cursor.setAttribute("x2", x);
+    figure.querySelectorAll(".rims svg").forEach((rim, band) => {
+      const forces = data.forces[step][band];
+      const words = (pad) => `pad ${pad + 1}: ${forces[pad]} ${data.unit}`;
+      rim.querySelectorAll(".bar").forEach((bar, pad) => {
+        bar.setAttribute("width", Math.max(forces[pad], 0) * data.scale);
+        bar.parentNode.querySelector("title").textContent = words(pad);
+      });
+      const most = Math.max(...forces);
+      rim.querySelector(".most").textContent = most > 0 ? words(forces.indexOf(most)) : "no contact";
+      rim.querySelector(".spot").setAttribute("transform", `rotate(${data.turns[step]})`);
+    });
+  };
+  const pause = () => {
+    clearInterval(timer);
+    timer = null;
+    button.textContent = "Play";
+  };
+  const advance = () => {
+    input.stepUp();
+    show();
+    if (input.value === input.max) pause();
+  };
+
+  input.addEventListener("input", () => {
+    pause();
+    show();
+  });
+  button.addEventListener("click", () => {
+    if (timer !== null) return pause();
+    if (input.value === input.max) input.value = 0;
+    button.textContent = "Pause";
+    timer = setInterval(advance, 30);
+  });
+  figure.classList.add("live");
+  show();
+}

@@ -1,0 +1,80 @@
+"""The report of one stop."""
+
+from dynsim.plots.gradient import plot_gradient
+from dynsim.plots.pad_data import Pads, brakes_with_pads
+from dynsim.plots.pad_map import plot_pad_map
+from dynsim.plots.pad_table import impact_text, pad_text
+from dynsim.plots.spectrum import FEWEST_SAMPLES, plot_spectrum, spectrum_samples
+from dynsim.plots.stop import plot_stop
+from dynsim.report.handbook import handbook_section
+from dynsim.report.markup import Markup, aside, picture, section, tag, text_table
+from dynsim.report.page import Body
+from dynsim.report.slider import slider
+from dynsim.result.overview import headline, text_tables
+from dynsim.result.result import Result
+from dynsim.scenario.display import format_quantity
+
+HARDEST_CONTACTS = 10
+_WORDS = {
+    "held": ("Load held", ""),
+    "runaway": ("Runaway", "fail"),
+    "end-of-travel": ("End of travel", "fail"),
+}
+
+
+def stop_body(result: Result, units: str) -> Body:
+    summary, tables = result.summary, text_tables(result, units)
+    comparison = [each for each in tables if "simulated" in (each.header or ())]
+    rest = [text_table(each) for each in tables if each not in comparison]
+    history = picture(
+        plot_stop(result, units, with_pads=False),
+        "The stop against time. Speeds and travel are positive along the initial motion, and a "
+        "brake’s torque when it resists that motion. Dotted lines mark where a brake comes on, a "
+        "fault, and the first standstill.",
+    )
+    sections = {
+        "Results": section("Results", tag("div", rest, class_="columns")),
+        "Handbook formula": handbook_section(result, units, comparison),
+        "Histories": section("Histories", history),
+    }
+    if bands := [pads for pads in brakes_with_pads(result) if pads.is_band]:
+        sections["Pads"] = section("Pads", [_pads(pads, units) for pads in bands])
+    word, tone = _WORDS.get(summary.outcome, ("Not stopped in time", "incomplete"))
+    sentences = [headline(result, units), *_key_figures(result, units)]
+    return Body("Stop", word, tone, sentences, sections)
+
+
+def _key_figures(result: Result, units: str) -> list[str]:
+    summary = result.summary
+    rope = f"The rope force peaks at {format_quantity(summary.peak_rope_force, 'N', units)}"
+    if summary.dynamic_factor:
+        rope += f", {summary.dynamic_factor:.3f} times the load’s weight"
+    handbook = summary.normative.handbook
+    if handbook.braking_time is None:
+        return [f"{rope}.", "The handbook formula gives no stop."]
+    formula = f"The handbook formula gives {format_quantity(handbook.braking_time, 's', units)}"
+    if handbook.deviation is not None:
+        side = "shorter" if handbook.deviation < 0 else "longer"
+        formula += f", {abs(handbook.deviation) * 100:.1f} % {side} than simulated"
+    return [f"{rope}.", f"{formula}."]
+
+
+def _pads(pads: Pads, units: str) -> list[Markup]:
+    span = pads.span()
+    parts = [
+        slider(pads, units),
+        picture(
+            plot_pad_map(pads, units, span),
+            "Pad forces through the stop. Each column of the map is the highest force in its time. "
+            "The impulse is that of the pad’s torque, up to the first standstill.",
+        ),
+        text_table(pad_text(pads, units)),
+        aside("The pressure is the mean over the pad, at its peak force."),
+    ]
+    if pads.is_elastic:
+        parts.append(text_table(impact_text(pads, units, HARDEST_CONTACTS)))
+    parts.append(picture(plot_gradient(pads, units), "The torque gradient along the band."))
+    if pads.is_elastic and len(spectrum_samples(pads, span)) >= FEWEST_SAMPLES:
+        caption = "The spectrum of the brake’s torque, less its slow trend."
+        parts.append(picture(plot_spectrum(pads, units, span), caption))
+    return parts
