@@ -1,0 +1,139 @@
+"""`dynsim sweep`."""
+
+import os
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from dynsim.cli.options import (
+    DEFAULT_UNITS,
+    JsonOption,
+    OutputOption,
+    PlotOption,
+    ScenarioArgument,
+    SetOption,
+    UnitsOption,
+    check_targets,
+    load,
+)
+from dynsim.cli.output import note, progress
+from dynsim.cli.results import print_result
+from dynsim.errors import InputError, SolverError
+
+
+def _option(name: str, metavar: str, text: str) -> Any:
+    return typer.Option(name, metavar=metavar, help=text, show_default=False)
+
+
+_VARY = _option(
+    "--vary",
+    "KEY=VALUES",
+    'A range "load.mass=5 t:12.5 t:100", a list "load.mass=5 t; 8 t", a tolerance '
+    '"load.mass=+-10 %" or a distribution "load.mass=normal(10 t, 1 t)". May be repeated.',
+)
+_CSV = _option("--csv", "FILE", "Save a row for each case, in SI.")
+_SAMPLES = _option("--samples", "N", "Draws from the tolerances and distributions. Default: 1024.")
+_SEED = _option("--seed", "N", "Of those draws. Default: 0.")
+_PAIRED = typer.Option("--paired", help="Walk the lists together, in place of their grid.")
+_LIMIT = _option(
+    "--limit", "LIMIT", 'Count the cases that break it: "braking_time <= 1 s". May be repeated.'
+)
+_FIGURE = _option(
+    "--figure", "NAME", "A further summary key to keep, rank and plot; * is a wildcard."
+)
+_WORKERS = _option("--workers", "N", "Threads. Default: one for each core.")
+_SCHEDULER = _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
+
+
+def command(
+    scenario: ScenarioArgument,
+    vary: Annotated[list[str], _VARY],
+    settings: SetOption = None,
+    samples: Annotated[int | None, _SAMPLES] = None,
+    seed: Annotated[int, _SEED] = 0,
+    paired: Annotated[bool, _PAIRED] = False,
+    limits: Annotated[list[str] | None, _LIMIT] = None,
+    figures: Annotated[list[str] | None, _FIGURE] = None,
+    output: OutputOption = None,
+    csv: Annotated[str | None, _CSV] = None,
+    picture: PlotOption = None,
+    workers: Annotated[int | None, _WORKERS] = None,
+    scheduler: Annotated[str | None, _SCHEDULER] = None,
+    as_json: JsonOption = False,
+    units: UnitsOption = DEFAULT_UNITS,
+) -> None:
+    """Simulate many stops: grids, lists and Monte Carlo.
+
+    After Ctrl-C or a kill, the same command goes on where it was.
+    """
+    varied = _varied(vary)
+    loaded = load(scenario, settings)
+    check_targets(output, csv, picture, inputs=[scenario])
+    if output is not None and Path(output).suffix.lower() in (".toml", ".csv", ".json", ".png"):
+        raise InputError(f"-o {output}: the result is an HDF5 file, so name it .h5; or use --csv")
+    if picture is not None:
+        from dynsim.plots.style import check_picture
+
+        check_picture(picture)
+
+    from dynsim.kernels.compiling import CACHE_FOLDER
+    from dynsim.studies.sweep import sweep
+
+    has_no_file = output is None and csv is None
+    checkpoint = os.path.join(CACHE_FOLDER, "sweep") if has_no_file and CACHE_FOLDER else None
+    seen: list[tuple[int, int]] = []
+    try:
+        with progress("Cases") as update:
+
+            def report(done: int, total: int) -> None:
+                if not seen and done:
+                    note(f"Resuming: {done} of {total} cases are done")
+                seen[:] = [(done, total)]
+                update(done, total)
+
+            result = sweep(
+                loaded,
+                varied,
+                samples=samples,
+                seed=seed,
+                paired=paired,
+                limits=limits or (),
+                figures=figures or (),
+                workers=workers,
+                scheduler=scheduler,
+                output=output,
+                csv=csv,
+                checkpoint=checkpoint,
+                progress=report,
+            )
+    except (KeyboardInterrupt, SolverError):
+        if seen and seen[0][0] and (checkpoint or not has_no_file):
+            note("{} of {} cases are kept; the same command goes on from there".format(*seen[0]))
+        raise
+    if picture is not None:
+        from dynsim.plots import plot
+
+        plot(result, picture, units=units)
+    print_result(result, units, as_json)
+    if saved := [name for name in (output, csv, picture) if name is not None]:
+        note(f"Saved {', '.join(saved)}")
+    outcomes = result.summary.outcomes
+    if outcomes.failed + outcomes.invalid == result.summary.cases:
+        raise SolverError("no case could be finished")
+
+
+def _varied(texts: list[str]) -> dict[str, str]:
+    from dynsim.scenario.text import printable, quoted
+
+    varied: dict[str, str] = {}
+    for text in texts:
+        key, _, values = (part.strip() for part in text.partition("="))
+        if not key or not values:
+            raise InputError(
+                f'{quoted(text)} is not KEY=VALUES; write it as "load.mass=5 t:12.5 t:100"'
+            )
+        if key in varied:
+            raise InputError(f"{printable(key)} is varied twice; give all its values in one list")
+        varied[key] = values
+    return varied

@@ -1,0 +1,310 @@
+"""Many stops of one hoist: grids, lists and Monte Carlo."""
+
+import collections
+import itertools
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from dynsim.errors import InputError
+from dynsim.files import check_writable, same_file, write_csv
+from dynsim.model.hoist import Hoist
+from dynsim.result.glossary import term
+from dynsim.result.result import Result, Series
+from dynsim.result.summary import Summary
+from dynsim.scenario.checks import check_hoist, check_scenario
+from dynsim.scenario.fields import suggestion
+from dynsim.scenario.loading import Source, load_scenario
+from dynsim.scenario.schema import Scenario
+from dynsim.scenario.text import quoted
+from dynsim.studies import sweep_statistics as statistics
+from dynsim.studies.measures import Measures
+from dynsim.studies.sweep_batch import FAILED, HELD, INVALID, OUTCOMES, Finished, figures_of
+from dynsim.studies.sweep_journal import Journal, fingerprint
+from dynsim.studies.sweep_plan import Plan, make_plan, whole_number
+from dynsim.studies.sweep_warnings import BITS, VOID, WARNINGS, words_of
+from dynsim.studies.sweep_workers import run_all, workers_for
+
+MAX_BYTES = 4e9
+MAX_WORKERS = 1024
+MOST_REASONS = 10
+RANKED = ["braking_time", "braking_distance", "peak_rope_force"]
+USUAL_FIGURES = [
+    *RANKED,
+    *("final_stop_time", "peak_deceleration", "min_rope_force", "dynamic_factor"),
+    *("holding_margin", "normative.handbook.braking_time"),
+    *(f"brakes.*.{name}" for name in ("peak_torque", "energy", "peak_pressure")),
+    "brakes.*.peak_temperature",
+]
+_MOST_TRIED = 256  # combinations of choices, in the search for the names of the figures
+_ROWS_AT_ONCE = 8192
+
+FileName = str | os.PathLike[str]
+
+
+def sweep(
+    scenario: Source,
+    vary: Mapping[str, Any],
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    paired: bool = False,
+    limits: Iterable[str] = (),
+    figures: Iterable[str] = (),
+    workers: int | None = None,
+    scheduler: Any = None,
+    output: FileName | None = None,
+    csv: FileName | None = None,
+    checkpoint: FileName | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Result:
+    """Simulate a stop for each combination of the varied keys.
+
+    `vary` gives each dotted key a range ("5 t:12.5 t:100"), a list, a tolerance ("±10 %"), a
+    distribution ("normal(0.35, 0.02)"), or a pair of an array or a scipy distribution and its unit.
+    Lists form a grid, or are walked together if `paired`. At each of its points the distributions
+    are drawn `samples` times (1024 unless given).
+
+    `limits` are such as "braking_time <= 1 s". `figures` names summary keys to keep beside the
+    usual ones; `*` is a wildcard. `workers` is the number of threads (all cores unless given);
+    `scheduler` is a Dask address or client, in their place. `progress(done, total)` is called as
+    cases finish.
+
+    `output` (HDF5) and `csv` are written at the end. Until then finished cases are kept in a file
+    named after `checkpoint`, or else after those, and the same call goes on from it.
+    """
+    scenario = load_scenario(scenario)
+    check_hoist(scenario)
+    if workers is not None:
+        if scheduler is not None:
+            raise InputError("a scheduler brings its own workers; give only one of the two")
+        workers = whole_number("workers", workers, 1, MAX_WORKERS)
+    for target in (output, csv):
+        if target is not None:
+            check_writable(target)
+    if output is not None and csv is not None and same_file(output, csv):
+        raise InputError(f"{output} is named for two outputs; give each its own file")
+    plan = make_plan(scenario, vary, samples, seed, paired)
+    known = _figure_names(scenario, plan)
+    bounds = [statistics.read_limit(text, known) for text in _texts(limits)]
+    kept, ranked = _choose_figures(plan, known, _texts(figures), bounds)
+
+    table = _Table(plan.count, kept)
+    stem = next((name for name in (checkpoint, output, csv) if name is not None), None)
+    journal = None if stem is None else Journal(stem, fingerprint(plan, kept))
+
+    def keep(parts: list[Finished]) -> None:
+        if journal is not None:
+            journal.add(parts)
+        table.add(parts)
+        if progress is not None:
+            progress(table.done, plan.count)
+
+    is_saved = False
+    try:
+        table.add(journal.recover() if journal else ())
+        resumed = table.done
+        keep([])
+        with workers_for(workers, scheduler) as pool:
+            run_all(plan, kept, table.is_done, pool, keep)
+        if (table.outcomes == INVALID).all():
+            is_saved = True  # there is nothing to go on from
+            raise InputError(f"no case is valid: {table.reasons[0]}")
+        summary = _summary(plan, table, bounds, ranked)
+        summary["resumed"] = resumed
+        summary["warnings"] = list(_warnings(scenario, plan, table))
+        if checkpoint is None:  # which other sweeps may well share
+            summary["warnings"] += _left_over(journal)
+        result = Result("sweep", Summary.from_flat(summary), _series(plan, table), [], scenario)
+        if output is not None:
+            result.save(output)
+        if csv is not None:
+            write_csv(csv, result.series, _rows(result))
+        is_saved = True
+    finally:
+        if journal is not None:
+            journal.close(remove=is_saved)
+    return result
+
+
+def _texts(given: Iterable[str]) -> list[str]:
+    if isinstance(given, Mapping):
+        raise InputError('give limits and figures as lists, such as ["braking_time <= 1 s"]')
+    return [given] if isinstance(given, str) else list(given)
+
+
+def _figure_names(scenario: Scenario, plan: Plan) -> list[str]:
+    """What can be kept. Choices matter: a lining, for one, brings temperatures."""
+    choices = plan.family.choices
+    places = itertools.product(*(range(len(each)) for each in choices.values()))
+    names: dict[str, Any] = {}
+    refusal = None
+    for chosen in [*itertools.islice(places, _MOST_TRIED), None]:
+        if chosen is None and refusal is None:
+            break
+        try:
+            member = scenario
+            if chosen is not None:
+                member = plan.family.member(dict(zip(choices, chosen, strict=True)))
+            check_scenario(member)
+            names.update(figures_of(Measures(Hoist(member)), lambda cell: 1.0))
+        except ValueError as error:  # these cases will be recorded as invalid
+            refusal = error
+    if not names:
+        raise InputError(str(refusal))
+    return list(names)
+
+
+def _choose_figures(
+    plan: Plan, known: list[str], asked: list[str], limits: list[statistics.Limit]
+) -> tuple[tuple[str, ...], list[str]]:
+    """Those to keep, and those for which to rank the keys, the ones asked for by name first."""
+    for pattern in map(str, asked):
+        if not statistics.matching([pattern], known):
+            raise InputError(
+                f"{quoted(pattern)} is not a figure here; {suggestion(pattern, known)}"
+            )
+    named = [*(name for name in asked if name in known), *(limit.figure for limit in limits)]
+    kept = tuple(dict.fromkeys(statistics.matching([*USUAL_FIGURES, *named, *asked], known)))
+    if (size := 8.0 * plan.count * (len(kept) + len(plan.axes) + 4)) > MAX_BYTES:
+        raise InputError(
+            f"the results would take {size / 1e9:.3g} GB, and the limit is {MAX_BYTES / 1e9:g} GB; "
+            "use fewer cases, or keep fewer figures"
+        )
+    return kept, list(dict.fromkeys([*named, *RANKED]))
+
+
+class _Table:
+    """The results of all cases, by column."""
+
+    def __init__(self, count: int, figures: tuple[str, ...]) -> None:
+        self.done, self.is_done = 0, np.zeros(count, bool)
+        self.outcomes, self.warnings = np.zeros(count, np.uint8), np.zeros(count, np.uint16)
+        self.figures = {name: np.full(count, np.nan) for name in figures}
+        self.reasons = np.empty(count, object)
+        self.reasons[:] = ""
+
+    def add(self, parts: Iterable[Finished]) -> None:
+        for part in parts:
+            cases = part.cases
+            self.outcomes[cases] = part.outcomes
+            # As in a single stop, where an outcome other than "held" says more.
+            unsaid = np.where(part.outcomes == HELD, 0, BITS["slides-again"])
+            self.warnings[cases] = part.warnings & ~unsaid
+            for name, values in part.figures.items():
+                self.figures[name][cases] = values
+            self.reasons[list(part.reasons)] = np.array(list(part.reasons.values()), object)
+            self.done += int(np.count_nonzero(~self.is_done[cases]))
+            self.is_done[cases] = True
+
+
+def _summary(
+    plan: Plan, table: _Table, limits: list[statistics.Limit], ranked: list[str]
+) -> dict[str, Any]:
+    has_reason = (table.outcomes == INVALID) | (table.outcomes == FAILED)
+    is_unknown = has_reason | (table.warnings & VOID != 0)
+    is_held = (table.outcomes == HELD) & ~is_unknown
+    counts = np.bincount(table.outcomes, minlength=len(OUTCOMES))
+    summary: dict[str, Any] = {
+        "cases": plan.count,
+        "points": plan.points,
+        "samples": plan.samples,
+        "seed": plan.seed if plan.samples else None,
+        "paired": plan.is_paired,
+        "varied": [
+            {
+                "key": axis.key,
+                "form": "sampled" if axis.quantile else "choices" if axis.choices else "numbers",
+                "points": None if axis.quantile else axis.size,
+                "logarithmic": axis.is_logarithmic,
+            }
+            for axis in plan.axes
+        ],
+        "outcomes": dict(zip(OUTCOMES, counts.tolist(), strict=True)),
+        "not_held": statistics.chance(plan, ~is_held, is_unknown),
+        "limits": [
+            statistics.limit_chance(plan, limit, table.figures[limit.figure], is_held, is_unknown)
+            for limit in limits
+        ],
+        "ranked": ranked,
+    }
+    for name, values in table.figures.items():
+        summary[f"statistics.{name}"] = statistics.percentiles(name, values, is_held)
+    for name in ranked:
+        summary[f"ranking.{name}"] = statistics.ranking(
+            plan, name, table.figures[name], is_held, ~is_unknown
+        )
+    cases = np.flatnonzero(has_reason)
+    reasons = table.reasons[cases]
+    summary["reasons"] = [
+        {"reason": reason, "cases": count, "first_case": cases[(reasons == reason).argmax()] + 1}
+        for reason, count in collections.Counter(reasons).most_common(MOST_REASONS)
+    ]
+    return summary
+
+
+def _warnings(scenario: Scenario, plan: Plan, table: _Table) -> Iterator[str]:
+    def among(flags: Any) -> str:
+        first = f"the first is case {flags.argmax() + 1}"
+        return f"In {np.count_nonzero(flags)} of {plan.count} cases ({first})"
+
+    for outcome, clause in (
+        ("runaway", "the brakes do not stop and hold the load"),
+        ("unfinished", "the time limit came first; raise stop.time_limit"),
+        ("end-of-travel", "the load reached the end of its travel"),
+        ("invalid", "the input is invalid; these count as unknown, so narrow what is varied"),
+        ("failed", "the solver gave up; these count as unknown"),
+    ):
+        if (flags := table.outcomes == OUTCOMES.index(outcome)).any():
+            yield f"{among(flags)} {clause}."
+    for word, clause in WARNINGS.items():
+        if (flags := table.warnings & BITS[word] != 0).any():
+            yield f"{among(flags)} {clause}."
+    if scenario.duty is not None:
+        yield "Each case is the single stop of [stop]; a sweep does not work through the [duty]."
+    for name, brake in scenario.friction_brakes.items():
+        key = f"brakes.{name}"
+        is_rated = getattr(brake, "torque", None) is not None and f"{key}.force" not in plan.columns
+        if is_rated and f"{key}.friction" in plan.columns:
+            yield (
+                f"{key} is given by its torque, which stays as it is when {key}.friction varies; "
+                f"vary the torque{', or give the force in its place' * hasattr(brake, 'force')}."
+            )
+
+
+def _left_over(journal: Journal | None) -> Iterator[str]:
+    for name in journal.others() if journal else ():
+        yield (
+            f"{name} is from a sweep of other cases, or by other code, and was not used; finish "
+            "that sweep, or delete the file."
+        )
+
+
+def _series(plan: Plan, table: _Table) -> dict[str, Series]:
+    def column(values: Any, unit: str, description: str) -> Series:
+        return Series(values, unit, description, ("case",))
+
+    def spelled(words: Iterable[str], places: Any, description: str) -> Series:
+        return column(np.array(list(words), object)[places], "1", description)
+
+    series = {"case": column(np.arange(1, plan.count + 1, dtype=np.int32), "1", "Case number")}
+    for key, values in plan.columns.items():
+        if key in plan.labels:
+            series[key] = spelled(plan.labels[key], values, f"Varied: {key}")
+        else:
+            series[key] = column(values, plan.family.specs[key].unit, f"Varied: {key}")
+    series["outcome"] = spelled(OUTCOMES, table.outcomes, "Outcome")
+    for name, values in table.figures.items():
+        series[name] = column(values, term(name).unit or "1", term(name).label)
+    words = map(words_of, range(int(table.warnings.max()) + 1))
+    series["warnings"] = spelled(words, table.warnings, "Warnings, a word for each")
+    series["reason"] = column(table.reasons, "1", "Why the case is invalid, or failed")
+    return series
+
+
+def _rows(result: Result) -> Iterator[tuple[Any, ...]]:
+    for first in range(0, len(result["case"]), _ROWS_AT_ONCE):
+        columns = (result[name][first : first + _ROWS_AT_ONCE].tolist() for name in result)
+        yield from zip(*columns, strict=True)

@@ -1,0 +1,161 @@
+"""Percentiles, probabilities and rankings that leave out no case.
+
+A case that is not held has no figure to compare, so it counts as worse than any that is.
+"""
+
+import math
+import re
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Any
+
+import numpy as np
+from scipy.special import betaincinv
+
+from dynsim.errors import InputError
+from dynsim.result.glossary import term
+from dynsim.result.sweep_terms import PERCENTILES, is_worse_when_low
+from dynsim.scenario.fields import suggestion
+from dynsim.scenario.text import quoted
+from dynsim.scenario.units import KINDS, parse_quantity
+from dynsim.studies.sweep_plan import Plan
+
+CONFIDENCE = 0.95
+NOISE = 1e-5  # a relative spread below this is the solver's, and is not ranked
+MOST_BINS = 32
+_LIMIT = re.compile(r"(.+?)(<=|>=|≤|≥|<|>)(.+)")
+
+
+@dataclass(frozen=True)
+class Limit:
+    figure: str
+    is_upper: bool
+    value: float
+
+
+def read_limit(text: Any, known: list[str]) -> Limit:
+    """What a figure should keep to, such as "braking_time <= 1 s"."""
+    match = _LIMIT.fullmatch(text) if isinstance(text, str) else None
+    if match is None:
+        raise InputError(f'{quoted(str(text))} is not a limit; write it as "braking_time <= 1 s"')
+    figure = match[1].strip()
+    if figure not in known:
+        raise InputError(f"{quoted(figure)} is not a figure here; {suggestion(figure, known)}")
+    kind = next(name for name, kind in KINDS.items() if kind.si == (term(figure).unit or "1"))
+    try:
+        return Limit(figure, match[2] in ("<=", "≤", "<"), parse_quantity(match[3].strip(), kind))
+    except InputError as error:
+        raise InputError(f"the limit {quoted(text)}: {error}") from None
+
+
+def matching(patterns: list[str], known: list[str]) -> list[str]:
+    return [
+        name
+        for pattern in patterns
+        for name in known
+        if name == pattern or fnmatchcase(name, pattern)
+    ]
+
+
+def _worst_for_the_rest(figure: str, values: Any, counts: Any) -> Any:
+    worst = -math.inf if is_worse_when_low(figure) else math.inf
+    return np.where(counts & ~np.isnan(values), values, worst)
+
+
+def percentiles(figure: str, values: Any, is_held: Any) -> dict[str, Any]:
+    """Each is the value of a case, so that none is a blend of a stop and a runaway."""
+    ordered = _worst_for_the_rest(figure, values, is_held)
+    ordered.sort()
+    figures = {
+        name: ordered[max(-(-percent * ordered.size // 100) - 1, 0)]
+        for name, percent in PERCENTILES.items()
+    }
+    held = values[is_held & ~np.isnan(values)]
+    worst = held.min if is_worse_when_low(figure) else held.max
+    return {**figures, "worst_held": worst() if held.size else math.nan}
+
+
+def interval(fewest: float, most: float, trials: int) -> list[float]:
+    """Clopper and Pearson's interval for a probability, seen `fewest` to `most` times."""
+    tail = (1 - CONFIDENCE) / 2
+    low = betaincinv(fewest, trials - fewest + 1, tail) if fewest > 0 else 0.0
+    high = betaincinv(most + 1, trials - most, 1 - tail) if most < trials else 1.0
+    return [float(low), float(high)]
+
+
+def chance(plan: Plan, is_bad: Any, is_unknown: Any) -> dict[str, Any]:
+    """How often a limit is broken. A case that is unknown counts as breaking it."""
+    bad, unknown = (
+        each.reshape(plan.points, -1).sum(axis=1) for each in (is_bad & ~is_unknown, is_unknown)
+    )
+
+    def share(bad: Any, unknown: Any) -> dict[str, Any]:
+        fewest, most = bad.mean(), (bad + unknown).mean()
+        return {
+            "cases": int(bad.sum()),
+            "unknown": int(unknown.sum()),
+            "probability": most / max(plan.samples, 1),
+            # All points share their samples, so more points are not more trials.
+            "interval": interval(fewest, most, plan.samples) if plan.samples else None,
+        }
+
+    figures = share(bad, unknown)
+    if plan.samples and plan.points > 1:
+        point = int((bad + unknown).argmax())
+        worst = share(bad[point : point + 1], unknown[point : point + 1])
+        figures["worst_point"] = {"first_case": point * plan.samples + 1, **worst}
+    return figures
+
+
+def limit_chance(
+    plan: Plan, limit: Limit, values: Any, is_held: Any, is_unknown: Any
+) -> dict[str, Any]:
+    keeps = values <= limit.value if limit.is_upper else values >= limit.value
+    return {
+        "figure": limit.figure,
+        "bound": "at most" if limit.is_upper else "at least",
+        "limit": limit.value,
+        **chance(plan, ~(keeps & is_held), is_unknown | (is_held & np.isnan(values))),
+    }
+
+
+def _ranks(values: Any) -> Any:
+    """Ranks about zero. Equal values share theirs."""
+    order = np.argsort(values)
+    ordered = values[order]
+    starts = np.flatnonzero(np.concatenate(([True], ordered[1:] != ordered[:-1])))
+    sizes = np.diff(starts, append=values.size)
+    ranks = np.empty(values.size)
+    ranks[order] = np.repeat(starts + (sizes - values.size) / 2, sizes)
+    return ranks
+
+
+def ranking(
+    plan: Plan, figure: str, values: Any, is_held: Any, is_known: Any
+) -> list[dict[str, Any]]:
+    """The varied keys, by the share of the variance of the figure's rank that each explains."""
+    values = _worst_for_the_rest(figure, values, is_held)[is_known]
+    if len(plan.axes) < 2 or plan.is_paired or values.size < 4:
+        return []
+    low, high = float(values.min()), float(values.max())
+    if low == high or (math.isfinite(high - low) and high - low <= NOISE * abs(high)):
+        return []
+    outputs = _ranks(values)
+    total, entries = _dot(outputs, outputs), []
+    for axis in plan.axes:
+        inputs = _ranks(plan.columns[axis.key][is_known])
+        if axis.quantile is None:
+            bins = np.searchsorted(np.unique(inputs), inputs)
+        else:
+            count = min(MOST_BINS, max(2, math.isqrt(plan.samples) // 2))
+            bins = ((inputs / values.size + 0.5) * count).astype(np.intp)
+        sizes, sums = np.bincount(bins), np.bincount(bins, outputs)
+        share = (sums[sizes > 0] ** 2 / sizes[sizes > 0]).sum() / total
+        spread = 0.0 if axis.choices else _dot(inputs, inputs)
+        correlation = _dot(inputs, outputs) / math.sqrt(spread * total) if spread else None
+        entries.append({"key": axis.key, "share": float(share), "correlation": correlation})
+    return sorted(entries, key=lambda entry: -entry["share"])
+
+
+def _dot(first: Any, second: Any) -> float:
+    return float((first * second).sum())  # not BLAS, whose sum depends on its number of threads
