@@ -18,6 +18,7 @@ from .band import (
     padded_band_torque,
 )
 from .braking_time import (
+    HANDBOOK_INERTIA_FACTOR,
     bondarenko_braking_time,
     handbook_braking_time,
     handbook_inertia,
@@ -83,6 +84,7 @@ from .voznyi import voznyi_aliased_table_torque, voznyi_inner_torque, voznyi_out
 
 __all__ = [
     "DISC_THEORIES",
+    "HANDBOOK_INERTIA_FACTOR",
     "ROPE_CONSTRUCTIONS",
     "SHOE_THEORIES",
     "Pad",

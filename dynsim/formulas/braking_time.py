@@ -19,7 +19,7 @@ from ._numbers import (
 from .shoe import shoe_factor
 
 # The handbook's allowance for the slower shafts, as a multiple of rotor plus coupling.
-_SLOWER_SHAFTS = 1.2
+HANDBOOK_INERTIA_FACTOR = 1.2
 
 
 def reduced_radius(drum_diameter: Number, ratio: Number = 1.0, reeving: Number = 1.0) -> Number:
@@ -46,7 +46,7 @@ def handbook_inertia(
     mass: Number,
     radius: Number,
     efficiency: Number = 1.0,
-    inertia_factor: Number = _SLOWER_SHAFTS,
+    inertia_factor: Number = HANDBOOK_INERTIA_FACTOR,
 ) -> Number:
     """The whole hoist's inertia at the motor [kg m^2], as the handbook counts it.
 
@@ -69,7 +69,7 @@ def handbook_braking_time(
     efficiency: Number,
     lowering: Flag,
     gravity: Number = STANDARD_GRAVITY,
-    inertia_factor: Number = _SLOWER_SHAFTS,
+    inertia_factor: Number = HANDBOOK_INERTIA_FACTOR,
 ) -> Number:
     """Braking time [s] by the crane handbook; inf where the brake cannot stop the load.
 

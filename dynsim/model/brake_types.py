@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from dynsim import formulas
 from dynsim.kernels import codes
 from dynsim.model.friction_laws import friction_function, highest_friction
-from dynsim.scenario.cases import Number, Refusal, either, require, uniform
+from dynsim.scenario.cases import Number, Refusal, either, larger, require, uniform, where
 
 
 @dataclass
@@ -19,7 +20,8 @@ class Design:
 
     lowering_torque: Number
     lifting_torque: Number
-    handbook_torques: tuple[Number, Number]  # lowering and lifting, by the handbook's formula
+    # Lowering and lifting, by the handbook's formula; NaN where by that one the brake self-locks.
+    handbook_torques: tuple[Number, Number]
     kind: int = codes.PADS
     bands: int = 1
     pads: list[dict[str, Number]] = field(default_factory=list)
@@ -29,9 +31,21 @@ class Design:
     rim_area: Number | None = None  # swept, of one rim
     peak_over_mean: Number = 1.0  # of the pressure on a pad
     pad_length: Number | None = None  # of a band's pad
+    peak_forces: tuple[Number, Number] | None = None  # on the most loaded pad, lowering and lifting
+    # Keys that were worked out from others: a shoe's force, a contact angle, a wear ratio.
+    solved: dict[str, Number] = field(default_factory=dict)
 
     def torque(self, direction: float) -> Number:
         return self.lifting_torque if direction > 0 else self.lowering_torque
+
+    def pressure(self, pad_force: Number) -> Number | None:
+        """The peak pressure on a pad under that normal force, if the pad's area is known."""
+        return None if self.pad_area is None else pad_force / self.pad_area * self.peak_over_mean
+
+
+def varies_with_speed(brake: Any) -> bool:
+    law = brake.friction_law
+    return law is not None and (law.speed_scale is not None or law.speed_table is not None)
 
 
 def design_brake(name: str, brake: Any, shaft_speed: Number | None = None) -> Design:
@@ -52,8 +66,10 @@ def design_brake(name: str, brake: Any, shaft_speed: Number | None = None) -> De
 
 
 def _one_pad(torque: Number, friction: Number, radius: Number) -> Design:
-    pads = [{"force": torque / (friction * radius)}]
-    return Design(torque, torque, (torque, torque), pads=pads, radius=radius)
+    force = torque / (friction * radius)
+    design = Design(torque, torque, (torque, torque), pads=[{"force": force}], radius=radius)
+    design.peak_forces = force, force
+    return design
 
 
 def _torque(key: str, brake: Any, _: Number) -> Design:
@@ -70,44 +86,57 @@ def _torque(key: str, brake: Any, _: Number) -> Design:
     return _one_pad(brake.torque, brake.friction, brake.diameter / 2)
 
 
+def _shoe_forces(brake: Any, friction: Number, direction: float) -> list[Number]:
+    """The force on each shoe per unit of applied force, at an equivalent friction."""
+    if (lever := brake.lever) is None:
+        return [1.0] * brake.shoes
+    arms = lever.force_arm, lever.normal_arm, lever.friction_arm
+    return [
+        formulas.lever_shoe_force(1.0, friction, *arms, leading=leads == (direction < 0))
+        for leads in _leading_when_lowering(brake)
+    ]
+
+
+def _leading_when_lowering(brake: Any) -> list[bool]:
+    leading = either(brake.lever.leading_shoes, (brake.shoes + 1) // 2)
+    return [shoe < leading for shoe in range(brake.shoes)]
+
+
 def _shoe(key: str, brake: Any, _: Number) -> Design:
     radius, lever = brake.diameter / 2, brake.lever
     factor = formulas.shoe_factor(brake.wrap, brake.theory)
-    gain, energising = 1.0, [0.0] * brake.shoes
+    gain, energising, flat = 1.0, [0.0] * brake.shoes, brake.friction
+    answer = 1.0
     if lever is not None:
         gain, pull = lever.force_arm / lever.normal_arm, lever.friction_arm / lever.normal_arm
+        highest = highest_friction(brake)
         require(
-            highest_friction(brake) * factor * pull < 1,
+            highest * factor * pull < 1,
             f"{key}.lever self-locks: at a friction of {{}} the leading shoe pulls itself on; "
             "keep friction_arm below {} m",
-            highest_friction(brake),
-            lever.normal_arm / (highest_friction(brake) * factor),
+            highest,
+            lever.normal_arm / (highest * factor),
         )
-        leading = either(lever.leading_shoes, (brake.shoes + 1) // 2)
-        energising = [factor * pull * (-1 if shoe < leading else 1) for shoe in range(brake.shoes)]
+        energising = [
+            factor * pull * (-1 if leads else 1) for leads in _leading_when_lowering(brake)
+        ]
+        locks = formulas.lever_shoe_self_locks(flat, lever.normal_arm, lever.friction_arm)
+        flat, answer = where(locks, 0.0, flat), where(locks, math.nan, 1.0)
 
-    def per_force(theory: str, direction: float) -> Number:
-        if lever is None:
-            return formulas.shoe_torque(
-                1.0, brake.friction, brake.diameter, brake.wrap, theory, brake.shoes
-            )
-        friction = formulas.equivalent_friction(brake.friction, brake.wrap, theory)
-        arms = lever.force_arm, lever.normal_arm, lever.friction_arm
-        return sum(
-            formulas.lever_shoe_torque(
-                1.0, friction, brake.diameter, *arms, leading=(shoe < leading) == (direction < 0)
-            )
-            for shoe in range(brake.shoes)
-        )
+    def torque(forces: list[Number], theory: str) -> Number:
+        shape = brake.friction, brake.diameter, brake.wrap, theory
+        return formulas.shoe_torque(sum(forces), *shape, shoes=1)
 
-    lowering, lifting = per_force(brake.theory, -1.0), per_force(brake.theory, 1.0)
+    down, up = (_shoe_forces(brake, brake.friction * factor, way) for way in (-1.0, 1.0))
+    lowering, lifting = torque(down, brake.theory), torque(up, brake.theory)
     force = brake.torque / lowering if brake.force is None else brake.force
-    design = Design(
-        force * lowering, force * lifting, (force * lowering, force * lifting), radius=radius
-    )
-    if brake.force is not None:
-        design.handbook_torques = force * per_force("flat", -1.0), force * per_force("flat", 1.0)
+    torques = handbook = force * lowering, force * lifting
+    if brake.force is not None:  # the handbook takes a rated torque as it stands
+        first, second = (torque(_shoe_forces(brake, flat, way), "flat") for way in (-1.0, 1.0))
+        handbook = answer * force * first, answer * force * second
+    design = Design(*torques, handbook, radius=radius, solved={"force": force})
     design.pads = [{"force": force * gain * factor, "energising": each} for each in energising]
+    design.peak_forces = force * factor * reduce(larger, down), force * factor * reduce(larger, up)
     if brake.width is not None:
         shape = 1.0, brake.diameter, brake.width, brake.wrap, "flat"
         mean = formulas.shoe_pressure(*shape, "mean")
@@ -141,9 +170,9 @@ def _disc(key: str, brake: Any, shaft_speed: Number | None) -> Design:
         pad = disc_pad(brake)
         if brake.force_offset is not None:
             require(
-                shaft_speed is not None or brake.friction_law is None,
-                f"{key}.force_offset with a friction law needs the speed; describe the hoist, or "
-                "give wear_ratio",
+                shaft_speed is not None or not varies_with_speed(brake),
+                f"{key}.force_offset with friction that varies with speed needs the disc's speed; "
+                "give it (--speed), describe the hoist, or give wear_ratio",
             )
             wear = formulas.pad_wear_ratio_from_offset(
                 pad,
@@ -162,6 +191,8 @@ def _disc(key: str, brake: Any, shaft_speed: Number | None) -> Design:
     design = Design(torque, torque, (torque, torque), radius=radius, pad_area=area)
     design.pads = [{"force": brake.force}] * brake.pairs
     design.rim_area, design.peak_over_mean = faces * ring, peak
+    design.peak_forces = brake.force, brake.force
+    design.solved = {"wear_ratio": wear} if theory == "uneven-wear" else {}
     return design
 
 
@@ -171,21 +202,34 @@ def _enveloping(key: str, brake: Any, _: Number) -> Design:
     if angle is None:
         angle = formulas.enveloping_contact_angle(brake.efficiency, *shape, exact=exact)
     torque = formulas.enveloping_torque(brake.crank_torque, *shape, angle, exact=exact)
-    return _one_pad(torque, brake.friction, brake.diameter / 2)
+    design = _one_pad(torque, brake.friction, brake.diameter / 2)
+    design.solved = {"contact_angle": angle}
+    return design
+
+
+def _tension_ratio(brake: Any, friction: Number, padded: bool) -> Number:
+    if not padded:
+        return formulas.band_tension_ratio(friction, brake.wrap)
+    shape = brake.diameter / 2, brake.wrap / brake.pads
+    return formulas.band_pad_ratio(friction, *shape, thickness=brake.pad_thickness) ** brake.pads
+
+
+def band_tension(brake: Any, direction: str, padded: bool) -> Number:
+    """At the lever's end, with discrete pads or by Euler; NaN where the lever then self-locks."""
+    if (lever := brake.lever) is None:
+        return brake.force
+    ratio = _tension_ratio(brake, brake.friction, padded)
+    way = {"energising": direction == brake.self_energising}
+    locks = formulas.band_lever_self_locks(ratio, lever.slack_arm, lever.tight_arm, **way)
+    arms = lever.force_arm, lever.slack_arm, where(locks, 0.0, lever.tight_arm)
+    return where(locks, math.nan, formulas.band_lever_tension(brake.force, ratio, *arms, **way))
 
 
 def _band(key: str, brake: Any, _: Number) -> Design:
     rim, pitch, lever = brake.diameter / 2, brake.wrap / brake.pads, brake.lever
     outside, bare = rim + brake.pad_thickness, brake.pads_on == "rim"
     radius = outside if bare else rim
-
-    def ratio(friction: Number, padded: bool) -> Number:
-        if not padded:
-            return formulas.band_tension_ratio(friction, brake.wrap)
-        step = formulas.band_pad_ratio(friction, rim, pitch, thickness=brake.pad_thickness)
-        return step**brake.pads
-
-    highest = ratio(highest_friction(brake), not bare)
+    highest = _tension_ratio(brake, highest_friction(brake), not bare)
     if lever is not None:
         require(
             lever.tight_arm * highest < lever.slack_arm,
@@ -195,26 +239,28 @@ def _band(key: str, brake: Any, _: Number) -> Design:
             lever.slack_arm / highest,
         )
 
-    def torque(direction: str, padded: bool) -> Number:
-        way = {"energising": direction == brake.self_energising}
-        tension = brake.force
-        if lever is not None:
-            arms = lever.force_arm, lever.slack_arm, lever.tight_arm
-            tension = formulas.band_lever_tension(
-                tension, ratio(brake.friction, padded), *arms, **way
-            )
-        if not padded:
-            return brake.bands * formulas.band_torque(
-                tension, brake.friction, radius, brake.wrap, **way
-            )
-        return brake.bands * formulas.padded_band_torque(
-            tension, brake.friction, rim, pitch, brake.pads, thickness=brake.pad_thickness, **way
-        )
+    def loads(direction: str) -> tuple[Number, Number, Number]:
+        """The torque, the same by Euler, and the normal force on the pad at the tight end."""
+        energising = direction == brake.self_energising
+        way = {"energising": energising}
+        plain = 1.0, brake.friction, radius
+        tension = band_tension(brake, direction, False)
+        euler = brake.bands * tension * formulas.band_torque(*plain, brake.wrap, **way)
+        if bare:
+            tight = tension * (_tension_ratio(brake, brake.friction, False) if energising else 1)
+            drag = formulas.band_torque(*plain, pitch, energising=False) / radius
+            return euler, euler, tight * drag / brake.friction
+        pads = band_tension(brake, direction, True), brake.friction, rim, pitch, brake.pads
+        torque = formulas.padded_band_torque(*pads, thickness=brake.pad_thickness, **way)
+        force = formulas.padded_band_peak_pressure(*pads, 1.0, thickness=brake.pad_thickness, **way)
+        return brake.bands * torque, euler, force
 
+    torques, handbook, forces = zip(loads("lower"), loads("lift"), strict=True)
     design = Design(
-        torque("lower", not bare),
-        torque("lift", not bare),
-        (torque("lower", False), torque("lift", False)),
+        torques[0],
+        torques[1],
+        handbook,
+        peak_forces=forces,
         kind=codes.BARE_BAND if bare else codes.BAND,
         bands=brake.bands,
         pads=[{} for _ in range(brake.bands * brake.pads)],

@@ -1,31 +1,38 @@
 """The one-line formulas, filled in for a hoist."""
 
+import math
 from typing import Any
 
 from dynsim import formulas
 from dynsim.model.hoist import Hoist
 from dynsim.scenario.cases import Number, larger, where
+from dynsim.scenario.schema import Scenario
 
-HANDBOOK_INERTIA_FACTOR = 1.2
+FORMULAS = ("handbook", "bondarenko", "makers")
+
+
+def counted_brakes(scenario: Scenario) -> list[str]:
+    """The friction brakes that the stop command sets; if all wait for a trigger, all of them."""
+    brakes = scenario.friction_brakes
+    return [name for name, brake in brakes.items() if brake.trigger is None] or list(brakes)
 
 
 def formula_inputs(hoist: Hoist) -> dict[str, Number]:
     """What the formulas take, all at the input shaft, or at the drum if there is none.
 
-    The formulas know one efficiency, so they get that of lifting. Every friction brake that the
-    stop command sets counts in full; faults, triggered brakes and auxiliary brakes do not.
+    The formulas know one efficiency, so they get that of lifting, and one delay, so they get the
+    longest. The `counted_brakes` act in full, at the plain friction coefficient and with no fault.
     """
     scenario, statics = hoist.scenario, hoist.statics
     radius = statics.arm / statics.ratio
     lowering = statics.direction == statics.falling
     side = 0 if statics.direction < 0 else 1
-    fast = [part.moment for part in (scenario.motor, scenario.coupling) if part is not None]
+    motor, coupling = scenario.motor, scenario.coupling
     efficiency = statics.gear_efficiency * statics.lifting_efficiency
     flat = refined = actual = delay = 0.0
-    for name, design in hoist.designs.items():
+    for name in counted_brakes(scenario):
+        design = hoist.designs[name]
         brake: Any = scenario.brakes[name]
-        if brake.trigger is not None:
-            continue
         referred = statics.gear_efficiency / statics.ratio if brake.shaft == "drum" else 1.0
         torque = design.handbook_torques[side] * referred
         flat = flat + torque
@@ -35,15 +42,19 @@ def formula_inputs(hoist: Hoist) -> dict[str, Number]:
         actual = actual + design.torque(statics.direction) * referred
         delay = larger(delay, brake.delay)
     turning = statics.input_inertia + statics.drum_inertia / statics.ratio**2
+    # With no rotor there are no slower shafts to allow for: all that turns is counted.
+    rotor, factor = turning, 1.0
+    if motor is not None:
+        rotor = motor.moment + (coupling.moment if coupling else 0.0)
+        factor = formulas.HANDBOOK_INERTIA_FACTOR
     return {
         "lowering": lowering,
         "speed": statics.hook_speed / radius,
         "radius": radius,
         "efficiency": efficiency,
         "mass": statics.hanging_mass,
-        # With no rotor there are no slower shafts to allow for: the drum itself is counted.
-        "rotor_inertia": sum(fast) if fast else turning,
-        "inertia_factor": HANDBOOK_INERTIA_FACTOR if fast else 1.0,
+        "rotor_inertia": rotor,
+        "inertia_factor": factor,
         "load_torque": abs(statics.unbalance) * radius * efficiency,
         "handbook_torque": flat,
         "bondarenko_torque": refined,
@@ -54,17 +65,23 @@ def formula_inputs(hoist: Hoist) -> dict[str, Number]:
 
 
 def normative(inputs: dict[str, Number], simulated_time: Number) -> dict[str, Number]:
-    """Time, distance and deviation by each formula, as dotted summary keys."""
+    """Time, distance and deviation by each formula, as dotted summary keys.
+
+    The handbook's formula is the makers' with its own inertia and no delay. Unlike
+    `formulas.handbook_braking_time`, that form takes the load torque of a counterweight or a track.
+    """
     common = {name: inputs[name] for name in ("speed", "load_torque", "lowering")}
     names = "rotor_inertia", "mass", "radius", "efficiency", "inertia_factor"
     handbook = {"inertia": formulas.handbook_inertia(*(inputs[name] for name in names))}
     makers = {"inertia": inputs["makers_inertia"], "delay": inputs["delay"]}
-    simulated = where(simulated_time > 0, simulated_time, float("nan"))
+    simulated = where(simulated_time > 0, simulated_time, math.nan)
     figures = {}
-    for name, own in (("handbook", handbook), ("bondarenko", handbook), ("makers", makers)):
+    for name, own in zip(FORMULAS, (handbook, handbook, makers), strict=True):
         torque = inputs[f"{name}_torque"]
-        time = formulas.makers_braking_time(torque, **common, **own)
-        distance = formulas.makers_braking_distance(
+        known = torque >= 0  # not NaN: a brake that self-locks by this theory has no torque
+        torque, answer = where(known, torque, 0.0), where(known, 1.0, math.nan)
+        time = answer * formulas.makers_braking_time(torque, **common, **own)
+        distance = answer * formulas.makers_braking_distance(
             torque, radius=inputs["radius"], **common, **own
         )
         figures[f"normative.{name}.braking_time"] = time
