@@ -205,8 +205,8 @@ def test_aliased_angle_gives_voznyis_table(pad):
     for friction, printed in zip(TABLE_FRICTION, TABLE[pad], strict=True):
         gradient = formulas.voznyi_aliased_table_torque(50e3, friction, 0.725, PITCH, pad) / 0.12
         if friction == 0.3 and pad <= 11:
-            # These four are printed 4 % higher, for a reason that the paper does not give.
-            assert printed * 1e3 / gradient == pytest.approx(1.04, abs=0.005)
+            # These four are printed 4 % higher, as for a band 30 mm above the rim.
+            assert gradient * 0.755 / 0.725 == pytest.approx(printed * 1e3, 4e-3)
         else:
             assert gradient == pytest.approx(printed * 1e3, 4e-3)
 

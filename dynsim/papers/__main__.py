@@ -1,0 +1,35 @@
+"""Writes the page and the pictures of results/."""
+
+import argparse
+from pathlib import Path
+
+from dynsim.errors import InputError
+from dynsim.files import atomic_path
+from dynsim.papers import crane_brake, enveloping_shoe, three_brakes, uneven_wear, voznyi_band
+from dynsim.papers.page import Page
+
+INTRODUCTION = """\
+`make results` writes this page and its pictures; do not edit them. A *printed* value is the
+paper's. All others are computed, and a difference is ours over the printed one, less 1. We had the
+papers' text but not their figures, so each picture is drawn from the formulas and the caption, over
+ranges that we chose. [Brake theories](../docs/brake-theories.md) says which to design by."""
+
+
+def build(folder: Path) -> None:
+    page = Page()
+    page.add("# The papers, reproduced", INTRODUCTION)
+    for paper in (three_brakes, uneven_wear, crane_brake, enveloping_shoe, voznyi_band):
+        paper.write(page)
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in page.files().items():
+        with atomic_path(folder / name) as temporary:
+            temporary.write_bytes(content)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(prog="python -m dynsim.papers", description=__doc__)
+    parser.add_argument("folder", type=Path, help="where to write; made if it is missing")
+    try:
+        build(parser.parse_args().folder)
+    except (InputError, OSError) as error:
+        parser.error(str(error))
