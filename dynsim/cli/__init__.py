@@ -76,7 +76,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         complain(str(error))
         return BAD_INPUT
     except SolverError as error:
-        complain(f"the solver gave up: {error}")
+        complain(str(error))
         return SOLVER_GAVE_UP
     except KeyboardInterrupt:
         complain("interrupted")

@@ -16,8 +16,8 @@ def print_result(result: "Result", units: str, as_json: bool = False) -> None:
         return
     say(title_of(result), "bold")
     if sentence := headline(result, units):
-        is_fine = result.kind != "stop" or result.summary.outcome == "held"
-        say(sentence, "" if is_fine else "bold red")
+        is_loose = result.kind == "stop" and result.summary.outcome != "held"
+        say(sentence, "bold red" if is_loose or result.summary.get("passed") is False else "")
     say()
     for table in text_tables(result, units):
         print_table(table.header, table.rows, title=table.title, align=table.align)

@@ -155,9 +155,12 @@ def _read(file: Any, name: str) -> Result:
                 f"{name} holds a scenario that this dynsim cannot read; upgrade dynsim ({error})"
             ) from None
         scenario._source = json.loads(attributes["scenario_as_given"])
+    kind, summary = attributes["kind"], Summary(json.loads(attributes["summary"]))
+    if not isinstance(kind, str) or not summary:
+        raise ValueError(name)
     return Result(
-        kind=attributes["kind"],
-        summary=Summary(json.loads(attributes["summary"])),
+        kind=kind,
+        summary=summary,
         series=series,
         events=[Event(*row) for row in zip(*columns, strict=True)],
         scenario=scenario,

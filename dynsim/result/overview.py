@@ -1,5 +1,6 @@
 """A result as a few tables of text, for the terminal and for Jupyter."""
 
+import importlib
 from collections.abc import Iterator
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
 
 SIDE_BY_SIDE = 4
 
+# These kinds have a module KIND_overview with their own `headline` and `text_tables`.
+_OWN_OVERVIEW = ("sweep", "duty", "modes")
 # Said in the headline, or of use to programs only.
 _LEFT_OUT = ("outcome", "direction", "warnings", "formula_inputs", "derived")
 _STOP_FIGURES_LEFT_OUT = ("initial_speed", "end_time", "method", "energy_residual")
@@ -37,8 +40,14 @@ def title_of(result: "Result") -> str:
     return printable(name) or result.kind.capitalize()
 
 
+def _overview_of(result: "Result") -> Any:
+    return importlib.import_module(f"{__package__}.{result.kind}_overview")
+
+
 def headline(result: "Result", units: str) -> str:
     """The outcome in one sentence; "" for a result that has none."""
+    if result.kind in _OWN_OVERVIEW:
+        return _overview_of(result).headline(result, units)
     summary = result.summary
     outcome = summary.get("outcome")
     if result.kind != "stop":
@@ -54,6 +63,8 @@ def headline(result: "Result", units: str) -> str:
 
 
 def text_tables(result: "Result", units: str) -> list[TextTable]:
+    if result.kind in _OWN_OVERVIEW:
+        return _overview_of(result).text_tables(result, units)
     summary = result.summary
     shown = {key: value for key, value in summary.items() if key not in _LEFT_OUT}
     single = {key: value for key, value in shown.items() if not isinstance(value, Summary)}

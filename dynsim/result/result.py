@@ -35,8 +35,8 @@ class Event(NamedTuple):
 class Result:
     """A summary, arrays by name (`result["load/speed"]`), and the log of events.
 
-    `kind` is "stop", "chain", "duty" or "sweep"; the main axis of the arrays is then "time",
-    "time", "stop" or "case".
+    `kind` is "stop" or "chain", whose main axis is "time"; "duty", by "stop"; "sweep", by "case";
+    or "modes".
     """
 
     kind: str

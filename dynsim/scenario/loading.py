@@ -14,7 +14,7 @@ from dynsim.scenario.fields import UnknownKey, suggestion, walk
 from dynsim.scenario.keys import plain_copy, with_overrides
 from dynsim.scenario.limits import is_rule_file
 from dynsim.scenario.reference import Key, container_of, declaration, homes_of, section_in
-from dynsim.scenario.schema import Scenario, UntypedBrake
+from dynsim.scenario.schema import FORMAT_VERSION, Scenario, UntypedBrake
 from dynsim.scenario.text import parse_toml, printable, quoted, read_text
 from dynsim.scenario.units import wanted
 
@@ -68,6 +68,11 @@ def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) ->
         raise InputError('give the overrides as a dictionary, such as {"load.mass": "10 t"}')
     overrides = {key: _from_here(str(key), value) for key, value in (overrides or {}).items()}
     data = with_overrides(data, overrides)
+    version = data.get("format_version")
+    if type(version) is int and FORMAT_VERSION < version < 1000:  # before its unknown keys
+        raise InputError(
+            f"format_version = {version}: this dynsim reads up to {FORMAT_VERSION}; upgrade dynsim"
+        )
     scenario = validate(data, folder)
     check_scenario(scenario)
     given = set(given_keys(data))
@@ -139,7 +144,7 @@ def _unknown_key(path: list[str], cause: UnknownKey, value: Any) -> str:
     """A misspelt key, or a true one in the wrong place, as when its [section] line is lost."""
     key, name = _short(".".join([*path, cause.key])), cause.key
     if homes := homes_of(name, near=".".join(path)):
-        remedy = f"it belongs {' or '.join(homes)}"
+        remedy = f"it belongs under {' or '.join(homes)}"
     else:
         remedy = str(cause)
     setting = key if isinstance(value, Mapping) else f"{key} = {_shown(value)}"

@@ -170,7 +170,7 @@ def homes_of(name: str, near: str) -> list[str]:
     homes = [group for group in groups() if any(key.name == name for key in group.keys)]
     top = near.partition(".")[0]
     homes = [group for group in homes if top and group.path.partition(".")[0] == top] or homes
-    places = [f"under {group.title}" if group.path else "above all sections" for group in homes]
+    places = [group.title if group.path else "no section, at the top" for group in homes]
     return places if len(places) <= 4 else []
 
 

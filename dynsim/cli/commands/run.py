@@ -1,6 +1,5 @@
 """`dynsim run`."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,12 +12,11 @@ from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     UnitsOption,
-    check_targets,
+    check_outputs,
     load,
 )
 from dynsim.cli.output import note
 from dynsim.cli.results import print_result
-from dynsim.errors import InputError
 
 MethodOption = Annotated[
     str | None,
@@ -28,9 +26,6 @@ MethodOption = Annotated[
         help="auto, compiled, or scipy's RK45, RK23, DOP853, LSODA, Radau or BDF.",
     ),
 ]
-
-# An HDF5 file under such a name is a slip, and may replace a scenario or one of its tables.
-_OTHER_FORMATS = (".toml", ".csv", ".txt", ".json", ".html", ".png", ".svg", ".pdf")
 
 
 def command(
@@ -45,16 +40,7 @@ def command(
     """Simulate one stop."""
     chosen = [] if method is None else [f"solver.method={method}"]
     loaded = load(scenario, [*(settings or ()), *chosen])
-    check_targets(output, picture, inputs=[scenario])
-    if output is not None and Path(output).suffix.lower() in _OTHER_FORMATS:
-        raise InputError(
-            f"-o {output}: the result is an HDF5 file, so name it .h5; for other formats there "
-            "are --plot, --json and `dynsim export`"
-        )
-    if picture is not None:
-        from dynsim.plots.style import check_picture
-
-        check_picture(picture)
+    check_outputs(output, picture, inputs=[scenario])
 
     from dynsim.studies.stop import simulate
 

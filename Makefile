@@ -1,0 +1,50 @@
+# Each target installs what it needs into $(VENV). Choose the interpreter with PYTHON=python3.12.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: demo install test lint docs results bench
+.NOTPARALLEL:
+
+demo: install
+	mkdir -p demo
+	$(BIN)/dynsim run crane-12t -o demo/crane-12t.h5 --plot demo/crane-12t.png
+	$(BIN)/dynsim run drawworks -o demo/drawworks.h5 --plot demo/drawworks.png
+
+install: $(VENV)/has-dynsim
+
+# The kernels are compiled first, so that the two workers do not both do it.
+test: lint
+	$(BIN)/dynsim run crane-12t --method RK45 > /dev/null
+	$(BIN)/dynsim sweep crane-12t --vary "load.mass=5 t:10 t:2" > /dev/null
+	$(BIN)/pytest --quiet --numprocesses 2 --dist loadfile
+
+lint: $(VENV)/has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+docs: install
+	$(BIN)/python docs/generate.py
+	$(BIN)/python docs/pictures.py
+
+results: install
+	$(BIN)/python -m results.build
+
+bench: $(VENV)/has-bench
+	$(BIN)/python -m benchmarks --write
+
+$(VENV)/has-dynsim: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) .
+	touch $@
+
+$(VENV)/has-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(INSTALL) ".[$*]"
+	touch $@ $(VENV)/has-dynsim
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "dynsim needs Python 3.11 or later; name one, as in: make PYTHON=python3.12"; exit 1; }
+	$(PYTHON) -m venv $(VENV)

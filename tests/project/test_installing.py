@@ -1,0 +1,90 @@
+"""dynsim as pip installs it, away from this checkout. Its dependencies are those already here."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dynsim
+
+ROOT = Path(__file__).parents[2]
+
+
+def call(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, check=False, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+@pytest.fixture(scope="module")
+def place(tmp_path_factory):
+    """A folder with a repository of today's sources in it."""
+    place = tmp_path_factory.mktemp("installing")
+    source = place / "source"
+    for name in ("dynsim", "scenarios"):
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("pyproject.toml", "README.md", ".gitignore"):
+        shutil.copy(ROOT / name, source)
+    git = ("git", "-c", "user.name=test", "-c", "user.email=test@localhost")
+    for step in (("init",), ("add", "."), ("commit", "--no-gpg-sign", "-m", "Test")):
+        call(*git, *step, cwd=source)
+    (place / "not-a-folder").touch()
+    (place / "temporary").mkdir()
+    return place
+
+
+def install(place, requirement):
+    """Both tests install to one path with one date, so the second finds the kernels compiled."""
+    target = place / "site"
+    shutil.rmtree(target, ignore_errors=True)
+    options = "--no-deps", "--no-index", "--no-build-isolation", "--no-compile", "--no-cache-dir"
+    call(sys.executable, "-m", "pip", "install", *options, "--target", target, requirement)
+    for path in target.rglob("*.py"):
+        os.utime(path, (1e9, 1e9))
+    return target
+
+
+def run_crane(place, empty):
+    """As a user with no writable home."""
+    hidden = ("XDG_CACHE_HOME", "DYNSIM_CACHE_DIR", "NUMBA_CACHE_DIR", "LOCALAPPDATA")
+    environment = {name: value for name, value in os.environ.items() if name not in hidden}
+    environment.update(
+        HOME=str(place / "not-a-folder"),
+        TMPDIR=str(place / "temporary"),
+        PYTHONPATH=str(place / "site"),
+        PYTHONDONTWRITEBYTECODE="1",
+    )
+    options = {"cwd": empty, "env": environment}
+    found = call(sys.executable, "-c", "import dynsim; print(dynsim.__file__)", **options)
+    assert Path(found.stdout.strip()).is_relative_to(place / "site")
+    done = call(place / "site/bin/dynsim", "run", "crane-12t", "--json", **options)
+    expected = dynsim.simulate("crane-12t").summary.braking_time
+    assert json.loads(done.stdout)["braking_time"] == pytest.approx(expected, rel=1e-9)
+    assert not list(empty.iterdir())
+    return done
+
+
+def names_in(folder):
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder) for path in paths}
+
+
+def test_a_wheel_runs_with_no_writable_home_and_writes_nothing_into_itself(place, tmp_path):
+    call(sys.executable, "-m", "build", "--no-isolation", "-o", place / "dist", place / "source")
+    target = install(place, next((place / "dist").glob("*.whl")))
+    shutil.rmtree(place / "temporary")
+    (place / "temporary").mkdir()
+    before = names_in(target)
+    assert "compiling" in run_crane(place, tmp_path).stderr
+    assert names_in(target) == before
+    scenarios = {"bundled" / name for name in names_in(place / "source/scenarios")}
+    assert names_in(target / "dynsim") == names_in(place / "source/dynsim") | scenarios
+
+
+def test_an_install_from_a_git_address_runs_in_an_empty_folder(place, tmp_path):
+    install(place, f"git+{(place / 'source').as_uri()}")
+    run_crane(place, tmp_path)
