@@ -152,10 +152,13 @@ class Statics:
         losses = where(direction * torque > 0, 1 / self.gear_efficiency, self.reverse_efficiency)
         return torque / self.ratio * losses
 
+    def steady_torque(self, shaft: str | None, direction: Number) -> Number:
+        """The torque on a brake's shaft that keeps up steady motion."""
+        return self.drum_torque(direction) if shaft == "drum" else self.input_torque(direction)
+
     def static_load(self, shaft: str | None) -> Number:
         """What a brake on that shaft must hold, with the losses helping it."""
-        torque = self.drum_torque if shaft == "drum" else self.input_torque
-        return larger(-self.falling * torque(self.falling), 0.0)
+        return larger(-self.falling * self.steady_torque(shaft, self.falling), 0.0)
 
     def margin_weight(self, shaft: str | None) -> Number:
         """What turns a torque on that shaft into a holding margin; huge if there is no load."""

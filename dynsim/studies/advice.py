@@ -39,6 +39,9 @@ def warnings_for(hoist: Hoist, figures: dict[str, Any], lowest: list[float]) -> 
             "The jam stops the rigid drive in an instant, so the shaft torques leave out that "
             "blow; give gearbox.stiffness."
         )
+    yield from _damper_blows(hoist)
+    if scenario.duty is not None:
+        yield "This is the single stop of [stop]; `dynsim duty` works through the [duty]."
     if figures["energy_residual"] > DOUBTFUL_RESIDUAL:
         yield "The energy balance misses by over 0.1 %; lower solver.tolerance."
     for name, brake in scenario.friction_brakes.items():
@@ -49,7 +52,21 @@ def warnings_for(hoist: Hoist, figures: dict[str, Any], lowest: list[float]) -> 
         yield from _brake_warnings(name, brake, own, hoist)
 
 
-def _brake_warnings(name: str, brake: Any, figures: dict[str, Any], hoist: Hoist) -> Iterator[str]:
+def _damper_blows(hoist: Hoist) -> Iterator[str]:
+    """A sudden stop meets the end damper of a lumped rope, which stiffens as masses are added."""
+    if not any(f.type in ("jammed-drum", "snagged-hook") for f in hoist.scenario.faults.values()):
+        return
+    for side in hoist.statics.sides:
+        if side.masses and 2 * side.masses * side.damping > (side.stiffness * side.mass) ** 0.5:
+            yield (
+                "The jam or snag meets the damper of the rope's end section, which overstates the "
+                "first peak of force; set rope.damping_ratio = 0 to see the elastic wave alone."
+            )
+            return
+
+
+def broken_lining_limits(name: str, brake: Any, figures: dict[str, Any]) -> Iterator[str]:
+    """`figures` are the brake's own."""
     pressure = figures.get("peak_pressure")
     for what, value, limit, unit, scale, offset in (
         ("pressure", pressure, brake.pressure_limit, "MPa", 1e6, 0.0),
@@ -68,6 +85,11 @@ def _brake_warnings(name: str, brake: Any, figures: dict[str, Any], hoist: Hoist
                 f"Brake {name}: the {what} reaches {(value - offset) / scale:.3g} {unit}, above "
                 f"the lining's limit of {(limit - offset) / scale:.4g} {unit}."
             )
+
+
+def _brake_warnings(name: str, brake: Any, figures: dict[str, Any], hoist: Hoist) -> Iterator[str]:
+    yield from broken_lining_limits(name, brake, figures)
+    pressure = figures.get("peak_pressure")
     if (law := brake.friction_law) is not None:
         hottest = figures.get("peak_surface_temperature", brake.temperature)
         for key, low, high in (

@@ -1,0 +1,58 @@
+"""`dynsim duty`."""
+
+from typing import Annotated
+
+import typer
+
+from dynsim.cli.options import (
+    DEFAULT_UNITS,
+    JsonOption,
+    OutputOption,
+    PlotOption,
+    ScenarioArgument,
+    SetOption,
+    UnitsOption,
+    check_targets,
+    load,
+)
+from dynsim.cli.output import note, progress
+from dynsim.cli.results import print_result
+
+CsvOption = Annotated[
+    str | None, typer.Option("--csv", metavar="FILE", help="Save a row for each stop, in SI.")
+]
+
+
+def command(
+    scenario: ScenarioArgument,
+    output: OutputOption = None,
+    csv: CsvOption = None,
+    picture: PlotOption = None,
+    settings: SetOption = None,
+    as_json: JsonOption = False,
+    units: UnitsOption = DEFAULT_UNITS,
+) -> None:
+    """Run a duty cycle, carrying heat and wear from stop to stop."""
+    loaded = load(scenario, settings)
+    check_targets(output, csv, picture, inputs=[scenario])
+    if picture is not None:
+        from dynsim.plots.style import check_picture
+
+        check_picture(picture)
+
+    from dynsim.result.export import export_csv
+    from dynsim.studies.duty import simulate_duty
+
+    with progress("Stops") as update:
+        result = simulate_duty(loaded, progress=update)
+    if output is not None:
+        result.save(output)
+    if csv is not None:
+        export_csv(result, csv, None, "si")
+    if picture is not None:
+        from dynsim.plots import plot
+
+        plot(result, picture, units=units)
+    print_result(result, units, as_json)
+    if saved := [name for name in (output, csv, picture) if name is not None]:
+        note(f"Saved {', '.join(saved)}")

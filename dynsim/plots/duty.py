@@ -1,0 +1,110 @@
+"""A duty cycle, stop by stop."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from dynsim.plots import style
+
+if TYPE_CHECKING:
+    from dynsim.result.result import Result
+
+MOST_MARKERS = 150
+MOST_FAMILIES = 4  # stops in a cycle, up to which each has a curve of its own
+_WEAR_UNITS = {"oilfield": (0.0254, "in")}
+
+
+def plot_duty(result: "Result", units: str = "technical") -> style.Figure:
+    """Braking time and distance; for heated brakes also temperature, wear, and life by pad."""
+    heated = [name.split("/")[1] for name in result if name.endswith("/pad_life")]
+    worn = [name for name in heated if np.isfinite(result[f"brakes/{name}/pad_life"]).any()]
+    worn = [name for name in worn if result[f"brakes/{name}/pad_life"].shape[1] > 1]
+    count = 4 if heated else 2
+    name = result.scenario.name if result.scenario else ""
+    figure = style.new_figure(name or "Duty cycle", 1.0 + 1.75 * (count + bool(worn)))
+    column = [style.dress(axes) for axes in figure.subplots(count + bool(worn), 1)]
+    for axes in column[: count - 1]:
+        axes.sharex(column[count - 1])
+        axes.tick_params(labelbottom=False)
+    for axes in column:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    column[count - 1].set_xlabel("Stop")
+    column[count - 1].set_xlim(0, len(result["stop"]) + 1)
+
+    families = _families(result)
+    for axes, key in zip(column, ("braking_time", "braking_distance"), strict=False):
+        label = key.replace("_", " ").capitalize()
+        values = style.label_y(axes, label, result.series[key].units, units).convert(result[key])
+        for number, (family, chosen) in enumerate(families.items()):
+            _draw(
+                axes, result["stop"][chosen], values[chosen], number, family * (axes is column[0])
+            )
+        axes.set_ylim(bottom=0, top=1.1 * np.nanmax([*values, 1e-9]))
+    if heated:
+        _temperatures(column[2], result, heated, families, units)
+        _wear(column[3], result, heated, units)
+    if worn:
+        _life(column[-1], result, worn)
+    if (failure := result.summary.first_failure) is not None and failure.stop is not None:
+        for axes in column[:count]:
+            label = f"first failure, stop {failure.stop}" * (axes is column[0])
+            axes.axvline(failure.stop, color=style.RED, linewidth=1, linestyle=":", label=label)
+    for axes in column:
+        style.legend(axes)
+    figure.align_ylabels(column)
+    return figure
+
+
+def _families(result: "Result") -> dict[str, slice]:
+    """The stops that have the same place in each cycle, by name."""
+    each = int((result["cycle"] == 1).sum())
+    if result["cycle"][-1] == 1 or not 1 < each <= MOST_FAMILIES:
+        return {"": slice(None)}
+    ways = ["lifting" if speed > 0 else "lowering" for speed in result["hook_speed"][:each]]
+    return {
+        way if ways.count(way) == 1 else f"{way} ({place + 1})": slice(place, None, each)
+        for place, way in enumerate(ways)
+    }
+
+
+def _draw(axes: Axes, x: Any, y: Any, number: int, label: str) -> None:
+    marker = "o" if len(x) <= MOST_MARKERS else None
+    curve = style.thinned(x, y)
+    axes.plot(*curve, marker=marker, markersize=2.5, label=label, **style.line_style(number))
+
+
+def _temperatures(
+    axes: Axes, result: "Result", heated: list[str], families: dict[str, slice], units: str
+) -> None:
+    unit = style.label_y(axes, "Peak temperature", "K", units)
+    for place, name in enumerate(heated):
+        peaks = unit.convert(result[f"brakes/{name}/peak_temperature"])
+        for number, (family, chosen) in enumerate(families.items(), place * len(families)):
+            label = ", ".join(filter(None, (style.plain(name), family)))
+            _draw(axes, result["stop"][chosen], peaks[chosen], number, label)
+        limit = result.scenario and result.scenario.friction_brakes[name].temperature_limit
+        if limit and limit < 1.25 * np.fmax.reduce(result[f"brakes/{name}/peak_temperature"]):
+            label = f"limit of {style.plain(name)}"
+            axes.axhline(float(unit.convert(limit)), color=style.GREY, linewidth=1, label=label)
+
+
+def _wear(axes: Axes, result: "Result", heated: list[str], units: str) -> None:
+    scale, unit = _WEAR_UNITS.get(units, (1e-3, "mm"))
+    axes.set_ylabel(f"Deepest wear [{unit}]")
+    for number, name in enumerate(heated):
+        _draw(
+            axes, result["stop"], result[f"brakes/{name}/wear"] / scale, number, style.plain(name)
+        )
+    axes.set_ylim(bottom=0)
+
+
+def _life(axes: Axes, result: "Result", worn: list[str]) -> None:
+    axes.set_xlabel("Pad")
+    axes.set_ylabel("Life [cycles]")
+    for number, name in enumerate(worn):
+        life = result[f"brakes/{name}/pad_life"]
+        label = style.plain(name) + ", shortest of its bands" * (len(life) > 1)
+        _draw(axes, result[f"brakes/{name}/pad"], np.fmin.reduce(life), number, label)
+    axes.set_ylim(bottom=0)

@@ -1,0 +1,49 @@
+"""A duty cycle as a few tables of text."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from dynsim.result.glossary import term
+from dynsim.result.overview import TextTable
+from dynsim.scenario.display import format_quantity
+from dynsim.scenario.text import printable
+
+if TYPE_CHECKING:
+    from dynsim.result.result import Result
+
+_IN_HEADLINE = ("outcome", "passed", "first_failure", "warnings")
+
+
+def headline(result: "Result", units: str) -> str:
+    summary, failure = result.summary, result.summary.first_failure
+    if failure is None:
+        made = "The stop is" if summary.stops == 1 else f"All {summary.stops} stops are"
+        return f"{made} held, and no limit is broken."
+    where = "after the last stop" if failure.stop is None else f"at stop {failure.stop}"
+    place = f"cycle {failure.cycle}, operation {failure.operation}"
+    ending = "" if summary.outcome == "held" else f" The duty ends at stop {summary.stops}."
+    return f"FAILED first {where} ({place}). {failure.reason}{ending}"
+
+
+def text_tables(result: "Result", units: str) -> list[TextTable]:
+    summary = result.summary
+    figures = {key: summary[key] for key in summary if key not in (*_IN_HEADLINE, "brakes")}
+    tables = [TextTable("Duty", None, _rows("", figures, units))]
+    for name, own in summary.get("brakes", {}).items():
+        rows = _rows(f"brakes.{name}.", own, units)
+        tables.append(TextTable(f"Brake {printable(name)}", None, rows))
+    return tables
+
+
+def _rows(prefix: str, figures: Mapping[str, Any], units: str) -> list[list[str]]:
+    rows = []
+    for name, value in figures.items():
+        if isinstance(value, Mapping):
+            place = ", ".join(f"{axis} {number}" for axis, number in value.items())
+            rows.append([term(f"{prefix}{name}.pad").label, place])
+        elif isinstance(value, int | float):
+            entry = term(prefix + name)
+            is_count = isinstance(value, int)
+            shown = str(value) if is_count else format_quantity(value, entry.unit, units)
+            rows.append([entry.label, shown])
+    return rows

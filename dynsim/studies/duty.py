@@ -1,0 +1,260 @@
+"""A duty cycle: stops, travels and waits in turn, with heat and wear carried along."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from dynsim.errors import SolverError
+from dynsim.kernels.layout import Floats
+from dynsim.model.hoist import Hoist
+from dynsim.model.thermal import lining_thickness
+from dynsim.result.duty_terms import BY_STOP
+from dynsim.result.result import Result, Series
+from dynsim.result.summary import Summary
+from dynsim.scenario.cases import either
+from dynsim.scenario.loading import Source, load_scenario
+from dynsim.scenario.schema import Scenario
+from dynsim.solver.run import Run
+from dynsim.studies.advice import broken_lining_limits
+from dynsim.studies.duty_heat import Brakes, Passage, heat_states
+from dynsim.studies.duty_steps import Step, check_steps, steps
+from dynsim.studies.histories import pad_axes, pad_numbers
+from dynsim.studies.measures import Measures
+from dynsim.studies.stop import stop_figures
+
+_OF_A_STOP = (
+    "braking_time",
+    "braking_distance",
+    "peak_deceleration",
+    "peak_rope_force",
+    "holding_margin",
+    "energy_residual",
+)
+_NOT_HELD = {
+    "runaway": "The brakes do not stop and hold the load.",
+    "unfinished": "The load is not held within stop.time_limit.",
+    "end-of-travel": "The load reaches the end of its travel.",
+}
+_NUMBER = re.compile(r"(?<= )\d[\d.e+-]*(?= )")
+
+
+def simulate_duty(
+    scenario: Source, *, progress: Callable[[int, int], object] | None = None
+) -> Result:
+    """Work through a scenario's `[duty]`, up to its end or to a load that is not held.
+
+    `progress` is called after each stop with the number done and the number planned.
+    """
+    scenario = load_scenario(scenario)
+    check_steps(scenario)
+    duty = _Duty(scenario)
+    for step in steps(scenario, range(1, duty.repeats + 1)):
+        if step.operation.action == "stop":
+            duty.stop(step)
+            if progress is not None:
+                progress(duty.stops, duty.planned)
+        else:
+            duty.go_on(step)
+        if duty.outcome != "held":
+            break
+    return Result("duty", Summary.from_flat(duty.figures()), duty.series(), scenario=scenario)
+
+
+def wear_limit(brake: Any) -> float:
+    return either(brake.thermal.wear_limit, lining_thickness(brake) / 2)
+
+
+class _Duty:
+    """The state of a duty under way, and its history: a row of numbers for each stop."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        assert scenario.duty is not None
+        self.scenario, self.repeats = scenario, scenario.duty.repeats
+        operations = scenario.duty.operations
+        self.planned = self.repeats * sum(each.action == "stop" for each in operations)
+        self.brakes = Brakes(scenario)
+        self.stops, self.time, self.outcome = 0, 0.0, "held"
+        self.failure: dict[str, Any] | None = None
+        self.warnings: dict[str, str] = {}  # the first of each kind
+        # What happens between two stops goes into the later one's row; a spare row ends the duty.
+        rows = self.planned + 1
+        self.columns: dict[str, Floats] = defaultdict(lambda: np.full(rows, math.nan))
+        self.failed = np.zeros(rows, bool)
+        for name in scenario.brakes:
+            for quantity in ("energy", "travel_energy"):
+                self.columns[f"brakes/{name}/{quantity}"][:] = 0.0
+
+    def go_on(self, step: Step) -> None:
+        operation = step.operation
+        is_wait = operation.time is not None
+        passage: Passage = (
+            self.brakes.wait(operation.time or 0.0) if is_wait else self.brakes.travel(step)
+        )
+        self.time += passage.duration
+        for name, energy in passage.energy.items():
+            self.columns[f"brakes/{name}/travel_energy"][self.stops] += energy
+        if passage.driven:
+            self._warn(
+                f"In operation {step.number} the load does not run by itself, so the motor drives "
+                f"it and brake {operation.brake} stays off."
+            )
+        if passage.level > 1:
+            self._fail(step, f"Brake {operation.brake} cannot hold the speed at full force.")
+        for name, temperature in passage.temperature.items():
+            # A pad that only cools is as hot as the stop before left it, which counted there.
+            if passage.energy.get(name):
+                self._note_brake(step, name, {"peak_temperature": temperature})
+        if passage.level > 1:
+            self._close_row(step, Hoist(step.at()), "runaway")
+
+    def stop(self, step: Step) -> None:
+        hoist = Hoist(step.at())
+        measures = Measures(hoist)
+        run = Run(measures.packed, self.scenario.solver.method)
+        states = heat_states(hoist, run)
+        for name, state in states.items():
+            state[:] = self.brakes.states[name]
+            self._put(f"brakes/{name}/start_temperature", self.brakes.surface_temperature(name))
+        try:
+            figures = stop_figures(measures, run)
+        except SolverError as error:
+            raise SolverError(f"in stop {self.stops + 1}, {error}") from None
+        for name, state in states.items():
+            self.brakes.states[name][:] = state
+
+        for key in _OF_A_STOP:
+            self._put(key, figures[key])
+        if figures["outcome"] != "held":
+            self._fail(step, _NOT_HELD[figures["outcome"]])
+        hook = measures.packed.cell(hoist.hook, "angle")
+        lowest, highest = measures.extremes(run.record.floats.__getitem__, hook)
+        for reason in self._broken_limits(figures["final_stop_time"], highest - lowest):
+            self._fail(step, reason)
+        for name in self.scenario.brakes:
+            prefix = f"brakes.{name}."
+            own = {key.removeprefix(prefix): figures[key] for key in figures if prefix in key}
+            self._put(f"brakes/{name}/energy", own["energy"])
+            self._note_brake(step, name, own)
+        for warning in figures["warnings"]:
+            self._warn(warning)
+        self._close_row(step, hoist, figures["outcome"])
+        self.time += figures["end_time"]
+
+    def _broken_limits(self, time: float, distance: float) -> Iterator[str]:
+        for key, value, unit in (("braking_time", time, "s"), ("braking_distance", distance, "m")):
+            limit = getattr(self.scenario.limits, key, None)
+            if limit is not None and value > limit:
+                yield f"The stop takes {value:.4g} {unit}, above limits.{key} = {limit:g} {unit}."
+
+    def _note_brake(self, step: Step, name: str, figures: dict[str, float]) -> None:
+        if (brake := self.scenario.friction_brakes.get(name)) is None:
+            return
+        for reason in broken_lining_limits(name, brake, figures):
+            self._fail(step, reason)
+        if name in self.brakes.states:
+            peaks = self.columns[f"brakes/{name}/peak_temperature"]
+            peaks[self.stops] = np.fmax(peaks[self.stops], figures["peak_temperature"])
+            if self.brakes.wear(name).max() > (limit := wear_limit(brake)):
+                self._fail(step, f"Brake {name}: a pad is worn past {limit * 1e3:.3g} mm.")
+
+    def _put(self, name: str, value: float) -> None:
+        self.columns[name][self.stops] = value
+
+    def _close_row(self, step: Step, hoist: Hoist, outcome: str) -> None:
+        statics = hoist.statics
+        self._put("cycle", step.cycle)
+        self._put("start_time", self.time)
+        self._put("position", step.start + step.travel)
+        self._put("load_mass", statics.sides[0].mass)
+        self._put("hook_speed", statics.direction * statics.hook_speed)
+        for name in self.brakes.states:
+            self._put(f"brakes/{name}/wear", self.brakes.wear(name).max())
+        self.stops, self.outcome = self.stops + 1, outcome
+
+    def _fail(self, step: Step, reason: str) -> None:
+        self.failed[self.stops] = True
+        if self.failure is None:
+            place = {"stop": self.stops + 1, "cycle": step.cycle, "operation": step.number}
+            self.failure = {**place, "reason": reason}
+
+    def _warn(self, warning: str) -> None:
+        self.warnings.setdefault(_NUMBER.sub("", warning), f"From stop {self.stops + 1}: {warning}")
+
+    def _most(self, name: str) -> float:
+        return float(np.fmax.reduce(self.columns[name]))
+
+    def _life(self, name: str) -> Floats:
+        """Cycles until each pad is spent, at this duty's mean wear. NaN if it was cut short."""
+        wear, limit = self.brakes.wear(name), wear_limit(self.scenario.brakes[name])
+        known = (wear > 0) & (self.outcome == "held")
+        return np.divide(limit * self.repeats, wear, out=np.full_like(wear, math.nan), where=known)
+
+    def figures(self) -> dict[str, Any]:
+        failure = self.failure
+        if failure is not None and failure["stop"] > self.stops:
+            failure = {**failure, "stop": None}  # in the travel after the last stop
+        figures = {
+            "outcome": self.outcome,
+            "passed": failure is None,
+            "stops": self.stops,
+            "planned_stops": self.planned,
+            "failed_stops": int(self.failed[: self.stops].sum()),
+            "first_failure": failure,
+            "duration": self.time,
+            "longest_braking_time": self._most("braking_time"),
+            "longest_braking_distance": self._most("braking_distance"),
+            "least_holding_margin": float(np.fmin.reduce(self.columns["holding_margin"])),
+            **{key: self._most(key) for key in _OF_A_STOP if key.startswith(("peak", "energy"))},
+        }
+        for name in self.scenario.brakes:
+            stopping, travelling = (
+                self.columns[f"brakes/{name}/{key}"].sum() for key in ("energy", "travel_energy")
+            )
+            own: dict[str, Any] = {"energy": stopping, "travel_energy": travelling}
+            if name in self.brakes.states:
+                own["peak_temperature"] = self._most(f"brakes/{name}/peak_temperature")
+                own.update(self._wear_figures(name))
+            figures.update({f"brakes.{name}.{key}": value for key, value in own.items()})
+        return {**figures, "warnings": list(self.warnings.values())}
+
+    def _wear_figures(self, name: str) -> dict[str, Any]:
+        wear, life = self.brakes.wear(name), self._life(name)
+        band, pad = np.unravel_index(wear.argmax(), wear.shape)
+        return {
+            "peak_wear": wear.max(),
+            "wear_limit": wear_limit(self.scenario.brakes[name]),
+            "most_worn_pad": {"band": band + 1, "pad": pad + 1} if wear.any() else None,
+            "life": life[band, pad],
+            "pad_life": life,
+        }
+
+    def series(self) -> dict[str, Series]:
+        count = self.stops
+        columns: dict[str, Any] = {"stop": np.arange(1, count + 1)}
+        groups = {name: f"brakes/{name}" for name in self.scenario.brakes}
+        for key in BY_STOP:
+            if key in ("cycle", "start_time", "position", "load_mass", "hook_speed", *_OF_A_STOP):
+                columns[key] = self.columns[key][:count]
+        columns["cycle"] = columns["cycle"].astype(int)
+        columns["outcome"] = np.array(["held"] * (count - 1) + [self.outcome])
+        columns["failed"] = self.failed[:count].astype(np.int8)
+        for name, group in groups.items():
+            heat = ("start_temperature", "peak_temperature", "wear") * (name in self.brakes.states)
+            for key in ("energy", "travel_energy", *heat):
+                columns[f"{group}/{key}"] = self.columns[f"{group}/{key}"][:count]
+        series = {
+            name: Series(values, *BY_STOP[name.rpartition("/")[2]], ("stop",))
+            for name, values in columns.items()
+        }
+        for name in self.brakes.states:
+            group, wear = groups[name], self.brakes.wear(name).copy()
+            series.update(pad_numbers(group, len(wear), wear.size))
+            axes = pad_axes(group)
+            series[f"{group}/pad_wear"] = Series(wear, "m", "Depth worn off each pad in all", axes)
+            about = "Cycles until each pad is spent, at the mean wear of this duty"
+            series[f"{group}/pad_life"] = Series(self._life(name), "1", about, axes)
+        return series

@@ -1,0 +1,114 @@
+"""A duty cycle as a run of steps, each with the hoist as it then stands."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from dynsim.errors import InputError
+from dynsim.model.statics import Statics
+from dynsim.scenario.cases import either, require
+from dynsim.scenario.keys import replaced
+from dynsim.scenario.schema import Scenario
+from dynsim.scenario.timing import Operation
+
+_WAYS = {"lift": 1.0, "lower": -1.0}
+_ROUNDING = 1e-9  # m: distances that cancel on paper must cancel here
+
+
+@dataclass
+class Step:
+    cycle: int  # from 1, as is the operation's number in it
+    number: int
+    operation: Operation
+    scenario: Scenario  # with this step's load, speed and direction, but the hook at its origin
+    start: float  # of the hook, above that origin
+    travel: float
+
+    def at(self, part: float = 1.0) -> Scenario:
+        """The hoist after this part of the step's travel."""
+        scenario: Any = self.scenario
+        position = self.start + part * self.travel
+        for key, way in (
+            ("rope.length", -1),
+            ("counterweight.rope_length", 1),
+            ("load.room_above", -1),
+            ("load.room_below", 1),
+        ):
+            section, name = key.split(".")
+            if (given := getattr(getattr(scenario, section), name, None)) is None:
+                continue
+            left = given + way * position
+            require(
+                left > (-_ROUNDING if section == "load" else _ROUNDING),
+                f"the hook would be {{}} m {'above' if position > 0 else 'below'} its start, but "
+                f"{key} = {{}} m; shorten the travel, or make lifting and lowering add up",
+                abs(position),
+                given,
+            )
+            scenario = replaced(scenario, key, max(left, 0.0))
+        return scenario
+
+
+def steps(scenario: Scenario, cycles: Iterable[int]) -> Iterator[Step]:
+    """The steps of these cycles, counted from 1."""
+    assert scenario.duty is not None
+    operations = scenario.duty.operations
+    travels = [_WAYS.get(each.action, 0.0) * either(each.distance, 0.0) for each in operations]
+    plain = replaced(scenario, "duty", None)
+    for cycle in cycles:
+        position, moving = (cycle - 1) * sum(travels), plain
+        for number, (operation, travel) in enumerate(zip(operations, travels, strict=True), 1):
+            if operation.action in _WAYS:
+                moving = _travelling(plain, operation, cycle)
+            yield Step(cycle, number, operation, moving, position, travel)
+            position += travel
+            if operation.action not in _WAYS:
+                moving = plain
+
+
+def _travelling(scenario: Any, operation: Operation, cycle: int) -> Scenario:
+    mass = either(operation.mass, scenario.load.mass) + (cycle - 1) * operation.mass_step
+    changes: dict[str, Any] = {"stop.direction": operation.action, "load.mass": mass}
+    if operation.speed is not None:
+        changes.update({"stop.hook_speed": operation.speed, "stop.motor_speed": None})
+    if scenario.string is not None:
+        length = _string_length(scenario, operation, cycle)
+        changes.update({"string.length": length} if length > _ROUNDING else {"string": None})
+    for key, value in changes.items():
+        scenario = replaced(scenario, key, value)
+    return scenario
+
+
+def _string_length(scenario: Any, operation: Operation, cycle: int) -> float:
+    first = either(operation.string_length, scenario.string.length)
+    return first + (cycle - 1) * operation.string_step
+
+
+def check_steps(scenario: Scenario) -> None:
+    """Refuse, before the work, a duty that the hoist cannot do. Its first and last cycles tell."""
+    if scenario.duty is None:
+        raise InputError(
+            "[duty] is missing; add it with its operations, as in "
+            "`dynsim new trip.toml --from drawworks-trip`"
+        )
+    for step in steps(scenario, sorted({1, scenario.duty.repeats})):
+        try:
+            _check_string(scenario, step)
+            for part in (0.0, 1.0) if step.operation.action != "wait" else ():
+                Statics(step.at(part))
+        except InputError as error:
+            raise InputError(
+                f"duty.operations.{step.number}, cycle {step.cycle}: {error}"
+            ) from None
+
+
+def _check_string(scenario: Scenario, step: Step) -> None:
+    operation = step.operation
+    if operation.string_length is None and operation.string_step == 0:
+        return
+    require(
+        scenario.string is not None and operation.action in _WAYS,
+        "string_length and string_step belong to a lower or lift of a hoist with a [string]",
+    )
+    length = _string_length(scenario, operation, step.cycle)
+    require(length > -_ROUNDING, "string_step leaves a string of {} m; start it longer", length)
