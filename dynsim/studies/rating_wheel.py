@@ -38,7 +38,7 @@ def same_wheel(brake: Any, design: Design) -> dict[str, Any]:
             "disc": formulas.disc_peak_pressure(1.0, *ring),
             "band": formulas.band_peak_pressure(*band, width),
         }
-        wheel["pressure"] = brake.pressure_limit or force * pressures[brake.type]
+        wheel["pressure"] = brake.pressure_limit or design.pressure(max(design.peak_forces or ()))
         for kind, pressure in pressures.items():
             allowed = wheel["pressure"] / pressure
             flat[f"same_force.{kind}.peak_pressure"] = force * pressure

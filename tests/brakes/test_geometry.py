@@ -14,6 +14,7 @@ from dynsim.scenario.fields import walk
 from dynsim.scenario.keys import replaced
 from dynsim.studies.normative import formula_inputs, normative
 from dynsim.studies.rating import rate_brakes
+from dynsim.studies.sweep import sweep
 
 NO_RADII = {"outer_radius": None, "inner_radius": None}
 UNEVEN = {"theory": "uneven-wear", "pad_angle": "1 rad"}
@@ -145,3 +146,24 @@ def test_refusal_marks_the_cases_that_self_lock(brake, key, values):
     with pytest.raises(Refusal) as refusal:
         design_brake("main", replaced(rig(brake).brakes["main"], key, np.array(values)))
     assert refusal.value.cases.tolist() == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    ("brake", "key", "values"),
+    [
+        ({**SHOE, "lever": SHOE_LEVER}, "wrap", ["1 rad", "1.5 rad", "2 rad"]),
+        ({**DISC, "pad_shape": "round"}, "outer_radius", ["0.25 m", "0.3 m", "0.35 m"]),
+        ({**DISC, **UNEVEN, "force_offset": "1 mm"}, "force_offset", ["-5 mm", "0 mm", "5 mm"]),
+        (ENVELOPING, "eccentricity", ["1 mm", "2 mm", "3 mm"]),
+        (
+            {**BAND, "lever": BAND_LEVER, "pad_thickness": "40 mm"},
+            "lever.tight_arm",
+            ["-0.02 m", "0.03 m", "0.062 m"],
+        ),
+    ],
+)
+def test_sweep_of_a_brakes_key_gives_the_single_stops(brake, key, values):
+    scenario, key = rig(brake), f"brakes.main.{key}"
+    single = [dynsim.load_scenario(scenario, {key: value}) for value in values]
+    times = [dynsim.simulate(each).summary.braking_time for each in single]
+    assert sweep(scenario, {key: values}, workers=1)["braking_time"] == pytest.approx(times)

@@ -9,23 +9,12 @@ from scipy.integrate import quad
 from scipy.optimize import fsolve
 
 from dynsim import formulas
+from dynsim.papers.voznyi_band import FRICTIONS, GRADIENTS
 
 PITCH = radians(9.8)
 WRAP = 22 * PITCH
 PADS = np.arange(1, 23)
 DRAWWORKS = (50e3, 0.3, 0.725)  # tension, friction, radius
-
-# Voznyi's Table 1: gradients [kN m/m] by pad, at each of these friction coefficients.
-TABLE_FRICTION = (0.2, 0.25, 0.3, 0.35)
-TABLE = {
-    3: (62.1, 166.8, 124.2, 111.9),
-    6: (25.6, 25.46, 24.35, 19.53),
-    7: (33.6, 35.83, 38.22, 36.44),
-    11: (134.8, 219.8, 443.7, 750.4),
-    15: (140.2, 174.6, 209.1, 243.7),
-    19: (249.3, 366.2, 548.6, 878.4),
-    20: (388.7, 470.5, 587.8, 723.3),
-}
 
 
 def test_euler_torque_of_the_drawworks():
@@ -200,9 +189,9 @@ def test_voznyi_refuses_at_a_pole():
         formulas.voznyi_inner_torque(1.0, 0.3, 1.0, math.atan(70), thickness=0.05)
 
 
-@pytest.mark.parametrize("pad", TABLE)
+@pytest.mark.parametrize("pad", GRADIENTS)
 def test_aliased_angle_gives_voznyis_table(pad):
-    for friction, printed in zip(TABLE_FRICTION, TABLE[pad], strict=True):
+    for friction, printed in zip(FRICTIONS, GRADIENTS[pad], strict=True):
         gradient = formulas.voznyi_aliased_table_torque(50e3, friction, 0.725, PITCH, pad) / 0.12
         if friction == 0.3 and pad <= 11:
             # These four are printed 4 % higher, as for a band 30 mm above the rim.
