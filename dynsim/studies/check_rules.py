@@ -1,0 +1,161 @@
+"""Rules: read from rule sets, and made from a scenario's own limits."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from dynsim.errors import InputError
+from dynsim.scenario.fields import choose, suggestion
+from dynsim.scenario.limits import DIRECTIONS, LOADS, chosen, is_rule_file
+from dynsim.scenario.schema import Scenario
+from dynsim.scenario.text import parse_toml, printable, quoted, read_text
+from dynsim.scenario.units import parse_quantity
+from dynsim.studies.check_cases import FAULTS, holding_brakes, limits_of
+from dynsim.studies.check_measures import MEASURES
+
+AT_LEAST, AT_MOST = "at least", "at most"
+WORKING_LOADS = ("empty", "rated")
+MAX_RULES = 200
+_BOUNDS = {"at_least": AT_LEAST, "at_most": AT_MOST}
+_LISTS = {"loads": LOADS, "directions": DIRECTIONS, "faults": FAULTS}
+_CHOICES = {"brakes": ("together", "each"), "when": ("always", "one-brake", "several-brakes")}
+_KEYS = ("measure", *_BOUNDS, "source", "verified", *_LISTS, *_CHOICES)
+_DECELERATIONS = {"min_deceleration": AT_LEAST, "max_deceleration": AT_MOST}
+LINING_LIMITS = {
+    "peak_pressure": "pressure_limit",
+    "peak_temperature": "temperature_limit",
+    "peak_sliding_speed": "speed_limit",
+}
+
+
+@dataclass(frozen=True)
+class Rule:
+    """One bound on one measure, and the cases in which it holds."""
+
+    measure: str
+    bound: str
+    limit: float | None  # None only to find the worst value
+    source: str
+    verified: bool = True
+    loads: tuple[str, ...] = WORKING_LOADS
+    directions: tuple[str, ...] = DIRECTIONS
+    faults: tuple[str, ...] = ("none",)
+    brakes: str = "together"
+    when: str = "always"
+    lining: str = ""  # the one brake whose lining is meant
+    # A rule set's rule is not met by leaving its cases out; the user's own limits follow them.
+    needs_all_cases: bool = False
+
+    def applies_to(self, scenario: Scenario) -> bool:
+        several = len(holding_brakes(scenario)) > 1
+        return self.when in ("always", "several-brakes" if several else "one-brake")
+
+
+def bundled_rule_sets() -> dict[str, Path]:
+    return {path.stem: path for path in sorted((Path(__file__).parent / "rules").glob("*.toml"))}
+
+
+def load_rules(names: Iterable[str | os.PathLike[str]]) -> list[Rule]:
+    """The rules of bundled sets and of files, each once."""
+    return list(dict.fromkeys(rule for name in names for rule in _read_set(os.fspath(name))))
+
+
+def _read_set(name: str) -> list[Rule]:
+    path = Path(name)
+    if not is_rule_file(name):
+        bundled = bundled_rule_sets()
+        try:
+            path = bundled[choose(name, bundled)]
+        except InputError:
+            raise InputError(
+                f"there is no rule set {quoted(name)}; give the path of a TOML file, or one of "
+                + ", ".join(bundled)
+            ) from None
+    data = parse_toml(read_text(path), name)
+    entries = data.get("rules")
+    if set(data) != {"rules"} or not isinstance(entries, list) or not 0 < len(entries) <= MAX_RULES:
+        raise InputError(
+            f"{printable(name)} is not a rule set; it must hold from 1 to {MAX_RULES} [[rules]] "
+            "sections, and nothing else"
+        )
+    rules = []
+    for number, entry in enumerate(entries, 1):
+        try:
+            rules += _read_rule(entry)
+        except InputError as error:
+            raise InputError(f"{printable(name)}, rule {number}: {error}") from None
+    return rules
+
+
+def _read_rule(entry: Any) -> list[Rule]:
+    """One rule for each bound that the entry gives."""
+    if not isinstance(entry, Mapping):
+        raise InputError("start each rule with [[rules]]")
+    for key in entry:
+        if key not in _KEYS:
+            raise InputError(f"{quoted(key)} is not a key; {suggestion(key, _KEYS)}")
+    measure, source = str(entry.get("measure", "")).strip().casefold(), entry.get("source")
+    if measure not in MEASURES:
+        raise InputError(f"measure = {quoted(measure)} is unknown; {suggestion(measure, MEASURES)}")
+    if not isinstance(source, str) or not source.strip():
+        raise InputError('say where the rule comes from, as in source = "Works standard 12"')
+    if not isinstance(verified := entry.get("verified", False), bool):
+        raise InputError("verified must be true or false, with no quotes")
+    limits, options = {}, dict[str, Any]()
+    for key, value in entry.items():
+        try:
+            if key in _BOUNDS:
+                limits[_BOUNDS[key]] = parse_quantity(value, MEASURES[measure].kind)
+                if limits[_BOUNDS[key]] <= 0:
+                    raise InputError("it must be above 0")
+            elif key in _LISTS:
+                options[key] = chosen(value, _LISTS[key])
+            elif key in _CHOICES:
+                options[key] = choose(value, _CHOICES[key])
+        except InputError as error:
+            raise InputError(f"{key} = {quoted(str(value))}: {error}") from None
+    if not limits:
+        raise InputError("the limit is missing; give at_least or at_most")
+    if len(limits) == 2 and limits[AT_LEAST] > limits[AT_MOST]:
+        raise InputError("at_least is above at_most; swap them")
+    if "brakes" in options and not measure.endswith("brake_factor"):
+        raise InputError("brakes has a meaning only for a brake factor; remove it")
+    if MEASURES[measure].basis == "statics" and {"directions", "faults"} & set(options):
+        raise InputError(f"{measure} is static, so it takes no directions or faults; remove them")
+    return [
+        Rule(measure, bound, limit, source.strip(), verified, needs_all_cases=True, **options)
+        for bound, limit in limits.items()
+    ]
+
+
+def own_rule(scenario: Scenario, measure: str, bound: str, limit: float | None, key: str) -> Rule:
+    """A limit of the user's, over the cases that `limits.apply_to` names."""
+    if MEASURES[measure].basis == "statics":
+        return Rule(measure, bound, limit, key)
+    if limits_of(scenario).apply_to == "service":
+        return Rule(measure, bound, limit, key, faults=("none", "scenario"))
+    return Rule(measure, bound, limit, key, loads=LOADS, faults=FAULTS)
+
+
+def natural_bound(measure: str) -> str:
+    return AT_MOST if MEASURES[measure].worst == "high" else AT_LEAST
+
+
+def own_rules(scenario: Scenario) -> list[Rule]:
+    """From `[limits]`, and from what each brake's lining allows."""
+    rules = []
+    for key, limit in limits_of(scenario):
+        if limit is not None and (key in MEASURES or key in _DECELERATIONS):
+            measure = key if key in MEASURES else "deceleration"
+            bound = _DECELERATIONS.get(key) or natural_bound(measure)
+            rules.append(own_rule(scenario, measure, bound, limit, f"limits.{key}"))
+    for name, brake in scenario.friction_brakes.items():
+        for measure, key in LINING_LIMITS.items():
+            if (limit := getattr(brake, key)) is not None:
+                source = f"brakes.{name}.{key}"
+                rules.append(
+                    Rule(measure, AT_MOST, limit, source, loads=LOADS, faults=FAULTS, lining=name)
+                )
+    return rules
