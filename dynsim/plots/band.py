@@ -94,7 +94,10 @@ def _draw_rim(axes: Axes, pads: Pads, band: int) -> None:
 def _scene(
     pads: Pads, units: str, span: Span, top: float
 ) -> tuple[style.Figure, Callable[[float, Floats], list[Artist]]]:
-    """The figure, and a function that sets it to a time and forces and returns what changed."""
+    """The figure, and a function that sets it to a time and forces and returns what changed.
+
+    `top` is the force of the longest bar.
+    """
     bands = len(pads["band"])
     across = min(bands, 2 if bands <= 4 else 4)
     down = math.ceil(bands / across)
@@ -104,7 +107,7 @@ def _scene(
     below = style.dress(lower.subplots())
     draw_map(below, pads, units, span)
     style.label_x(below, "Time from the stop command", "s", units)
-    cursor = below.axvline(0, color=style.RED, linewidth=1.2)
+    cursor = below.axvline(span[0], color=style.RED, linewidth=0.9)
     clock = below.set_title(" ", fontsize=9, loc="left")
     scale = Normalize(*below.images[0].get_clim())  # bars and map share their colours
     angles, half = pad_angles(pads)
@@ -154,7 +157,7 @@ def plot_band(pads: Pads, units: str, span: Span, time: float | None = None) -> 
         raise InputError(
             f"the time {time:g} s is outside the picture; give from {span[0]:g} to {span[1]:.6g} s"
         )
-    figure, show = _scene(pads, units, span, pads.force[first : last + 1].max())
+    figure, show = _scene(pads, units, span, pads.force[sample].max())
     show(times[sample], pads.force[sample])
     return figure
 

@@ -1,6 +1,7 @@
 """Pad forces against time, and along the band."""
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -25,8 +26,8 @@ def label_pads(axes: Axes, pads: Pads) -> None:
 
 
 def map_height(pads: Pads) -> float:
-    """Inches that the map needs."""
-    return min(0.6 + 0.6 * len(pads["band"]), 4.0)
+    """Inches that the map needs, for each pad to get a row of pixels at least."""
+    return max(min(0.6 + 0.6 * len(pads["band"]), 4.0), pads.missing.size / 80)
 
 
 def draw_map(axes: Axes, pads: Pads, units: str, span: Span) -> None:
@@ -35,7 +36,6 @@ def draw_map(axes: Axes, pads: Pads, units: str, span: Span) -> None:
     _, highest = stretch_maxima(pads.result.time, pads.force, span, MAP_COLUMNS)
     bands, count = pads.missing.shape
     forces = np.where(pads.missing, np.nan, unit.convert(highest)).reshape(MAP_COLUMNS, -1).T
-    axes.set_facecolor("#b5b5b5")
     axes.grid(False)
     image = axes.imshow(
         forces,
@@ -43,7 +43,7 @@ def draw_map(axes: Axes, pads: Pads, units: str, span: Span) -> None:
         origin="lower",
         aspect="auto",
         interpolation="none",
-        cmap=style.COLOUR_MAP,
+        cmap=colormaps[style.COLOUR_MAP].with_extremes(bad="#b5b5b5"),
         vmin=0,
         vmax=float(unit.convert(highest.max())) or 1.0,
     )

@@ -24,11 +24,11 @@ def diagram(scenario: Scenario, units: str) -> Markup:
     """The shaft is at height 0; the picture grows to hold what is drawn."""
     sketch = _Sketch(scenario, units)
     sketch.draw()
-    width, height = sketch.right + 8.0, sketch.bottom - sketch.top + 16.0
+    width, height = sketch.right - sketch.left + 8.0, sketch.bottom - sketch.top + 16.0
     return tag(
         "svg",
         sketch.shapes,
-        viewBox=f"0 {sketch.top - 8:.0f} {width:.0f} {height:.0f}",
+        viewBox=f"{sketch.left:.0f} {sketch.top - 8:.0f} {width:.0f} {height:.0f}",
         width=round(width),
         role="img",
         aria_label="Diagram of the machine",
@@ -64,7 +64,7 @@ class _Sketch:
         self.scenario: Any = scenario
         self.units = units
         self.shapes: list[Markup] = []
-        self.top, self.bottom, self.right = -45.0, 0.0, 0.0
+        self.top, self.bottom, self.left, self.right = -45.0, 0.0, 0.0, 0.0
 
     def show(self, value: float | None, si_unit: str, form: str = "{}") -> str:
         """A value in its place in `form`; nothing for one that is left out or zero."""
@@ -77,6 +77,7 @@ class _Sketch:
             self.shapes.append(tag("text", text, **place, class_=None if number else "name"))
             reach = 6.8 * len(text) * {"middle": 0.5, "start": 1.0}[anchor]
             self.right = max(self.right, x + reach)
+            self.left = min(self.left, x - reach if anchor == "middle" else x)
             self.bottom = max(self.bottom, y + LINE * number)
         self.top = min(self.top, y - LINE)
 
@@ -133,9 +134,9 @@ class _Sketch:
         x = drum + 135
         if (weight := scenario.counterweight) is not None:
             self.shapes.append(_line((drum + 22, radius - 7), (x, radius - 7)))
-            end = self.side(x, radius - 7 + _SHEAVE, _ROPE - 2 * radius + 14)
-            self.words(end[0], end[1] + 44, ["Counterweight", self.show(weight.mass, "kg")])
-            x += 125
+            end = self.side(x, radius - 7 + _SHEAVE, _ROPE)
+            self.words(end[0], end[1] + 58, ["Counterweight", self.show(weight.mass, "kg")])
+            x += 150 if scenario.load.incline else 110
         level = -radius + 7.0
         self.shapes.append(_line((drum + 22, level), (x, level)))
         end = self.side(x, level + _SHEAVE, _ROPE)
@@ -198,7 +199,8 @@ class _Sketch:
             self.shapes.append(_line((x, level), (x, top)))
             self.shapes.append(_box(x, top - 5, 30, 5))
             if part.type == "girder":  # it carries the drum too
-                self.shapes.append(_line((x - 30, top - 5), (drum + 50, top - 5), (drum, 0)))
+                beam = (x - 30, top - 5), (drum + 50, top - 5), (drum, 0.0)
+                self.shapes.append(_line(*beam, kind="beam"))
             facts = [self.show(part.mass, "kg"), self.show(part.stiffness, "N/m")]
             self.words(x + 46, top - 42, [part.type.capitalize(), *facts], "start")
             level, top = top - 10, top - 52

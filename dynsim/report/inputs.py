@@ -101,10 +101,17 @@ def _same(written: str, shown: str) -> bool:
 
 def inputs_section(result: Result, units: str, varied: Collection[str] = ()) -> Markup:
     groups: dict[str, list[list[object]]] = {}
-    for row in input_rows(result, units, varied):
+    order = list(Scenario.model_fields)
+    # Sections in the order of a scenario file; a brake's type before its other keys.
+    for row in sorted(
+        input_rows(result, units, varied),
+        key=lambda row: (order.index(row.key.partition(".")[0]), not row.key.endswith(".type")),
+    ):
         parts = row.key.split(".")
         depth = 2 if parts[0] in _NAMED else 1
         if parts[0] == "brakes" and parts[2] in ("thermal", "elastic"):
+            depth = 3
+        if parts[:2] == ["duty", "operations"]:
             depth = 3
         depth = min(depth, len(parts) - 1)
         origin = tag("span", row.origin, class_=f"origin {row.origin}")
@@ -116,13 +123,12 @@ def inputs_section(result: Result, units: str, varied: Collection[str] = ()) -> 
         table(None, rows, "lll", f"[{name}]" if name else "General")
         for name, rows in groups.items()
     ]
-    return section(
-        "Inputs",
-        aside(
-            "Given: set in the scenario, with its own wording in small type where that differs. "
-            "Default: left out, so dynsim’s value was taken. Lining: from the named lining. "
-            "Derived: left out, and worked out from other keys or assumed. A link with no "
-            "stiffness is rigid, and a part that is not listed is absent."
-        ),
-        tag("div", tables, class_="columns inputs"),
+    derived = "Derived: left out, and worked out from other keys or assumed."
+    if "derived" not in result.summary:
+        derived = "Defaults that follow from other keys are listed in the report of a single stop."
+    key_to_origins = aside(
+        "Given: set in the scenario, with its own wording in small type where that differs. "
+        "Default: left out, so dynsim’s value was taken. Lining: from the named lining. "
+        f"{derived} A shaft with no stiffness is rigid, and a part that is not listed is absent."
     )
+    return section("Inputs", key_to_origins, tag("div", tables, class_="columns inputs"))

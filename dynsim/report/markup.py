@@ -85,6 +85,13 @@ def text_table(text: TextTable) -> Markup:
     return table(text.header, text.rows, text.align, text.title)
 
 
+def side_by_side(texts: Sequence[TextTable]) -> Markup:
+    """Narrow tables in two columns, and any wide ones below them."""
+    wide = [text for text in texts if len(text.header or ()) > 3]
+    narrow = [text_table(text) for text in texts if text not in wide]
+    return join(tag("div", narrow, class_="columns"), map(text_table, wide))
+
+
 def picture(figure: Figure, caption: str) -> Markup:
     kind, content = "svg+xml", rendered(figure, "svg")
     if len(content) > LARGEST_VECTOR_PICTURE:

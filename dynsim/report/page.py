@@ -34,7 +34,7 @@ class Body:
 
     kind: str
     verdict: str  # in two or three words
-    tone: str  # "fail", "incomplete", or "" for an outcome that is in order
+    tone: str  # "pass", "incomplete", "fail"; "" if the load is held and no limit was tried
     sentences: list[str]
     sections: dict[str, Markup]  # by title
     varied: tuple[str, ...] = ()  # keys that have no one value
@@ -42,11 +42,10 @@ class Body:
 
 def page(result: Result, body: Body, checks: Checks | None, units: str) -> str:
     assert result.scenario is not None
-    sketch = tag(
-        "figure",
-        diagram(result.scenario, units),
-        tag("figcaption", "Not to scale. A zigzag is an elastic link; a straight line is rigid."),
-    )
+    caption = "Not to scale. A zigzag is an elastic link; a straight line is rigid."
+    if result.kind != "stop":
+        caption += " The values are the scenario’s own, before any is varied."
+    sketch = tag("figure", diagram(result.scenario, units), tag("figcaption", caption))
     sections = {"Machine": section("Machine", sketch)}
     if checks is not None:
         sections["Checks"] = checks_section(checks, units)
@@ -86,7 +85,8 @@ def _verdict(result: Result, body: Body, checks: Checks | None, units: str) -> M
     words, tone, findings = body.verdict, body.tone, []
     warnings = [f"Warning: {each}" for each in result.summary.get("warnings") or ()]
     if checks is None:
-        judged = "No checks against limits were run for this report."
+        # A duty and a sweep carry their own limits.
+        judged = "No checks against limits were run." if result.kind == "stop" else ""
     else:
         words += f"; {_CHECK_WORDS[checks['verdict']]}"
         tone = max(tone, checks["verdict"], key=_GRAVITY_OF_TONES.index)
@@ -100,7 +100,7 @@ def _verdict(result: Result, body: Body, checks: Checks | None, units: str) -> M
         "div",
         tag("strong", words),
         tag("p", " ".join(body.sentences)),
-        tag("p", judged),
+        tag("p", judged) if judged else None,
         bullets([*findings, *warnings]),
         class_=f"verdict {tone}".strip(),
     )

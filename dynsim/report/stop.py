@@ -7,7 +7,7 @@ from dynsim.plots.pad_table import impact_text, pad_text
 from dynsim.plots.spectrum import FEWEST_SAMPLES, plot_spectrum, spectrum_samples
 from dynsim.plots.stop import plot_stop
 from dynsim.report.handbook import handbook_section
-from dynsim.report.markup import Markup, aside, picture, section, tag, text_table
+from dynsim.report.markup import Markup, aside, picture, section, side_by_side, text_table
 from dynsim.report.page import Body
 from dynsim.report.slider import slider
 from dynsim.result.overview import headline, text_tables
@@ -25,7 +25,7 @@ _WORDS = {
 def stop_body(result: Result, units: str) -> Body:
     summary, tables = result.summary, text_tables(result, units)
     comparison = [each for each in tables if "simulated" in (each.header or ())]
-    rest = [text_table(each) for each in tables if each not in comparison]
+    rest = [each for each in tables if each not in comparison]
     history = picture(
         plot_stop(result, units, with_pads=False),
         "The stop against time. Speeds and travel are positive along the initial motion, and a "
@@ -33,7 +33,7 @@ def stop_body(result: Result, units: str) -> Body:
         "fault, and the first standstill.",
     )
     sections = {
-        "Results": section("Results", tag("div", rest, class_="columns")),
+        "Results": section("Results", side_by_side(rest)),
         "Handbook formula": handbook_section(result, units, comparison),
         "Histories": section("Histories", history),
     }
@@ -63,16 +63,16 @@ def _pads(pads: Pads, units: str) -> list[Markup]:
     span = pads.span()
     parts = [
         slider(pads, units),
-        picture(
-            plot_pad_map(pads, units, span),
-            "Pad forces through the stop. Each column of the map is the highest force in its time. "
-            "The impulse is that of the pad’s torque, up to the first standstill.",
-        ),
         text_table(pad_text(pads, units)),
-        aside("The pressure is the mean over the pad, at its peak force."),
+        aside(
+            "The pressure is the mean over the pad, at its peak force. The impulse is that of its "
+            "torque, up to the first standstill. A temperature is surface plus flash."
+        ),
     ]
     if pads.is_elastic:
         parts.append(text_table(impact_text(pads, units, HARDEST_CONTACTS)))
+    caption = "Pad forces through the stop. Each column of the map is the highest in its time."
+    parts.append(picture(plot_pad_map(pads, units, span), caption))
     parts.append(picture(plot_gradient(pads, units), "The torque gradient along the band."))
     if pads.is_elastic and len(spectrum_samples(pads, span)) >= FEWEST_SAMPLES:
         caption = "The spectrum of the brake’s torque, less its slow trend."

@@ -27,6 +27,9 @@ def command(
         typer.Option("-o", "--output", metavar="OUT.html", help="Default: named after SOURCE."),
     ] = None,
     settings: SetOption = None,
+    duty: Annotated[
+        bool, typer.Option("--duty", help="Run the scenario's duty cycle in place of its stop.")
+    ] = False,
     rules: RulesOption = None,
     no_checks: Annotated[
         bool, typer.Option("--no-checks", help="Leave out the checks of a stop.")
@@ -40,28 +43,26 @@ def command(
     """
     from dynsim.report import check_report_path, write_report
 
-    if rules and no_checks:
-        raise InputError("--rules adds checks and --no-checks leaves them out; give one of them")
-    result = _saved(source, settings)
+    result = _saved(source, "--set" if settings else "--duty" if duty else "")
     scenario = load(source, settings) if result is None else result.scenario
+    is_stop = not duty if result is None else result.kind == "stop"
+    if rules and (no_checks or not is_stop):
+        raise InputError("--rules adds to the checks of a stop, and this report has none; drop it")
     output = str(Path(source).with_suffix(".html")) if output is None else output
     check_targets(output, inputs=[source])
     check_report_path(output)
 
     checks = None
-    if result is not None and result.kind != "stop":
-        if rules:
-            raise InputError(f"--rules applies to a stop, and {source} is a {result.kind}")
-    elif scenario is not None:
-        if not no_checks:
-            from dynsim.studies.check import check
+    if scenario is not None and is_stop and not no_checks:
+        from dynsim.studies.check import check
 
-            checks = check(scenario, rules=rules or ())
-        if result is None:
-            from dynsim.studies.stop import simulate
+        checks = check(scenario, rules=rules or ())
+    if result is None:
+        from dynsim.studies.duty import simulate_duty
+        from dynsim.studies.stop import simulate
 
-            result = simulate(scenario)
-    assert result is not None
+        assert scenario is not None
+        result = simulate_duty(scenario) if duty else simulate(scenario)
     write_report(result, output, checks=checks, units=units)
     note(f"Saved {output}")
     if checks is not None and not checks.passed:
@@ -69,7 +70,7 @@ def command(
         raise typer.Exit(1)
 
 
-def _saved(source: str, settings: list[str] | None) -> "Result | None":
+def _saved(source: str, scenario_flag: str) -> "Result | None":
     """The result that SOURCE holds; None if it is a scenario."""
     import h5py
 
@@ -78,6 +79,6 @@ def _saved(source: str, settings: list[str] | None) -> "Result | None":
     is_named_so = Path(source).suffix.lower() in (".h5", ".hdf5")
     if not (is_named_so or (os.path.isfile(source) and h5py.is_hdf5(source))):
         return None
-    if settings:
-        raise InputError(f"--set cannot change {source}, a saved result; give the scenario instead")
+    if scenario_flag:
+        raise InputError(f"{scenario_flag} needs a scenario, and {source} is a saved result")
     return load_result(source)

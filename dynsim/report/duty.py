@@ -1,0 +1,59 @@
+"""The report of a duty cycle."""
+
+import numpy as np
+
+from dynsim.plots import plot
+from dynsim.report.markup import Markup, aside, picture, section, side_by_side, table, tag
+from dynsim.report.page import Body
+from dynsim.result.duty_overview import headline, text_tables
+from dynsim.result.result import Result
+from dynsim.scenario.display import format_quantity
+
+MOST_STOPS = 40  # rows of the table
+_COLUMNS = {
+    "load_mass": "Load",
+    "hook_speed": "Speed, upward",
+    "braking_time": "Braking time",
+    "braking_distance": "Distance",
+    "holding_margin": "Holding margin",
+}
+
+
+def duty_body(result: Result, units: str) -> Body:
+    figure = picture(plot(result, units=units), "The duty, stop by stop.")
+    sections = {
+        "Results": section("Results", side_by_side(text_tables(result, units))),
+        "Histories": section("Histories", figure),
+        "Stops": section("Stops", _stops(result, units)),
+    }
+    word, tone = ("Duty passed", "pass") if result.summary.passed else ("Duty FAILED", "fail")
+    return Body("Duty cycle", word, tone, [headline(result, units)], sections)
+
+
+def _stops(result: Result, units: str) -> list[Markup]:
+    columns = dict(_COLUMNS)
+    for name in result:
+        if name.endswith("/peak_temperature"):
+            columns[name] = f"Peak temp., {name.split('/')[1]}"
+    count, failed = len(result["stop"]), np.flatnonzero(result["failed"])
+    shown = np.arange(count)
+    if count > MOST_STOPS:
+        ends = MOST_STOPS // 4
+        shown = np.unique(np.r_[shown[:ends], failed[: 2 * ends], shown[-ends:]])
+    rows = []
+    for stop in shown:
+        outcome: object = result["outcome"][stop]
+        if result["failed"][stop]:
+            outcome = tag("span", f"✗ {outcome}", class_="status fail")
+        cells = [
+            format_quantity(result[name][stop], result.series[name].units, units)
+            for name in columns
+        ]
+        rows.append([result["stop"][stop], outcome, *cells])
+    words = "A ✗ marks a load not held, or a limit broken in the stop or the travel before it."
+    if len(shown) < count:
+        words += (
+            f" These are {len(shown)} of {count} stops: both ends, and the first that fail."
+            " dynsim export gives them all."
+        )
+    return [aside(words), table(["Stop", "Outcome", *columns.values()], rows, "rl")]

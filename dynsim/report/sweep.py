@@ -1,0 +1,41 @@
+"""The report of a sweep."""
+
+from dynsim.plots import plot
+from dynsim.report.markup import picture, section, text_table
+from dynsim.report.page import Body
+from dynsim.result.result import Result
+from dynsim.result.sweep_overview import figure_label, headline, text_tables
+from dynsim.scenario.display import format_quantity
+
+_LOST = ("runaway", "end-of-travel")
+
+
+def sweep_body(result: Result, units: str) -> Body:
+    summary = result.summary
+    varied = tuple(entry["key"] for entry in summary.varied)
+    figure = picture(plot(result, units=units), "The cases of the sweep.")
+    sections = {
+        "Results": section("Results", map(text_table, text_tables(result, units))),
+        "Plots": section("Plots", figure),
+    }
+    sentences = [headline(result, units), f"Varied: {', '.join(varied)}."]
+    broken = [entry for entry in summary.limits if entry["cases"] > entry["unknown"]]
+    for entry in summary.limits:
+        limit = format_quantity(entry["limit"], result.series[entry["figure"]].units, units)
+        sentences.append(
+            f"{figure_label(entry['figure'])} must be {entry['bound']} {limit}: "
+            f"kept in {summary.cases - entry['cases']} of {summary.cases} cases."
+        )
+    lost = sum(summary.outcomes.get(name, 0) for name in _LOST)
+    unknown = summary.not_held.cases - lost
+    if lost:
+        word, tone = f"Load not held in {lost} of {summary.cases} cases", "fail"
+    elif broken:
+        word, tone = "Limits broken", "fail"
+    elif unknown:
+        word, tone = f"No answer in {unknown} of {summary.cases} cases", "incomplete"
+    elif summary.limits:
+        word, tone = "Load held and limits kept in every case", "pass"
+    else:
+        word, tone = "Load held in every case; no limits set", ""
+    return Body("Sweep", word, tone, sentences, sections, varied)
