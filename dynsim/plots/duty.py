@@ -41,7 +41,7 @@ def plot_duty(result: "Result", units: str = "technical") -> style.Figure:
             _draw(
                 axes, result["stop"][chosen], values[chosen], number, family * (axes is column[0])
             )
-        axes.set_ylim(bottom=0, top=1.1 * np.nanmax([*values, 1e-9]))
+        axes.set_ylim(bottom=0, top=1.1 * np.nanmax([*values, 0.0]) or 1.0)
     if heated:
         _temperatures(column[2], result, heated, families, units)
         _wear(column[3], result, heated, units)

@@ -21,7 +21,8 @@ def headline(result: "Result", units: str) -> str:
         return f"{made} held, and no limit is broken."
     where = "after the last stop" if failure.stop is None else f"at stop {failure.stop}"
     place = f"cycle {failure.cycle}, operation {failure.operation}"
-    ending = "" if summary.outcome == "held" else f" The duty ends at stop {summary.stops}."
+    is_whole = summary.outcome == "held" and summary.stops == summary.planned_stops
+    ending = "" if is_whole else f" The duty ends at stop {summary.stops}."
     return f"FAILED first {where} ({place}). {failure.reason}{ending}"
 
 

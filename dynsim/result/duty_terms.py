@@ -4,7 +4,7 @@ from dynsim.result.glossary import Term
 
 TERMS: dict[str, Term] = {
     "passed": Term("", "Passed", "no stop or travel of a duty failed"),
-    "stops": Term("1", "Stops made", "a duty ends early at a load that is not held"),
+    "stops": Term("1", "Stops made", "a duty ends early at a load not held or a spent pad"),
     "planned_stops": Term("1", "Stops planned", "repeats x the stops of one cycle"),
     "failed_stops": Term("1", "Stops that failed", "with the travel before each"),
     "first_failure.stop": Term("1", "Stop", "the first to fail, or the next after a failed travel"),

@@ -82,7 +82,7 @@ def broken_lining_limits(name: str, brake: Any, figures: dict[str, Any]) -> Iter
     ):
         if value is not None and limit is not None and value > limit:
             yield (
-                f"Brake {name}: the {what} reaches {(value - offset) / scale:.3g} {unit}, above "
+                f"Brake {name}: the {what} reaches {(value - offset) / scale:.4g} {unit}, above "
                 f"the lining's limit of {(limit - offset) / scale:.4g} {unit}."
             )
 

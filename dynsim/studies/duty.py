@@ -45,7 +45,7 @@ _NUMBER = re.compile(r"(?<= )\d[\d.e+-]*(?= )")
 def simulate_duty(
     scenario: Source, *, progress: Callable[[int, int], object] | None = None
 ) -> Result:
-    """Work through a scenario's `[duty]`, up to its end or to a load that is not held.
+    """Work through a scenario's `[duty]`, up to its end, a load not held or a spent pad.
 
     `progress` is called after each stop with the number done and the number planned.
     """
@@ -59,7 +59,7 @@ def simulate_duty(
                 progress(duty.stops, duty.planned)
         else:
             duty.go_on(step)
-        if duty.outcome != "held":
+        if duty.outcome != "held" or (duty.is_spent and step.operation.action == "stop"):
             break
     return Result("duty", Summary.from_flat(duty.figures()), duty.series(), scenario=scenario)
 
@@ -78,6 +78,7 @@ class _Duty:
         self.planned = self.repeats * sum(each.action == "stop" for each in operations)
         self.brakes = Brakes(scenario)
         self.stops, self.time, self.outcome = 0, 0.0, "held"
+        self.is_spent = False
         self.failure: dict[str, Any] | None = None
         self.warnings: dict[str, str] = {}  # the first of each kind
         # What happens between two stops goes into the later one's row; a spare row ends the duty.
@@ -159,6 +160,7 @@ class _Duty:
             peaks = self.columns[f"brakes/{name}/peak_temperature"]
             peaks[self.stops] = np.fmax(peaks[self.stops], figures["peak_temperature"])
             if self.brakes.wear(name).max() > (limit := wear_limit(brake)):
+                self.is_spent = True
                 self._fail(step, f"Brake {name}: a pad is worn past {limit * 1e3:.3g} mm.")
 
     def _put(self, name: str, value: float) -> None:
@@ -188,10 +190,11 @@ class _Duty:
         return float(np.fmax.reduce(self.columns[name]))
 
     def _life(self, name: str) -> Floats:
-        """Cycles until each pad is spent, at this duty's mean wear. NaN if it was cut short."""
+        """Cycles until each pad is spent, at this duty's mean wear. NaN after a lost load."""
         wear, limit = self.brakes.wear(name), wear_limit(self.scenario.brakes[name])
         known = (wear > 0) & (self.outcome == "held")
-        return np.divide(limit * self.repeats, wear, out=np.full_like(wear, math.nan), where=known)
+        cycles = self.repeats * self.stops / self.planned
+        return np.divide(limit * cycles, wear, out=np.full_like(wear, math.nan), where=known)
 
     def figures(self) -> dict[str, Any]:
         failure = self.failure
@@ -223,7 +226,8 @@ class _Duty:
 
     def _wear_figures(self, name: str) -> dict[str, Any]:
         wear, life = self.brakes.wear(name), self._life(name)
-        band, pad = np.unravel_index(wear.argmax(), wear.shape)
+        first = (wear >= wear.max() * (1 - 1e-9)).argmax()  # like bands differ only by rounding
+        band, pad = np.unravel_index(first, wear.shape)
         return {
             "peak_wear": wear.max(),
             "wear_limit": wear_limit(self.scenario.brakes[name]),

@@ -209,7 +209,6 @@ def test_fade_lengthens_the_stops_until_the_brake_cannot_hold_the_speed():
     ("limit", "array", "value"),
     [
         ({"brakes.main.temperature_limit": "360 K"}, "brakes/main/peak_temperature", 360),
-        ({"brakes.main.thermal.wear_limit": "0.001 mm"}, "brakes/main/wear", 1e-6),
         ({"limits.braking_time": "0.4 s"}, "braking_time", 0.4),
         ({"limits.braking_distance": "0.5 m"}, "braking_distance", 0.5),
     ],
@@ -221,6 +220,15 @@ def test_the_first_stop_past_a_limit_is_named_and_the_duty_goes_on(limit, array,
     assert result["failed"].tolist() == over.tolist()
     assert 1 < result.summary.first_failure.stop == over.argmax() + 1
     assert (result.summary.stops, result.summary.failed_stops) == (8, over.sum())
+
+
+def test_a_spent_pad_ends_the_duty_at_the_life_that_its_wear_gives():
+    thin = {"brakes.main.thermal.wear_limit": "0.001 mm"}
+    summary = duty([lower(50, brake="main"), STOP], HOT, thin, repeats=99).summary
+    stopping = BRAKE_FORCE * (MASS + DRUM_MASS) * SPEED**2 / (2 * (BRAKE_FORCE - WEIGHT))
+    life = 1e-6 * 0.5 / (1e-13 * (50 * WEIGHT + stopping))
+    assert summary.brakes["main"].life == pytest.approx(life)
+    assert summary.stops == summary.first_failure.stop == math.ceil(life)
 
 
 def test_overheating_after_the_last_stop_still_fails_the_duty():

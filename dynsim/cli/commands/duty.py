@@ -12,7 +12,7 @@ from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     UnitsOption,
-    check_targets,
+    check_outputs,
     load,
 )
 from dynsim.cli.output import note, progress
@@ -34,11 +34,7 @@ def command(
 ) -> None:
     """Run a duty cycle, carrying heat and wear from stop to stop."""
     loaded = load(scenario, settings)
-    check_targets(output, csv, picture, inputs=[scenario])
-    if picture is not None:
-        from dynsim.plots.style import check_picture
-
-        check_picture(picture)
+    check_outputs(output, picture, csv, inputs=[scenario])
 
     from dynsim.result.export import export_csv
     from dynsim.studies.duty import simulate_duty

@@ -12,7 +12,7 @@ from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     UnitsOption,
-    check_targets,
+    check_outputs,
     load,
 )
 from dynsim.cli.output import note
@@ -39,7 +39,7 @@ def command(
 ) -> None:
     """Natural frequencies and mode shapes, brakes open and held."""
     loaded = load(scenario, settings)
-    check_targets(output, picture, inputs=[scenario])
+    check_outputs(output, picture, inputs=[scenario])
 
     from dynsim.studies.modes import natural_modes
 
