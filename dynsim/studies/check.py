@@ -173,8 +173,8 @@ class Audit:
                 if not any(words in warning for words in _SAID):
                     cases.setdefault(warning, []).append(trial.case.name)
         return [
-            f"{names[0].capitalize()}{f' and {len(names) - 1} more' if names[1:] else ''}: {warning}"
-            for warning, names in cases.items()
+            f"{first[0].upper()}{first[1:]}{f' and {len(more)} more' if more else ''}: {warning}"
+            for warning, (first, *more) in cases.items()
         ]
 
     def _outcome_row(self) -> CheckRow:

@@ -5,7 +5,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dynsim.cli.options import JsonOption, ScenarioArgument, SetOption, UnitsOption, load
+from dynsim.cli.options import (
+    DEFAULT_UNITS,
+    JsonOption,
+    ScenarioArgument,
+    SetOption,
+    UnitsOption,
+    load,
+)
 from dynsim.cli.output import Styled, print_json, print_table, say
 
 if TYPE_CHECKING:
@@ -34,7 +41,7 @@ def command(
     rules: RulesOption = None,
     settings: SetOption = None,
     cases: Annotated[bool, typer.Option("--cases", help="List every stop as well.")] = False,
-    units: UnitsOption = "si",
+    units: UnitsOption = DEFAULT_UNITS,
     as_json: JsonOption = False,
 ) -> None:
     """Pass or fail against limits: both directions, three loads, each brake failed in turn.

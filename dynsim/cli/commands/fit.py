@@ -1,0 +1,142 @@
+"""`dynsim fit`: keys of a scenario from a recorded stop."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dynsim.cli.options import (
+    DEFAULT_UNITS,
+    JsonOption,
+    PlotOption,
+    ScenarioArgument,
+    SetOption,
+    UnitsOption,
+    check_targets,
+    load,
+)
+from dynsim.cli.output import note, print_json, print_table, print_warnings, progress, say
+from dynsim.errors import InputError
+
+if TYPE_CHECKING:
+    from dynsim.studies.fit import Fit
+
+
+def command(
+    scenario: ScenarioArgument,
+    log: Annotated[
+        str, typer.Argument(metavar="LOG.csv", help="Speed, position or rope force against time.")
+    ],
+    keys: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--key", metavar="KEY", help="A key to fit, such as brakes.service.delay. Repeat it."
+        ),
+    ] = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--column",
+            metavar="NAME=ROLE",
+            help="What a column is: time, load/speed, load/position, load/acceleration, "
+            "rope/force, motor/speed, coupling/speed, drum/speed or ignore. May be repeated.",
+        ),
+    ] = None,
+    command_time: Annotated[
+        str | None,
+        typer.Option(
+            "--command-time",
+            metavar="TIME",
+            help='When the stop command came on the log\'s clock, or "fit". Default: 0 s.',
+        ),
+    ] = None,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="TIME", help="Skip the log before this.")
+    ] = None,
+    end: Annotated[
+        str | None, typer.Option("--until", metavar="TIME", help="Skip the log after this.")
+    ] = None,
+    settings: SetOption = None,
+    output: Annotated[
+        str | None,
+        typer.Option("-o", "--output", metavar="FITTED.toml", help="Save the fitted scenario."),
+    ] = None,
+    plot: PlotOption = None,
+    units: UnitsOption = DEFAULT_UNITS,
+    as_json: JsonOption = False,
+) -> None:
+    """Fit keys, such as friction, delay or rope stiffness, to a recorded stop."""
+    from dynsim.studies.fit import fit
+
+    check_targets(output, plot, inputs=[scenario, log])
+    if plot is not None:
+        from dynsim.plots import style
+        from dynsim.plots.fit import plot_fit
+
+        style.check_picture(plot)
+    loaded = load(scenario, settings)
+    with progress("Stops run") as update:
+        result = fit(
+            loaded,
+            log,
+            keys or (),
+            columns=dict(map(_column_role, columns or ())),
+            command_time=command_time,
+            start=start,
+            end=end,
+            progress=update,
+        )
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        say(loaded.name or scenario, "bold")
+        _print_fit(result, units)
+    if output is not None:
+        result.save(output, like=scenario)
+        note(f"Saved {output}")
+    if plot is not None:
+        style.save(plot_fit(result, units=units), plot)
+        note(f"Saved {plot}")
+
+
+def _column_role(text: str) -> tuple[str, str]:
+    from dynsim.scenario.text import quoted
+
+    name, equals, role = text.rpartition("=")
+    if not equals:
+        raise InputError(f'--column {quoted(text)} is not NAME=ROLE; write it as "n=motor/speed"')
+    return name, role
+
+
+def _print_fit(result: "Fit", units: str) -> None:
+    from dynsim.scenario.display import format_quantity
+    from dynsim.studies.fit import COMMAND_TIME
+
+    cells = []
+    for each in result.estimates.values():
+        is_clock = each.key == COMMAND_TIME  # four digits of a clock's reading may say nothing
+        before, value, low, high = (
+            f"{number or 0:.4f} s" if is_clock else format_quantity(number, each.unit, units)
+            for number in (each.start, each.value, each.low, each.high)
+        )
+        interval = "not determined" if each.low is None else f"{low} to {high}"
+        cells.append((each.key, "" if is_clock else before, value, interval))
+    say()
+    print_table(("", "before", "fitted", "95 % interval"), cells, align="lrrl")
+    rows = [
+        (
+            each.column,
+            f"{each.name}, {each.convention}",
+            format_quantity(each.residual, each.unit, units),
+            format_quantity(each.noise, each.unit, units),
+        )
+        for each in result.channels
+    ]
+    print_table(("column", "taken as", "rms miss", "noise"), rows, align="llrr")
+    moving = "lifting" if result.scenario.stop and result.scenario.stop.direction == "lift" else ""
+    say(
+        f"{len(result.time)} samples of a {moving or 'lowering'} stop, with the command at "
+        f"{round(result.command_time, 4):.10g} s. The intervals take all other keys as exact."
+    )
+    for sentence in result.notes:
+        say(sentence)
+    print_warnings(result.warnings)

@@ -1,0 +1,301 @@
+"""The values of one key at which a hoist keeps all its limits."""
+
+import dataclasses
+import functools
+import itertools
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dynsim.errors import InputError
+from dynsim.scenario.loading import Source, load_scenario
+from dynsim.scenario.schema import Scenario
+from dynsim.scenario.text import quoted
+from dynsim.scenario.units import parse_quantity
+from dynsim.studies.check import Audit, CheckRow, RuleSets, rule_sets
+from dynsim.studies.check_cases import CheckLoad, case_notes, holding_brakes
+from dynsim.studies.varying import Variable, variables, with_values
+
+DEFAULT_SPAN = 10.0  # from this part of the scenario's value to this multiple of it
+SCAN_POINTS = 49
+CONFIRMING_POINTS = 12  # more, inside each range that the scan finds
+DIGITS = 4  # of every value tried, so that an end as printed is one that passed
+MOST_TRIALS = 2000
+_STRENGTHS = ("torque", "force", "crank_torque")
+_REFUSED = -1  # in place of a row's number: the scenario does not allow the value
+
+
+@dataclass(frozen=True)
+class SizeRange:
+    """Values that pass, with the checks that fail just below and just above them.
+
+    An end with no such check is open: it is where the search ended.
+    """
+
+    low: float
+    high: float
+    below: tuple[CheckRow, ...]
+    above: tuple[CheckRow, ...]
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """One of the fewest checks that no value meets together, and where it holds on its own."""
+
+    check: CheckRow  # at its best if it never holds, else where it has just failed
+    ranges: tuple[tuple[float, float], ...]
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """What `size` found. Values are in SI, in `unit`."""
+
+    keys: tuple[str, ...]
+    unit: str
+    value: float | None  # the scenario's own
+    searched: tuple[float, float]
+    trials: int
+    ranges: tuple[SizeRange, ...]
+    conflict: tuple[Conflict, ...]  # if there is no range
+    unchecked: tuple[CheckRow, ...]  # at every value, so the ranges do not answer for these
+    loads: tuple[CheckLoad, ...]
+    notes: tuple[str, ...]
+
+    @property
+    def verdict(self) -> str:
+        """`pass` if there is a range, `incomplete` if it leaves out a check, else `fail`."""
+        return "fail" if not self.ranges else "incomplete" if self.unchecked else "pass"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data."""
+        return {"verdict": self.verdict, **dataclasses.asdict(self)}
+
+    def __repr__(self) -> str:
+        spans = " or ".join(f"{each.low:g} to {each.high:g} {self.unit}" for each in self.ranges)
+        return f"<Sizing of {', '.join(self.keys)}: {self.verdict}, {spans or 'no value'}>"
+
+
+def size(
+    scenario: Source,
+    key: str | Iterable[str] | None = None,
+    *,
+    between: Sequence[str | float] | None = None,
+    rules: RuleSets = (),
+    progress: Callable[[int], None] | None = None,
+) -> Sizing:
+    """Find the ranges of a key in which `check` passes.
+
+    `key` is by default the force or torque of the holding brakes; several keys all take the same
+    value. `between` gives the two ends of the search, such as `("200 N*m", "2 kN*m")`.
+    `progress` is told how many values have been tried.
+    """
+    scenario = load_scenario(scenario)
+    sets = rule_sets(scenario, rules)
+    loads = Audit(scenario, sets).loads
+    sized = variables(scenario, key or _brake_keys(scenario))
+    if len({each.spec.kinds for each in sized}) > 1:
+        names = " and ".join(each.key for each in sized)
+        raise InputError(f"{names} are not of one kind, so they cannot share a value; choose one")
+    low, high = _search_ends(sized[0], between)
+
+    def rows_at(value: float) -> list[CheckRow]:
+        if progress is not None:
+            progress(len(search.tried))
+        changed = with_values(scenario, dict.fromkeys(sized, value))
+        return Audit(changed, sets).rows()
+
+    search = _Search(rows_at, whole=sized[0].spec.form == "count")
+    search.scan(low, high)
+    ranges = search.ranges()
+    conflict = () if ranges else search.conflict()
+    # Tracing a conflict tries more values, and may come upon one that passes.
+    ranges = ranges or search.ranges()
+    notes = case_notes(scenario)
+    if len(ranges) > 1:
+        notes.insert(0, "The ranges are not connected: values between them fail.")
+    return Sizing(
+        keys=tuple(each.key for each in sized),
+        unit=sized[0].spec.unit,
+        value=sized[0].value if len({each.value for each in sized}) == 1 else None,
+        searched=(min(search.tried), max(search.tried)),
+        trials=len(search.tried),
+        ranges=ranges,
+        conflict=() if ranges else conflict,
+        unchecked=tuple(search.unchecked.values()),
+        loads=tuple(loads),
+        notes=tuple(notes),
+    )
+
+
+def _brake_keys(scenario: Scenario) -> list[str]:
+    """The strength of the holding brake, or of several if they are equally strong."""
+    strengths = {
+        f"brakes.{name}.{key}": (key, value)
+        for name in holding_brakes(scenario) or scenario.friction_brakes
+        for key in _STRENGTHS
+        if (value := getattr(scenario.brakes[name], key, None)) is not None
+    }
+    if len(set(strengths.values())) != 1:
+        choices = f", such as {' or '.join(strengths)}" if strengths else ""
+        raise InputError(f"there is no one brake to size; name the key{choices}")
+    return list(strengths)
+
+
+def _search_ends(sized: Variable, between: Sequence[str | float] | None) -> tuple[float, float]:
+    key, value, spec = sized
+    if between is None:
+        if not value:
+            raise InputError(
+                f"{key} is {'not set' if value is None else '0'}, so there is nothing to search "
+                "around; give the two ends of the search (--between)"
+            )
+        low, high = sorted(float(f"{value * DEFAULT_SPAN**power:.12g}") for power in (-1, 1))
+        return max(low, low if spec.least is None else spec.least), min(high, spec.most or high)
+    if isinstance(between, str) or len(between) != 2:
+        raise InputError('give two ends for the search, as in ("200 N*m", "2 kN*m")')
+    ends = []
+    for end in between:
+        try:
+            ends.append(parse_quantity(end, spec.kinds[0]))
+            if not spec.allows(ends[-1]):
+                raise InputError(f"it must be {spec.range_text}")
+        except InputError as error:
+            raise InputError(f"{key}, searched to {quoted(str(end))}: {error}") from None
+    if ends[0] == ends[1]:
+        raise InputError(f"the two ends of the search for {key} are the same; move them apart")
+    return min(ends), max(ends)
+
+
+def _changes(numbers: set[int], first: set[int], second: set[int]) -> bool:
+    return bool((first ^ second) & numbers)
+
+
+class _Search:
+    """Values tried, and the checks that bar each. Nothing is taken to be monotonic."""
+
+    def __init__(self, rows_at: Callable[[float], list[CheckRow]], whole: bool) -> None:
+        self.rows_at, self.whole = rows_at, whole
+        self.tried: dict[float, dict[int, CheckRow]] = {}
+        self.unchecked: dict[int, CheckRow] = {}
+        self.finest = 0.0  # the least step, which ends the halving toward zero
+
+    def scan(self, low: float, high: float) -> None:
+        self.finest = 0.0 if low > 0 else (high - low) * 10.0**-DIGITS
+        for value in (low, high):
+            self._try(round(value) if self.whole else value)
+        self._fill(low, high, SCAN_POINTS - 2)
+        built = [rows for rows in self.tried.values() if _REFUSED not in rows]
+        if not built:
+            raise InputError(next(iter(self.tried.values()))[_REFUSED].note)
+        for number in built[0]:
+            rows = [each[number] for each in built]
+            # A row that names no case wants a key, whatever the value; others bar their value.
+            open_rows = [row for row in rows if row.status == "unchecked" and not row.case]
+            if open_rows and not any(row.status == "pass" for row in rows):
+                self.unchecked[number] = open_rows[0]
+
+    def _rounded(self, value: float) -> float:
+        return round(value) if self.whole else float(f"{value:.{DIGITS}g}")
+
+    def _fill(self, low: float, high: float, count: int) -> None:
+        spacing: Any = np.geomspace if low > 0 else np.linspace
+        for value in map(self._rounded, spacing(low, high, count + 2)[1:-1].tolist()):
+            if low < value < high:
+                self._try(value)
+
+    def _try(self, value: float) -> None:
+        if value in self.tried:
+            return
+        if len(self.tried) == MOST_TRIALS:
+            raise InputError(
+                f"the checks still change between pass and fail after {MOST_TRIALS} values; "
+                "search a narrower range (--between)"
+            )
+        try:
+            self.tried[value] = dict(enumerate(self.rows_at(value)))
+        except InputError as error:
+            row = CheckRow("Value allowed", "input", "fail", note=str(error))
+            self.tried[value] = {_REFUSED: row}
+
+    def _barring(self, value: float) -> set[int]:
+        return {
+            number
+            for number, row in self.tried[value].items()
+            if row.status == "fail" or (row.status != "pass" and number not in self.unchecked)
+        }
+
+    def _refine(self, differs: Callable[[set[int], set[int]], bool]) -> None:
+        """Halve every step between neighbours whose barring checks `differs` picks out."""
+        count = 0
+        while count != len(self.tried):
+            count = len(self.tried)
+            for low, high in itertools.pairwise(sorted(self.tried)):
+                middle = self._rounded((low + high) / 2)
+                room = low < middle < high and high - low > self.finest
+                if room and differs(self._barring(low), self._barring(high)):
+                    self._try(middle)
+
+    def _spans(self, holds: Callable[[set[int]], bool]) -> list[tuple[float, float]]:
+        groups = itertools.groupby(sorted(self.tried), lambda value: holds(self._barring(value)))
+        runs = [list(values) for held, values in groups if held]
+        return [(run[0], run[-1]) for run in runs]
+
+    def ranges(self) -> tuple[SizeRange, ...]:
+        # Between neighbours that fail for different reasons there may be a narrow range.
+        def may_change(first: set[int], second: set[int]) -> bool:
+            return bool(first or second) and not first & second
+
+        self._refine(may_change)
+        for low, high in self._spans(lambda barring: not barring):
+            self._fill(low, high, CONFIRMING_POINTS)
+        self._refine(may_change)
+        return tuple(
+            SizeRange(low, high, self._beside(low, -1), self._beside(high, 1))
+            for low, high in self._spans(lambda barring: not barring)
+        )
+
+    def _neighbour(self, value: float, step: int) -> float | None:
+        values = sorted(self.tried)
+        place = values.index(value) + step
+        return values[place] if 0 <= place < len(values) else None
+
+    def _beside(self, end: float, step: int) -> tuple[CheckRow, ...]:
+        if (outside := self._neighbour(end, step)) is None:
+            return ()
+        rows = [self.tried[outside][number] for number in sorted(self._barring(outside))]
+        # A load that is lost takes the other checks with it.
+        return tuple(rows[:1] if rows[0].measure == "outcome" else rows)
+
+    def conflict(self) -> tuple[Conflict, ...]:
+        while True:
+            numbers, count = self._fewest_barring(), len(self.tried)
+            self._refine(functools.partial(_changes, numbers))
+            if count == len(self.tried):
+                return tuple(self._alone(number) for number in sorted(numbers))
+
+    def _fewest_barring(self) -> set[int]:
+        """Checks of which one at least bars every value: one, two, or as few as will do."""
+        bars = [each for each in map(self._barring, self.tried) if _REFUSED not in each]
+        numbers = sorted(set().union(*bars))
+        for count in (1, 2):
+            for group in itertools.combinations(numbers, count):
+                if all(each.intersection(group) for each in bars):
+                    return set(group)
+        kept = set(numbers)
+        for number in numbers:
+            if all(each & (kept - {number}) for each in bars):
+                kept.remove(number)
+        return kept
+
+    def _alone(self, number: int) -> Conflict:
+        spans = self._spans(lambda barring: not barring & {number, _REFUSED})
+        rows = [
+            rows[number]
+            for value, rows in sorted(self.tried.items())
+            if number in self._barring(value)
+        ]
+        nearest = max(rows, key=lambda row: -math.inf if row.margin is None else row.margin)
+        return Conflict(nearest, tuple(spans))

@@ -1,0 +1,38 @@
+"""A scenario's numeric keys as unknowns, for sizing and fitting."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from dynsim.errors import InputError
+from dynsim.scenario.fields import Spec
+from dynsim.scenario.keys import look_up
+from dynsim.scenario.loading import load_scenario
+from dynsim.scenario.schema import Scenario
+from dynsim.scenario.text import printable
+
+_NO_EFFECT = ("limits.", "solver.", "duty.", "format_version", "stop.settle_time", "stop.time_")
+
+
+class Variable(NamedTuple):
+    key: str
+    value: float | None  # in the scenario, in SI
+    spec: Spec
+
+
+def variables(scenario: Scenario, keys: str | Iterable[str]) -> list[Variable]:
+    """Each key once. All must be single numbers that describe the machine or its stop."""
+    found = []
+    for key in dict.fromkeys([keys] if isinstance(keys, str) else keys):
+        value, spec = look_up(scenario, key)
+        if spec is None or spec.form not in ("quantity", "count"):
+            raise InputError(f"{printable(key)} is not a single number; choose a key that is")
+        if key.startswith(_NO_EFFECT):
+            raise InputError(f"{key} does not describe the machine; choose a key that does")
+        found.append(Variable(key, value, spec))
+    return found
+
+
+def with_values(scenario: Scenario, values: Mapping[Variable, float]) -> Scenario:
+    """The checked scenario with these SI values."""
+    written = {each.key: each.spec.written(value) for each, value in values.items()}
+    return load_scenario(scenario, written)
