@@ -187,6 +187,12 @@ class Elastic(Section):
     )
     shear_stiffness: float | None = quantity("stiffness", f"Default: 150 MN/m {BY_AREA}", None)
     shear_damping_ratio: float = quantity("number", "Of a stuck pad.", 0.1, least=0.01, most=1)
+    hanger_damping: float | None = quantity(
+        "damping",
+        f"Radial, of the band's hangers and rollers. Default: 1.5 kN*s/m {BY_AREA}",
+        None,
+        least=0,
+    )
     stick_speed: float = quantity("speed", "Below this, friction rises to the static.", 0.02)
     lever_mass: float = quantity("mass", "For each band, at the band's end.", 10.0)
     lever_damping: float = quantity("damping", "For each band, at the band's end.", 4000.0, least=0)
