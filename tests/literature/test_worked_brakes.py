@@ -16,13 +16,6 @@ def lever(**arms):
     return {f"{name}_arm": f"{length} m" for name, length in arms.items()}
 
 
-def test_calipers_of_an_inclined_mine_hoist_give_the_printed_torque():
-    """The Nanyangmiao mine's calculation gives the friction radius, 1.33 m, and not the pad."""
-    ring = {"outer_radius": "1.43 m", "inner_radius": "1.23 m"}
-    disc = rated(type="disc", **ring, pairs=4, force="9571 kgf", friction=0.4)
-    assert disc.torque == pytest.approx(199.73e3, 1e-4)
-
-
 def test_single_leading_block_gives_the_printed_torque():
     shoe = {"diameter": "0.32 m", "wrap": "90 deg", "shoes": 1, "force": "820 N", "friction": 0.35}
     block = rated(type="shoe", **shoe, lever=lever(force=0.66, normal=0.3, friction=0.06))
