@@ -18,6 +18,7 @@ from plain_winch import (
 )
 from scipy.optimize import brentq
 
+import dynsim
 from dynsim.errors import InputError
 
 JAM = {"faults.jam.type": "jammed-drum"}
@@ -242,3 +243,9 @@ def test_the_end_of_travel_ends_the_run(changes, position):
 def test_contradictory_ropes_are_refused_by_name(changes, named):
     with pytest.raises(InputError, match=named):
         run(changes)
+
+
+def test_cars_that_rock_on_their_track_are_no_sliding_brake():
+    result = dynsim.simulate("inclined-hoist")
+    assert max(event.time for event in result.events) > 2 * result.summary.braking_time
+    assert result.summary.final_stop_time == result.summary.braking_time
