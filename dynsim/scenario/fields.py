@@ -16,7 +16,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validat
 from dynsim.errors import InputError
 from dynsim.scenario.tables import read_table
 from dynsim.scenario.text import printable, quoted
-from dynsim.scenario.units import KINDS, parse_quantity
+from dynsim.scenario.units import KINDS, kinds_of, parse_quantity
 
 MAX_TABLE_ROWS = 2000
 # No real machine comes near these sizes in SI, and products of a few of them stay finite.
@@ -195,11 +195,7 @@ def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
     shape = ", ".join(quoted(KINDS[kind].example) for kind in spec.kinds)
     wanted = f"[[{shape}], ...]" if spec.form == "table" else f"[{shape}, ...]"
     if isinstance(value, str):
-        columns = read_table(folder / value.replace("\\", "/")).columns
-        columns = columns[-1:] if spec.form == "list" else columns
-        if len(columns) != width:
-            raise InputError(f"the file has {len(columns)} columns; give {width}, as in {wanted}")
-        numbers = [column.values(kind) for column, kind in zip(columns, spec.kinds, strict=True)]
+        numbers = _file_columns(spec, folder / value.replace("\\", "/"), wanted)
         _check_length(len(numbers[0]))
         rows = list(zip(*(column.tolist() for column in numbers), strict=True))
     elif isinstance(value, list | tuple):
@@ -229,6 +225,21 @@ def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
                 f"the first column must rise from row to row; row {number + 1} does not"
             )
     return tuple(rows)
+
+
+def _file_columns(spec: Spec, path: Path, wanted: str) -> list[Any]:
+    """The columns of a CSV file, in SI: by their units if that leaves no doubt, else in order."""
+    columns = list(read_table(path).columns)
+    columns = columns[-1:] if spec.form == "list" else columns
+    fitting = [[each for each in columns if kind in kinds_of(each.unit)] for kind in spec.kinds]
+    by_unit = [found[0] for found in fitting if len(found) == 1]
+    if len(set(map(id, by_unit))) == len(spec.kinds):
+        columns = by_unit
+    if len(columns) != len(spec.kinds):
+        raise InputError(
+            f"give {len(spec.kinds)} columns, as in {wanted}; the file has {len(columns)}"
+        )
+    return [column.values(kind) for column, kind in zip(columns, spec.kinds, strict=True)]
 
 
 def _check_length(length: int) -> None:

@@ -183,6 +183,8 @@ def _remedy(line: str, reason: str) -> str:
         return "a backslash in double quotes starts an escape; write / or use single quotes"
     if line.lstrip().startswith(("//", ";")):
         return "start a comment with #"
+    if line.lstrip().startswith("```"):
+        return "remove the lines of backquotes, which only mark a sample on a page"
     assignment = _ASSIGNMENT.fullmatch(line)
     key = assignment[1] if assignment else line.partition("#")[0].strip()
     if not key.isascii() and '"' not in key and (assignment or key.startswith("[")):

@@ -104,6 +104,7 @@ def test_a_bad_override_is_named_with_its_remedy(setting, words, folder):
         ("[brakes.service]", "[brakes.основной]", ["in quotes"]),
         ("[motor]", "format_version = 2\n[motor]", ["format_version", "upgrade dynsim"]),
         ('inertia = "0.72', 'gd2 = "2.9 kgf*m^2"\ninertia = "0.72', ["both given; keep one"]),
+        ("[motor]", "```toml\n[motor]", ["remove the lines of backquotes"]),
         pytest.param(TEXT, "# nothing\n", ["no keys", "dynsim new"], id="empty"),
         pytest.param(TEXT, "a." * 5000 + "b = 1", ["nested"], id="deep"),
         pytest.param(TEXT, "#" * 2_000_001, ["limit of 2 MB"], id="large"),

@@ -129,6 +129,16 @@ def test_a_table_is_found_beside_its_scenario_and_outlives_its_file(folder):
     assert written(dynsim.load_scenario(scenario, {"load.mass": "12.5 t"})) == inline
 
 
+def test_columns_are_told_apart_by_unit_unless_two_would_fit(folder):
+    table, key = folder / "law.csv", "brakes.main.friction_law.speed_table"
+    table.write_text("factor,load [kN],speed [m/s]\n1,5,0\n0.8,5,30\n")
+    law = dynsim.load_scenario("drawworks", {key: table}).brakes["main"].friction_law
+    assert law.speed_table == ((0, 1), (30, 0.8))
+    table.write_text("test,speed [m/s],factor\n1,0,1\n2,30,n/a\n")
+    with pytest.raises(dynsim.InputError, match="give 2 columns"):
+        dynsim.load_scenario("drawworks", {key: table})
+
+
 @pytest.mark.parametrize(
     "arguments", [(None,), (3,), (RIGID, ["load.mass=1 t"]), (RIGID, {1: 2}), ({1: 2},)]
 )
