@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 __all__ = ["plot"]
 
-_KINDS = ("stop", "chain", "duty", "sweep")
+_KINDS = ("stop", "chain", "duty", "sweep", "modes")
 
 
 def plot(

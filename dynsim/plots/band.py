@@ -73,7 +73,8 @@ def _draw_rim(axes: Axes, pads: Pads, band: int) -> None:
     tails = _point(ends, BAND) + _point(ends + np.array([-1, 1]) * math.pi / 2, 0.55)
     path = np.vstack([tails[0], _point(np.linspace(ends[0], ends[1], 120), BAND), tails[1]])
     axes.plot(*path.T, color=style.INK, linewidth=1.3)
-    for tail, name, marker, side in zip(tails, ("lever", "anchor"), "os", (1, -1), strict=True):
+    for tail, name, marker in zip(tails, ("lever", "anchor"), "os", strict=True):
+        side = 1 if tail[0] > 0 else -1
         axes.plot(*tail, marker, color=style.INK, markersize=4)
         align = "left" if side > 0 else "right"
         axes.text(tail[0] + 0.08 * side, tail[1] - 0.05, name, fontsize=8, ha=align, va="top")
@@ -99,9 +100,9 @@ def _scene(
     `top` is the force of the longest bar.
     """
     bands = len(pads["band"])
-    across = min(bands, 2 if bands <= 4 else 4)
+    across = min(bands, 2)
     down = math.ceil(bands / across)
-    heights = [down * (3.3 if across <= 2 else 1.8), map_height(pads) + 0.7]
+    heights = [down * 3.3, map_height(pads) + 0.7]
     figure = style.new_figure(pad_title(pads, "normal force on each pad"), sum(heights) + 0.5)
     upper, lower = style.parts(figure, heights)
     below = style.dress(lower.subplots())

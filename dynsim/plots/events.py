@@ -51,7 +51,7 @@ def draw_events(axes: Axes, events: Sequence[Event]) -> None:
             rasterized=count > style.MOST_POINTS,
             label=kind if count == 1 else f"{kind} ×{count}",
         )
-    axes.set_yticks(range(len(parts)), [style.plain(part, 16) for part in parts], fontsize=8)
+    axes.set_yticks(range(len(parts)), [style.plain(part, 20) for part in parts], fontsize=8)
     axes.set_ylim(len(parts) - 0.5, -0.5)
     style.legend(axes, columns=6, sample=0.8)
 

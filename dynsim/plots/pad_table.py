@@ -120,11 +120,11 @@ def records(columns: Columns) -> list[dict[str, Any]]:
     return [dict(zip(columns, row, strict=True)) for row in rows]
 
 
-def save_csv(columns: Columns, path: str | os.PathLike[str], units: str) -> None:
-    """The first column heads the rows."""
+def save_csv(columns: Columns, path: str | os.PathLike[str]) -> None:
+    """In SI. The first column heads the rows."""
     axis = (next(iter(columns)),)
     series = {
         name: Series(values.ravel(), unit, label, axis)
         for name, (label, unit, values) in columns.items()
     }
-    export_csv(Result("stop", Summary({}), series), path, None, units)
+    export_csv(Result("stop", Summary({}), series), path, None, "si")

@@ -48,33 +48,33 @@ def plot_stop(result: Result, units: str, *, with_pads: bool = True) -> style.Fi
     return figure
 
 
-def headline(result: Result, units: str) -> str:
+def _ending(result: Result, units: str) -> str:
     """How the stop ended, in a few words."""
     summary = result.summary
-    motion = "Lifting" if summary.direction == "lift" else "Lowering"
-    start = f"{motion} at {format_quantity(summary.initial_speed, 'm/s', units)}"
-    if summary.outcome == "held" and summary.braking_time is not None:
-        time = format_quantity(summary.braking_time, "s", units)
-        for event in result.events:
-            if event.kind == "jammed" and event.time <= summary.braking_time:
-                return (
-                    f"{start}: the {event.part} jams at {format_quantity(event.time, 's', units)}"
-                )
-        return (
-            f"{start}: stops in {time} and {format_quantity(summary.braking_distance, 'm', units)}"
-        )
-    end = format_quantity(summary.end_time, "s", units)
-    endings = {
-        "runaway": "the load runs away",
-        "end-of-travel": f"the load reaches the end of its travel after {end}",
-        "unfinished": f"the stop is not over after {end}",
-    }
-    return f"{start}: {endings.get(summary.outcome, summary.outcome)}"
+    first, last, end = (
+        format_quantity(summary[key], "s", units)
+        for key in ("braking_time", "final_stop_time", "end_time")
+    )
+    if summary.outcome != "held" or summary.braking_time is None:
+        return {
+            "runaway": "the load runs away",
+            "end-of-travel": f"the load reaches the end of its travel after {end}",
+            "unfinished": f"the stop is not over after {end}",
+        }.get(summary.outcome, summary.outcome)
+    for event in result.events:
+        if event.kind == "jammed" and event.time <= summary.braking_time:
+            return f"the {event.part} jams at {format_quantity(event.time, 's', units)}"
+    if last != first:
+        furthest = format_quantity(summary.peak_travel, "m", units)
+        return f"stops at {first}, slides again until {last}; travels {furthest}"
+    return f"stops in {first} and {format_quantity(summary.braking_distance, 'm', units)}"
 
 
 def _title(result: Result, units: str) -> str:
     name = " ".join(result.scenario.name.split()) if result.scenario else ""
-    return f"{name}\n{headline(result, units)}".strip()
+    motion = "Lifting" if result.summary.direction == "lift" else "Lowering"
+    speed = format_quantity(result.summary.initial_speed, "m/s", units)
+    return f"{name}\n{motion} at {speed}: {_ending(result, units)}".strip()
 
 
 def _panels(result: Result, units: str) -> list[Panel]:

@@ -51,7 +51,7 @@ def new_figure(title: str, height: float, width: float = WIDTH) -> Figure:
         lines = [
             wrapped
             for line in title.split("\n")
-            for wrapped in textwrap.wrap(line, int(width * 11.5), max_lines=2, placeholder="…")
+            for wrapped in textwrap.wrap(line, int(width * 10.5), max_lines=2, placeholder="…")
         ]
         figure.suptitle("\n".join(plain(line, 200) for line in lines), fontsize=11, color=INK)
     return figure

@@ -26,7 +26,8 @@ def duty_body(result: Result, units: str) -> Body:
         "Histories": section("Histories", figure),
         "Stops": section("Stops", _stops(result, units)),
     }
-    word, tone = ("Duty passed", "pass") if result.summary.passed else ("Duty FAILED", "fail")
+    # Not green: the summary does not say whether there was any limit to break.
+    word, tone = ("Duty completed", "") if result.summary.passed else ("Duty FAILED", "fail")
     return Body("Duty cycle", word, tone, [headline(result, units)], sections)
 
 

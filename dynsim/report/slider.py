@@ -51,7 +51,7 @@ def slider(pads: Pads, units: str) -> Markup:
     caption = (
         f"Normal force on each pad of brake {pads.name}: the highest in each step of "
         f"{format_quantity(edges[1] - edges[0], 's', units)}. The longest bar is "
-        f"{format_quantity(forces.max(), 'N', units)}. The trace below is the brake’s torque."
+        f"{format_quantity(forces.max(), 'N', units)}. The curve is the brake’s torque."
     )
     return tag(
         "figure",

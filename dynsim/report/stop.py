@@ -47,6 +47,9 @@ def stop_body(result: Result, units: str) -> Body:
 def _key_figures(result: Result, units: str) -> list[str]:
     summary = result.summary
     rope = f"The rope force peaks at {format_quantity(summary.peak_rope_force, 'N', units)}"
+    if summary.outcome == "held":
+        furthest = format_quantity(summary.peak_travel, "m", units)
+        rope = f"At its furthest the hook has travelled {furthest}. {rope}"
     if summary.dynamic_factor:
         rope += f", {summary.dynamic_factor:.3f} times the load’s weight"
     handbook = summary.normative.handbook

@@ -166,12 +166,12 @@ def test_the_command_prints_and_saves_the_same_pads(saved):
     hardest = [float(line.split()[5]) for line in lines[-4:-1]]
     assert hardest == pytest.approx(np.sort(pads["impacts/peak"])[:-4:-1] / 1000, abs=0.005)
     for name, column, array in (
-        ("pads.csv", "peak_normal_force [kN]", "pad_peak_normal_force"),
-        ("impacts.csv", "peak [kN]", "impacts/peak"),
+        ("pads.csv", "peak_normal_force [N]", "pad_peak_normal_force"),
+        ("impacts.csv", "peak [N]", "impacts/peak"),
     ):
-        with open(name, encoding="utf-8-sig") as file:
+        with open(name, encoding="utf-8") as file:
             values = [float(row[column]) for row in csv.DictReader(file)]
-        assert values == pytest.approx(pads[array].ravel() / 1000)
+        assert values == pytest.approx(pads[array].ravel())
 
 
 @pytest.mark.parametrize(

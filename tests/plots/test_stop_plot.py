@@ -63,6 +63,13 @@ def test_a_runaway_is_called_one_and_has_no_handbook_stop():
     assert "handbook: no stop" in legend(figure.axes[0])
 
 
+def test_a_first_standstill_that_does_not_last_is_not_given_as_the_stop():
+    result = dynsim.simulate("grab-crane")
+    title, summary = plot(result).get_suptitle(), result.summary
+    assert f"slides again until {summary.final_stop_time:.4g} s" in title
+    assert f"travels {summary.peak_travel * 1000:.4g} mm" in title
+
+
 def test_a_jam_with_no_brake_is_not_called_a_stop_and_has_no_torque_panel():
     figure = plot(stop("no brake"))
     assert "the drum jams at 0 s" in figure.get_suptitle()

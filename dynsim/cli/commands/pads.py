@@ -30,7 +30,7 @@ def command(
     impacts: Annotated[
         int, typer.Option("--impacts", metavar="N", min=0, help="List the N hardest contacts.")
     ] = 10,
-    csv: Annotated[Text, _file("--csv", "Save the table by pad.")] = None,
+    csv: Annotated[Text, _file("--csv", "Save the table by pad, in SI.")] = None,
     impacts_csv: Annotated[Text, _file("--impacts-csv", "Save every contact impulse.")] = None,
     pad_map: Annotated[Text, _file("--map", "Draw pad force by pad and time.")] = None,
     band: Annotated[Text, _file("--band", "Draw the band round its rim, at --time.")] = None,
@@ -79,9 +79,9 @@ def command(
         style.check_picture(animation, ("gif",))
         require_band(pads, "the animation")
     if impacts_csv is not None:
-        pad_table.save_csv(pad_table.impact_columns(pads), impacts_csv, units)
+        pad_table.save_csv(pad_table.impact_columns(pads), impacts_csv)
     if csv is not None:
-        pad_table.save_csv(pad_table.pad_columns(pads), csv, units)
+        pad_table.save_csv(pad_table.pad_columns(pads), csv)
     for path, figure in figures.items():
         style.save(figure, path)
     if animation is not None:
