@@ -66,7 +66,7 @@ def _ending(result: Result, units: str) -> str:
             return f"the {event.part} jams at {format_quantity(event.time, 's', units)}"
     if last != first:
         furthest = format_quantity(summary.peak_travel, "m", units)
-        return f"stops at {first}, slides again until {last}; travels {furthest}"
+        return f"first stop {first}, last {last}; travels {furthest}"
     return f"stops in {first} and {format_quantity(summary.braking_distance, 'm', units)}"
 
 

@@ -66,7 +66,7 @@ def test_a_runaway_is_called_one_and_has_no_handbook_stop():
 def test_a_first_standstill_that_does_not_last_is_not_given_as_the_stop():
     result = dynsim.simulate("grab-crane")
     title, summary = plot(result).get_suptitle(), result.summary
-    assert f"slides again until {summary.final_stop_time:.4g} s" in title
+    assert f"last {summary.final_stop_time:.4g} s" in title
     assert f"travels {summary.peak_travel * 1000:.4g} mm" in title
 
 
