@@ -1,6 +1,8 @@
 """The `dynsim` program: finds the commands, and turns failures into exit statuses."""
 
+import atexit
 import contextlib
+import gc
 import importlib
 import io
 import os
@@ -64,8 +66,15 @@ def build_app(names: Sequence[str]) -> typer.Typer:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run one command line. Returns the exit status."""
+    """Run one command line, by default that of this process. Returns the exit status."""
+    if arguments is None:
+        # The libraries make many objects that live to the end. Searching them for garbage, as
+        # they load and again at exit, would take a quarter of a short run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
     arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    # A stream that was closed at the start, as by `2>&-`, is None.
+    sys.stdout, sys.stderr = sys.stdout or io.StringIO(), sys.stderr or io.StringIO()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -89,7 +98,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except OSError as error:  # such as standard output on a full disk
         _drop_output()
-        place = f"{error.filename}: " if error.filename else ""
+        place = f"{error.filename}: " if error.filename else "cannot go on: "
         complain(f"{place}{error.strerror or error}")
         return BAD_INPUT
     return status

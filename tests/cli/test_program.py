@@ -76,6 +76,11 @@ def test_a_reader_that_went_away_is_no_error(command):
     assert (done.returncode, done.stderr) == (141, b"")
 
 
+def test_a_closed_standard_output_is_no_error(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    assert main(["list"]) == 0
+
+
 @pytest.mark.parametrize(("encoding", "name"), [("ascii", r"\u041a\u0440"), ("cp1251", "Кр")])
 def test_a_terminal_without_unicode_gets_plain_signs(encoding, name, monkeypatch):
     raw = io.BytesIO()
