@@ -31,7 +31,7 @@ docs: install
 	$(BIN)/python docs/pictures.py
 
 results: install
-	$(BIN)/python -m results.build
+	$(BIN)/python -m dynsim.papers results
 
 bench: $(VENV)/has-bench
 	$(BIN)/python -m benchmarks --write
