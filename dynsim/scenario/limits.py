@@ -64,7 +64,9 @@ class Limits(Section):
     min_deceleration: float | None = quantity(
         "acceleration", "At least, of the drum as it slows, in terms of hook speed.", None
     )
-    max_deceleration: float | None = quantity("acceleration", "At most, of the same.", None)
+    max_deceleration: float | None = quantity(
+        "acceleration", "At most, over the steeper half of that.", None
+    )
     peak_deceleration: float | None = quantity(
         "acceleration", "At most, of the hook at any instant.", None
     )

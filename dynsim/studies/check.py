@@ -280,7 +280,7 @@ def _judge_case(rule: Rule, blank: CheckRow, trial: Trial, brakes: list[str]) ->
         status = "fail" if fails else "unchecked"
         return dataclasses.replace(blank, status=status, case=case, note=_ending(trial))
     try:
-        value = trial.value(rule.measure, brakes)
+        value = trial.value(rule.measure, brakes, upper=rule.bound == AT_MOST)
     except Unknown as reason:
         everywhere = basis == "statics" or not trial.figures["doubt"]
         return dataclasses.replace(blank, case="" if everywhere else case, note=str(reason))

@@ -126,19 +126,11 @@ def _sound_faults(scenario: Scenario) -> dict[str, Fault]:
 
 def _failing_brakes(scenario: Scenario) -> list[str]:
     """Each brake whose failure leaves a friction brake, since no other kind can hold a load."""
-    released = _released_brakes(scenario) if _sound_faults(scenario) else set()
-    rubbing = set(scenario.friction_brakes)
-    return [name for name in scenario.brakes if rubbing - {name} and name not in released]
-
-
-def _released_brakes(scenario: Scenario) -> set[str]:
-    brakes: Any = scenario.brakes
-    return {
-        name
-        for name, brake in brakes.items()
-        if brake.on_power_loss == "releases"
-        or (brake.on_power_loss is None and brake.type == "eddy-current")
-    }
+    rubbing = scenario.friction_brakes
+    names = list(scenario.brakes)
+    if _sound_faults(scenario):  # a power loss has already taken out what it releases
+        names = [name for name, brake in rubbing.items() if brake.on_power_loss != "releases"]
+    return [name for name in names if set(rubbing) - {name}]
 
 
 def case_notes(scenario: Scenario) -> list[str]:

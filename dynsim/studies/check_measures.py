@@ -16,9 +16,10 @@ from dynsim.studies.check_cases import Case
 from dynsim.studies.measures import UNLOADED_MARGIN, Measures, machine_cell
 from dynsim.studies.stop import stop_figures
 
-# The deceleration is the mean between these parts of the highest speed, which leaves out the
-# brake's delay and the last creep.
-SLOWING_FROM, SLOWING_TO = 0.8, 0.1
+# The deceleration is the mean between the outer two of these parts of the highest speed, which
+# leaves out the wait for the brake and the last creep. A lifted load slows during that wait, so an
+# upper limit is held against the steeper half.
+SLOWING = 0.8, 0.45, 0.1
 SPEED_STEP, MOST_SPEED_SAMPLES = 1e-3, 1e6
 PUSHING = "the rigid rope would have to push; give rope.stiffness"
 
@@ -98,8 +99,8 @@ class Trial:
         except (InputError, SolverError) as error:
             return {"outcome": None, "doubt": str(error), "warnings": []}
 
-    def value(self, measure: str, brakes: Sequence[str]) -> float:
-        """Of the brakes named, if the measure is a brake factor or of a lining."""
+    def value(self, measure: str, brakes: Sequence[str], *, upper: bool) -> float:
+        """For an `upper` or a lower limit; a brake factor or a lining's is of the brakes named."""
         basis = MEASURES[measure].basis
         if basis == "statics":
             if isinstance(hoist := self._hoist, str):
@@ -117,6 +118,8 @@ class Trial:
             if f"{key}.{measure}" not in figures:
                 raise Unknown(_LINING_NEEDS[measure].format(key=key))
             return float(figures[f"{key}.{measure}"])
+        if measure == "deceleration" and upper:
+            measure = "steepest_deceleration"
         if math.isnan(figures[measure]):
             raise Unknown("it has no value in this stop")
         return float(figures[measure])
@@ -194,21 +197,23 @@ def _simulate(hoist: Hoist) -> dict[str, Any]:
     figures["braking_time"] = figures["final_stop_time"]
     figures["braking_distance"] = highest - lowest
     figures["distance_per_speed"] = (highest - lowest) / statics.hook_speed
-    figures["deceleration"] = _deceleration(run.rows[:, 0], run.rows[:, 1] * statics.arm)
+    rates = _decelerations(run.rows[:, 0], run.rows[:, 1] * statics.arm)
+    figures["deceleration"], figures["steepest_deceleration"] = rates
     return figures
 
 
-def _deceleration(time: Floats, speed: Floats) -> float:
-    """The mean rate at which the speed falls from its highest value, in either direction."""
+def _decelerations(time: Floats, speed: Floats) -> tuple[float, float]:
+    """How fast the speed falls from its highest, in either direction: mean, and steeper half."""
     top = int(np.abs(speed).argmax())
     time, part = time[top:], speed[top:] / speed[top]
-    slow = np.flatnonzero(part <= SLOWING_TO)
+    slow = np.flatnonzero(part <= SLOWING[-1])
     if not len(slow):
-        return math.nan
+        return math.nan, math.nan
 
-    def crossing(before: int, level: float) -> float:
+    def last_crossing(level: float) -> float:
+        before = np.flatnonzero(part[: slow[0]] > level)[-1]
         return float(np.interp(level, part[[before + 1, before]], time[[before + 1, before]]))
 
-    start = crossing(int(np.flatnonzero(part[: slow[0]] >= SLOWING_FROM)[-1]), SLOWING_FROM)
-    end = crossing(int(slow[0]) - 1, SLOWING_TO)
-    return _ratio((SLOWING_FROM - SLOWING_TO) * abs(speed[top]), end - start)
+    start, middle, end = map(last_crossing, SLOWING)
+    drop = (SLOWING[0] - SLOWING[-1]) * abs(speed[top])
+    return _ratio(drop, end - start), _ratio(drop / 2, min(middle - start, end - middle))

@@ -240,7 +240,7 @@ def _conclude(problem: Problem, unknowns: Floats) -> Fit:
 def _uncertainty(problem: Problem, unknowns: Floats, misses: Floats) -> tuple[Floats, float]:
     """The covariance of the unknowns, and the degrees of freedom that it rests on."""
     count, spreads = len(unknowns), problem.spreads(misses)
-    slopes = problem.slopes(unknowns) / spreads[:, None, None]
+    slopes = problem.slopes(unknowns, central=True) / spreads[:, None, None]
     say = leverage(slopes.reshape(-1, count)).reshape(misses.shape)
     for channel, miss in enumerate(misses):
         # An encoder is quiet at rest, so its noise is also judged where the samples matter.

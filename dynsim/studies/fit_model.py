@@ -16,7 +16,7 @@ from dynsim.solver.run import Run
 from dynsim.studies.fit_log import Log, Recorded
 
 # Histories are joined by straight lines, so they are kept finer than a drive's vibration.
-FINEST_STEP, MOST_STEPS = 2.5e-4, 40_000
+FINEST_STEP, COARSEST_STEP, MOST_STEPS = 2e-4, 1e-3, 100_000
 _HOOK = {"load/position": "angle", "load/speed": "speed", "load/acceleration": "acceleration"}
 
 
@@ -43,12 +43,15 @@ class Histories:
         return read
 
 
-def run_model(scenario: Scenario, names: Sequence[str], duration: float) -> Histories:
-    """Follow the stop for `duration` after the command."""
+def run_model(
+    scenario: Scenario, names: Sequence[str], duration: float, spacing: float
+) -> Histories:
+    """Follow the stop for `duration` after the command, for a log with that `spacing` in time."""
+    step = min(max(spacing / 10, FINEST_STEP), COARSEST_STEP)
     for key, value in (
         ("stop.settle_time", duration),
         ("stop.time_limit", duration),
-        ("solver.output_step", max(FINEST_STEP, duration / MOST_STEPS)),
+        ("solver.output_step", max(step, duration / MOST_STEPS)),
     ):
         scenario = replaced(scenario, key, value)
     hoist = Hoist(scenario)

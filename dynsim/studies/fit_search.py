@@ -40,6 +40,8 @@ class Problem:
         self.sensors = [Sensor(channel, log, scenario) for channel in log.channels]
         self.floors = np.array([QUIETEST * np.ptp(sensor.values) for sensor in self.sensors])
         self.runs, self.converged = 0, True
+        self.spacing = float(np.median(np.diff(log.time)))
+        self._last: tuple[bytes, Floats] | None = None
         self.free_clock = command_time is None
         self.command_time = command_time or 0.0
         scales = [abs(key.value or TYPICAL_TIME) for key in keys]
@@ -63,7 +65,8 @@ class Problem:
         return values
 
     def changed(self, unknowns: Floats) -> Scenario:
-        return with_values(self.scenario, dict(zip(self.keys, self.values(unknowns), strict=False)))
+        values = self.values(unknowns).tolist()
+        return with_values(self.scenario, dict(zip(self.keys, values, strict=False)))
 
     def clock(self, unknowns: Floats) -> Floats:
         """The log's instants, from the command."""
@@ -73,7 +76,7 @@ class Problem:
         self.runs += 1
         if self.progress is not None:
             self.progress(self.runs)
-        return run_model(scenario, [sensor.name for sensor in self.sensors], duration)
+        return run_model(scenario, [sensor.name for sensor in self.sensors], duration, self.spacing)
 
     def _misses(self, histories: Histories, time: Floats) -> Floats:
         return np.array(
@@ -85,8 +88,11 @@ class Problem:
 
     def misses(self, unknowns: Floats) -> Floats:
         """Model less log, by channel and sample."""
-        time = self.clock(unknowns)
-        return self._misses(self.run(self.changed(unknowns), time[-1]), time)
+        if self._last is None or self._last[0] != unknowns.tobytes():
+            time = self.clock(unknowns)
+            histories = self.run(self.changed(unknowns), time[-1])
+            self._last = unknowns.tobytes(), self._misses(histories, time)
+        return self._last[1]
 
     def _try(self, unknowns: Floats) -> Floats:
         """NaN where the scenario or the solver refuses, from which the search steps back."""
@@ -95,17 +101,17 @@ class Problem:
         except (InputError, SolverError):
             return np.full((len(self.sensors), len(self.log.time)), math.nan)
 
-    def slopes(self, unknowns: Floats) -> Floats:
-        """By channel, sample and unknown: central differences, or one-sided beside a bound."""
-        columns = []
+    def slopes(self, unknowns: Floats, *, central: bool) -> Floats:
+        """By channel, sample and unknown. Beside a bound the differences are one-sided."""
+        here, columns = self.misses(unknowns), []
         for number, value in enumerate(unknowns):
             step = STEP * (max(abs(value), 0.1) if number < len(self.keys) else 1.0)
-            sides: list[tuple[float, Floats]] = []
-            for offset in (-step, step, 0.0):
+            sides = [] if central else [(0.0, here)]
+            for offset in (step, -step):
                 if len(sides) < 2 and self.low[number] <= value + offset <= self.high[number]:
                     misses = self._try(unknowns + offset * np.eye(len(unknowns))[number])
                     sides += [(offset, misses)] * bool(np.isfinite(misses).all())
-            (first, before), (second, after) = sides[0], sides[-1]
+            (first, before), (second, after) = [*sides, (0.0, here), (0.0, here)][:2]
             columns.append((after - before) / ((second - first) or 1.0))
         return np.stack(columns, axis=-1)
 
@@ -150,7 +156,7 @@ class Problem:
             return np.r_[weighted.ravel(), PULL * (trial - self.start)]
 
         def jacobian(trial: Floats) -> Floats:
-            weighted = self.slopes(trial) / spreads[:, None, None]
+            weighted = self.slopes(trial, central=False) / spreads[:, None, None]
             return np.r_[weighted.reshape(-1, count), PULL * np.eye(count)]
 
         found = least_squares(
@@ -158,8 +164,8 @@ class Problem:
             unknowns,
             jacobian,
             (self.low, self.high),
-            ftol=1e-6,
-            xtol=1e-6,
+            ftol=0.01 / (len(spreads) * len(self.log.time)),  # a tenth of a standard error
+            xtol=1e-5,
             max_nfev=MOST_EVALUATIONS,
         )
         return found.x, found.status > 0

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from dynsim.errors import InputError
+from dynsim.scenario.checks import check_scenario
 from dynsim.scenario.fields import Spec
-from dynsim.scenario.keys import look_up
+from dynsim.scenario.keys import look_up, replaced
 from dynsim.scenario.loading import load_scenario
 from dynsim.scenario.schema import Scenario
 from dynsim.scenario.text import printable
@@ -33,6 +34,12 @@ def variables(scenario: Scenario, keys: str | Iterable[str]) -> list[Variable]:
 
 
 def with_values(scenario: Scenario, values: Mapping[Variable, float]) -> Scenario:
-    """The checked scenario with these SI values."""
+    """The checked scenario with these SI values, to be run but not saved."""
+    if all(each.value is not None and each.spec.allows(value) for each, value in values.items()):
+        for each, value in values.items():
+            scenario = replaced(scenario, each.key, value)
+        check_scenario(scenario)
+        return scenario
+    # The slow way words the refusal, and drops a key that a new one stands in for.
     written = {each.key: each.spec.written(value) for each, value in values.items()}
     return load_scenario(scenario, written)

@@ -141,7 +141,7 @@ def _print_cases(checks: "Checks", units: str) -> None:
     columns = {
         "braking_time": ("time", "s"),
         "braking_distance": ("distance", "m"),
-        "deceleration": ("deceleration", "m/s^2"),
+        "deceleration": ("mean deceleration", "m/s^2"),
         "peak_rope_force": ("peak rope force", "N"),
     }
     cells = [
