@@ -21,6 +21,7 @@ MOST_CURVES = 6
 MOST_DOTS = 3000
 MOST_MARKED = 40
 MOST_BARS = 8
+LOGARITHMIC_FROM = 30  # largest over smallest
 NOT_HELD = "not held, or unknown"
 
 
@@ -86,6 +87,7 @@ class _Sweep:
         for axes, name in zip(column, self.names, strict=True):
             axes.set_ylabel(self.label(name), fontsize=9)
             self.draw_limits(axes.axhline, name)
+            _scale_to(axes, self.shown(name))
         return figure, list(zip(column, self.names, strict=True))
 
     def curves(self, along: dict[str, Any], by: dict[str, Any] | None, is_by_first: bool) -> Any:
@@ -187,7 +189,9 @@ class _Sweep:
         picked = np.random.default_rng(0).permutation(values.size)[:MOST_DOTS]
         for axes, entry in zip(grid.flat, lists, strict=False):
             x = self.place(style.dress(axes), entry, self.result[entry["key"]])
-            dots = {"color": style.BLUE, "alpha": 0.4, "markersize": 3, "rasterized": True}
+            size = 3 if values.size > 500 else 7
+            dots = {"color": style.BLUE, "alpha": 0.4, "markersize": size, "rasterized": True}
+            _scale_to(axes, values)
             label = "cases" if picked.size == values.size else f"{picked.size} of the cases"
             axes.plot(x[picked], values[picked], ".", label=label, **dots)
             self.draw_limits(axes.axhline, name)
@@ -239,6 +243,15 @@ class _Sweep:
             corner: Any = {"transform": axes.transAxes, "ha": "right", "va": "top"}
             box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85}
             axes.text(0.99, 0.96, text, fontsize=8, color=style.RED, bbox=box, **corner)
+
+
+def _scale_to(axes: Axes, values: Any) -> None:
+    """Toward a runaway the time grows without bound, and would flatten all else."""
+    values = values[~np.isnan(values)]
+    if values.size and values.max() > LOGARITHMIC_FROM * values.min() > 0:
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")
+    axes.margins(y=0.12)  # room for the crosses
 
 
 def _mark_gaps(axes: Axes, x: Any, row: int, is_coloured: bool, label: str = NOT_HELD) -> None:

@@ -21,7 +21,8 @@ _SHOWN = {"min": "least", "p5": "5 %", "p50": "median", "p95": "95 %", "p99": "9
 def headline(result: "Result", units: str) -> str:
     summary = result.summary
     counts = ", ".join(f"{count} {name}" for name, count in summary.outcomes.items() if count)
-    drawn = f" ({summary.samples} samples, seed {summary.seed})" if summary.samples else ""
+    each = f"{summary.samples} at each point, " if summary.points > 1 else ""
+    drawn = f" ({each}drawn with seed {summary.seed})" if summary.samples else ""
     return f"{summary.cases} case{'s' * (summary.cases != 1)}{drawn}: {counts}."
 
 
@@ -55,6 +56,7 @@ def _cases(result: "Result", units: str) -> TextTable:
     keys = [entry["key"] for entry in result.summary.varied]
     asked = [name for name in result.summary.ranked if name != "peak_rope_force"]
     figures = list(dict.fromkeys([*_BY_CASE, *asked]))
+    figures += ["warnings"] * any(result["warnings"])
     rows = [
         [str(case + 1)]
         + [_cell(result, name, result[name][case], units) for name in [*keys, "outcome", *figures]]

@@ -119,7 +119,7 @@ def _from_text(scenario: Scenario, key: str, spec: Spec | None, text: str) -> Ax
         return _listed(key, spec, [parse_setting(f"{key}={item}")[1] for item in items])
     text = normalise(text)
     if call := _CALL.fullmatch(text):
-        quantile = _distribution(call[1].lower(), _split(call[2], spec), _continuous(spec))
+        quantile = _distribution(call[1].lower(), _split(call[2], spec, True), _continuous(spec))
         return Axis(key, spec, quantile=quantile)
     if _TOLERANCE.search(text):
         return Axis(key, spec, quantile=_tolerance(scenario, key, text, _continuous(spec)))
@@ -129,7 +129,7 @@ def _from_text(scenario: Scenario, key: str, spec: Spec | None, text: str) -> Ax
     return _listed(key, spec, [None if item.lower() == "none" else item for item in items])
 
 
-def _split(text: str, spec: Spec) -> list[str]:
+def _split(text: str, spec: Spec, is_several: bool = False) -> list[str]:
     """A list's entries. A comma between two digits is a decimal mark, unless it cannot be."""
     if ";" in text:
         items = text.split(";")
@@ -138,8 +138,9 @@ def _split(text: str, spec: Spec) -> list[str]:
     else:
         items = re.split(r"(?<!\d),|,(?!\d)", text)
         if len(items) == 1 and "," in text:
-            items = text.split(",")
-            if sum("." in item for item in items) < 2:
+            items, numeral = text.split(","), scan_number(text)
+            has_points = "." in text and not (numeral and numeral.grouped)
+            if not (has_points or (is_several and len(items) == 2)):
                 raise InputError(
                     "the comma may mark decimals or part the entries; part them with semicolons, "
                     'as in "5; 7,5; 10"'

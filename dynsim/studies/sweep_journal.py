@@ -39,6 +39,9 @@ def code_digest() -> str:
     return digest.hexdigest()
 
 
+code_digest()  # now, while the files are those that were loaded
+
+
 def fingerprint(plan: Plan, figures: tuple[str, ...]) -> bytes:
     described = code_digest(), plan.family.source, plan.family.choices, list(plan.columns), figures
     digest = hashlib.sha256(json.dumps(described, default=repr).encode())

@@ -1,5 +1,6 @@
 """The cases of a sweep: a column of values for each varied key."""
 
+import functools
 import json
 import math
 import os
@@ -36,10 +37,16 @@ class Family:
 
     def member(self, chosen: Mapping[str, int]) -> Scenario:
         """The scenario with those choices, before the varied numbers are put in."""
+        if not chosen:
+            return self._without_choices
         given = set(given_keys(self.source))
         settings = {key: self.choices[key][place] for key, place in chosen.items()}
         settings = {k: v for k, v in settings.items() if v is not None or k in given}
         return validate(with_overrides(self.source, settings))
+
+    @functools.cached_property
+    def _without_choices(self) -> Scenario:
+        return validate(self.source)
 
 
 @dataclass

@@ -23,6 +23,7 @@ from dynsim.studies.sweep_plan import Plan
 CONFIDENCE = 0.95
 NOISE = 1e-5  # a relative spread below this is the solver's, and is not ranked
 MOST_BINS = 32
+MOST_RANKED = 2**17  # cases: more would take memory, and add nothing to a share in whole per cent
 _LIMIT = re.compile(r"(.+?)(<=|>=|≤|≥|<|>)(.+)")
 
 
@@ -70,9 +71,9 @@ def percentiles(figure: str, values: Any, is_held: Any) -> dict[str, Any]:
         name: ordered[max(-(-percent * ordered.size // 100) - 1, 0)]
         for name, percent in PERCENTILES.items()
     }
-    held = values[is_held & ~np.isnan(values)]
-    worst = held.min if is_worse_when_low(figure) else held.max
-    return {**figures, "worst_held": worst() if held.size else math.nan}
+    held = np.count_nonzero(is_held & ~np.isnan(values))
+    worst = ordered[-held if is_worse_when_low(figure) else held - 1] if held else math.nan
+    return {**figures, "worst_held": worst}
 
 
 def interval(fewest: float, most: float, trials: int) -> list[float]:
@@ -134,16 +135,19 @@ def ranking(
     plan: Plan, figure: str, values: Any, is_held: Any, is_known: Any
 ) -> list[dict[str, Any]]:
     """The varied keys, by the share of the variance of the figure's rank that each explains."""
-    values = _worst_for_the_rest(figure, values, is_held)[is_known]
-    if len(plan.axes) < 2 or plan.is_paired or values.size < 4:
+    if len(plan.axes) < 2 or plan.is_paired or (cases := np.flatnonzero(is_known)).size < 4:
         return []
+    if cases.size > MOST_RANKED:
+        np.random.default_rng(0).shuffle(cases)
+        cases = cases[:MOST_RANKED].copy()
+    values = _worst_for_the_rest(figure, values[cases], is_held[cases])
     low, high = float(values.min()), float(values.max())
     if low == high or (math.isfinite(high - low) and high - low <= NOISE * abs(high)):
         return []
     outputs = _ranks(values)
     total, entries = _dot(outputs, outputs), []
     for axis in plan.axes:
-        inputs = _ranks(plan.columns[axis.key][is_known])
+        inputs = _ranks(plan.columns[axis.key][cases])
         if axis.quantile is None:
             bins = np.searchsorted(np.unique(inputs), inputs)
         else:

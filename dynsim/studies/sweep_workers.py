@@ -129,7 +129,7 @@ def workers_for(count: int | None, scheduler: Any) -> Iterator[Workers]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('a scheduler needs Dask; run: pip install "dynsim[dask]"') from None
+        raise InputError("a scheduler needs Dask; run: pip install distributed") from None
     if isinstance(scheduler, Client):
         yield Cluster(scheduler)
         return

@@ -1,7 +1,6 @@
 """`dynsim sweep`."""
 
 import os
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -14,7 +13,7 @@ from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     UnitsOption,
-    check_targets,
+    check_outputs,
     load,
 )
 from dynsim.cli.output import note, progress
@@ -69,13 +68,7 @@ def command(
     """
     varied = _varied(vary)
     loaded = load(scenario, settings)
-    check_targets(output, csv, picture, inputs=[scenario])
-    if output is not None and Path(output).suffix.lower() in (".toml", ".csv", ".json", ".png"):
-        raise InputError(f"-o {output}: the result is an HDF5 file, so name it .h5; or use --csv")
-    if picture is not None:
-        from dynsim.plots.style import check_picture
-
-        check_picture(picture)
+    check_outputs(output, picture, csv, inputs=[scenario])
 
     from dynsim.kernels.compiling import CACHE_FOLDER
     from dynsim.studies.sweep import sweep
