@@ -22,7 +22,7 @@ from dynsim.scenario.units import KINDS, parse_quantity
 from dynsim.studies.fit_file import flattened, scenario_text, written_like
 from dynsim.studies.fit_log import CHANNELS, Log, read_log
 from dynsim.studies.fit_search import Problem
-from dynsim.studies.fit_statistics import covariance, leverage, persistence, rms, sample_noise
+from dynsim.studies.fit_statistics import covariance, local_loudness, persistence, rms, sample_noise
 from dynsim.studies.varying import Variable, variables
 
 CONFIDENCE = 0.95
@@ -220,9 +220,9 @@ def _conclude(problem: Problem, unknowns: Floats) -> Fit:
         for each, value in zip(problem.keys, values, strict=False)
     }
     warnings = [
+        *_channel_warnings(problem, misses),
         *_key_warnings(list(estimates.values()), correlation, looseness),
         *_search_warnings(problem, unknowns, list(estimates)),
-        *_channel_warnings(problem, misses),
     ]
     return Fit(
         scenario=load_scenario(problem.scenario, written),
@@ -240,16 +240,14 @@ def _conclude(problem: Problem, unknowns: Floats) -> Fit:
 def _uncertainty(problem: Problem, unknowns: Floats, misses: Floats) -> tuple[Floats, float]:
     """The covariance of the unknowns, and the degrees of freedom that it rests on."""
     count, spreads = len(unknowns), problem.spreads(misses)
-    slopes = problem.slopes(unknowns, central=True) / spreads[:, None, None]
-    say = leverage(slopes.reshape(-1, count)).reshape(misses.shape)
-    for channel, miss in enumerate(misses):
-        # An encoder is quiet at rest, so its noise is also judged where the samples matter.
-        if miss.any() and say[channel].any():
-            louder = np.average(miss**2, weights=say[channel]) / np.mean(miss**2)
-            slopes[channel] /= max(louder, 1.0) ** 0.5
+    slopes = (problem.slopes(unknowns, central=True) / spreads[:, None, None]).reshape(-1, count)
+    spread = covariance(slopes)
+    # An encoder is quiet at rest, so the noise is also judged where it matters to each unknown.
+    loudness = np.concatenate([(miss / (rms(miss) or 1.0)) ** 2 for miss in misses])
+    wider = np.maximum(local_loudness(slopes, spread, loudness), 1.0) ** 0.5
     independent = sum(len(miss) / persistence(miss) for miss in misses)
     freedom = max(independent - count - sum(each.has_free_zero for each in problem.sensors), 1.0)
-    return covariance(slopes.reshape(-1, count)) * independent / freedom, freedom
+    return spread * np.outer(wider, wider) * independent / freedom, freedom
 
 
 def _key_warnings(
@@ -266,7 +264,7 @@ def _key_warnings(
             )
     for number, estimate in enumerate(estimates):
         if estimate.low is None and number not in paired:
-            yield f"The log does not determine {estimate.key}; leave it out of the fit."
+            yield f"The log does not determine {estimate.key}; do not use its value."
 
 
 def _search_warnings(problem: Problem, unknowns: Floats, keys: list[str]) -> Iterator[str]:

@@ -178,7 +178,11 @@ def _recognise(column: Column, scenario: Any) -> str:
         role = "rope/force"
     if role is None:
         if column.unit and not kinds:
-            column.values("time" if says(r"time|врем|час") else "speed")  # says what is wrong
+            raise InputError(
+                f"{column.source}, column {quoted(column.name)}: the unit {quoted(column.unit)} is "
+                "unknown or ambiguous; write one such as s, m/s, mm, kN or rpm, or set the column "
+                f"aside with --column {quoted(column.name + '=ignore')}"
+            )
         if "frequency" in kinds:
             raise doubt("a frequency may count turns or radians, so write rpm", "motor/speed")
         return "ignore"

@@ -44,6 +44,8 @@ def covariance(slopes: Floats) -> Floats:
     return np.asarray(spread @ spread.T / np.outer(sizes, sizes))
 
 
-def leverage(slopes: Floats) -> Floats:
-    """Each sample's say in the result."""
-    return np.asarray((np.linalg.qr(slopes)[0] ** 2).sum(axis=1))
+def local_loudness(slopes: Floats, spread: Floats, loudness: Floats) -> Floats:
+    """For each unknown: the mean `loudness` of the samples, weighted by their say in it."""
+    say = (slopes @ spread) ** 2
+    total = say.sum(axis=0)
+    return np.asarray(loudness @ say / np.where(total > 0, total, 1.0))

@@ -70,6 +70,19 @@ def test_intervals_cover_the_truth_and_match_the_scatter(path, memory):
     assert np.sqrt(np.mean(np.square(scores))) == pytest.approx(1 / 1.96, rel=0.35)
 
 
+def test_noise_that_stops_with_the_drum_does_not_narrow_the_interval(path):
+    """A long, quiet rest at the end of the log adds samples, but no knowledge."""
+    widths = []
+    for end in (0.85, 6.0):
+        time = np.arange(-0.2, end, 0.01)
+        factor = np.random.default_rng(0).normal(1, 0.02, len(time))
+        write_log(path, {"t [s]": time, "n [rad/s]": signals(time)["drum"] * factor})
+        found = fit(guess(DELAY), path, DELAY).estimates[DELAY]
+        assert found.low < winch.DELAY < found.high
+        widths.append(found.high - found.low)
+    assert widths[1] == pytest.approx(widths[0], rel=0.3)
+
+
 def test_a_noisy_channel_does_not_spoil_a_quiet_one(path):
     columns = {"t [s]": TIME, "v [m/s]": noisy("speed", 0.002)}
     alone = fit(guess(FRICTION), write_log(path, columns), FRICTION).estimates[FRICTION]
@@ -188,6 +201,7 @@ def test_a_poor_start_is_overcome(path, start):
         ("brake force [kN]", "may not be a value at the hook"),
         ("motor [Hz]", "turns or radians"),
         ("speed", "give each its unit"),
+        ("F [K N]", "unknown or ambiguous"),
         ("t2 [s]", "both look like time"),
     ],
 )

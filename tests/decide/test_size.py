@@ -130,7 +130,7 @@ def test_the_command_names_open_ends_and_conflicts():
     assert passing.status == 0
     assert "open" in passing.out
     assert "Braking time" in passing.out
-    clash = ("--set", "limits.braking_time=0.3 s", "--set", "limits.max_deceleration=1 m/s^2")
+    clash = [f"--set={key}={value}" for key, value in limits(402.0).items()]
     assert "conflict" in invoke(*quick, *clash).out
     failing = invoke(*quick, *clash, "--json")
     assert (failing.status, len(json.loads(failing.out)["conflict"])) == (1, 2)
