@@ -19,6 +19,8 @@ from dynsim.scenario.text import printable
 FORMAT_VERSION = 1
 MAX_RESULT_BYTES = 8e9
 _COMPRESS_FROM = 20_000  # values
+_COMPRESSED = {"compression": "gzip", "compression_opts": 1, "shuffle": True, "fletcher32": True}
+_TEXTS_AT_ONCE = 16_384  # a million at once would take several times their room
 # HDF5 does not notice a changed byte in most places, and may hang on one in some. So a checksum
 # follows its data. HDF5 ignores that ending, and drops it when another program edits the file.
 _SEAL = b"\ndynsim crc32 %08x\n"
@@ -81,17 +83,15 @@ def _as_json(value: Any) -> Any:
 
 
 def _write(file: Any, name: str, series: Series) -> None:
-    values, options = series.values, {}
+    values = series.values
     if values.dtype.kind in "UO":
-        values, options = values.astype(object), {"dtype": h5py.string_dtype()}
-    elif values.size >= _COMPRESS_FROM:
-        options = {
-            "compression": "gzip",
-            "compression_opts": 1,
-            "shuffle": True,
-            "fletcher32": True,
-        }
-    dataset = file.create_dataset(name, data=values, **options)
+        dataset = file.create_dataset(name, values.shape, h5py.string_dtype())
+        for first in range(0, len(values), _TEXTS_AT_ONCE):
+            rows = slice(first, first + _TEXTS_AT_ONCE)
+            dataset[rows] = values[rows].astype(object)
+    else:
+        options = _COMPRESSED if values.size >= _COMPRESS_FROM else {}
+        dataset = file.create_dataset(name, data=values, **options)
     dataset.attrs.update(units=series.units, description=series.description)
     if series.dimensions == (name,):
         dataset.make_scale(name.rpartition("/")[2])

@@ -117,6 +117,8 @@ _TOML_PARTS = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+# The parser's time and memory grow as the square of a dotted key's length.
+_ENDLESS_KEY = re.compile(r"(?:\.[\w-]{1,64}){100}")
 _ASSIGNMENT = re.compile(r"\s*([^=#]+?)\s*=\s*([^#]*?)\s*(?:#.*)?")
 
 
@@ -131,6 +133,8 @@ def parse_toml(text: str, source: str) -> dict[str, Any]:
             line = text.count("\n", 0, match.start()) + 1
             raise InputError(f"{_place(source, text, line)}: {error}") from None
 
+    if _ENDLESS_KEY.search(text):
+        raise InputError(f"{source}: a key is nested too deeply; see `dynsim keys`")
     mended = _TOML_PARTS.sub(mend, text)
     try:
         return tomllib.loads(mended)

@@ -106,7 +106,7 @@ def test_a_bad_override_is_named_with_its_remedy(setting, words, folder):
         ('inertia = "0.72', 'gd2 = "2.9 kgf*m^2"\ninertia = "0.72', ["both given; keep one"]),
         ("[motor]", "```toml\n[motor]", ["remove the lines of backquotes"]),
         pytest.param(TEXT, "# nothing\n", ["no keys", "dynsim new"], id="empty"),
-        pytest.param(TEXT, "a." * 5000 + "b = 1", ["nested"], id="deep"),
+        pytest.param(TEXT, "a." * 500_000 + "b = 1", ["nested"], id="deep"),
         pytest.param(TEXT, "#" * 2_000_001, ["limit of 2 MB"], id="large"),
     ],
 )
@@ -115,6 +115,11 @@ def test_a_bad_file_is_named_with_its_remedy(old, new, words, folder):
     (folder / "mine.toml").write_text(TEXT.replace(old, new), encoding="utf-8")
     message = refusal("run", "mine.toml")
     assert [word for word in words if word not in message] == [], message
+
+
+def test_a_brake_with_no_hoist_cannot_be_run(folder):
+    (folder / "a.toml").write_text('[brakes.main]\ntype = "torque"\ntorque = "1 kNm"')
+    assert "[drum] is missing" in refusal("run", "a.toml")
 
 
 def test_a_scenario_that_is_not_there_gets_the_nearest_name():

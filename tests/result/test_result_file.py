@@ -16,6 +16,7 @@ from terminal import succeeds
 import dynsim
 from dynsim.result.export import table_names
 from dynsim.result.glossary import term
+from dynsim.result.result import Series
 from dynsim.result.summary import Summary
 from dynsim.scenario.fields import written
 from dynsim.scenario.tables import read_table
@@ -95,6 +96,13 @@ def test_a_result_is_read_back_whole(saved):
     for name, series in result.series.items():
         np.testing.assert_array_equal(again[name], series.values)
         assert again.series[name][1:] == series[1:]
+
+
+def test_a_long_column_of_text_is_read_back_whole(band, tmp_path):
+    words = np.array([f"слово {number}" for number in range(40_000)])
+    series = {"word": Series(words, "1", "Its own axis", ("word",))}
+    dataclasses.replace(band, series=series).save(tmp_path / "a.h5")
+    assert dynsim.load_result(tmp_path / "a.h5")["word"].tolist() == words.tolist()
 
 
 def test_a_stored_scenario_runs_again_and_takes_overrides(band, file):
