@@ -3,10 +3,10 @@
 from typing import Any
 
 from dynsim.kernels import codes
-from dynsim.kernels.codes import END, NEW, STAGE, START, STATE, TRIAL, TRIAL_RATE
+from dynsim.kernels.codes import NEW, STAGE, START, STATE, TRIAL, TRIAL_RATE
 from dynsim.kernels.compiling import cells, entry
 from dynsim.kernels.friction import friction_coefficient, resisting_torque
-from dynsim.kernels.inspection import inspect, look
+from dynsim.kernels.inspection import inspect, read_stretch
 from dynsim.kernels.layout import Floats
 from dynsim.kernels.lifecycle import reset, switch
 from dynsim.kernels.rates import evaluate
@@ -62,9 +62,7 @@ def inspect_stock_step(
             machine.rows[STAGE + stage, index] = change / machine.step
     reached = 0.0
     for piece in range(pieces):
-        look(machine, (piece + 1) / pieces, END)
-        for index in range(machine.state_count):
-            machine.rows[NEW, index] = machine.rows[TRIAL, index]
+        read_stretch(machine, piece / pieces, (piece + 1) / pieces)
         reached = inspect(machine, history, piece / pieces, (piece + 1) / pieces)
         if machine.at_event:
             break

@@ -53,6 +53,15 @@ def look(machine: Machine, place: float, slot: int) -> None:
 
 
 @kernel
+def read_stretch(machine: Machine, begin: float, end: float) -> None:
+    """Prepare a part of the step for `inspect`."""
+    look(machine, 0.5 * (begin + end), MIDDLE)
+    look(machine, end, END)
+    for index in range(machine.state_count):
+        machine.rows[NEW, index] = machine.rows[TRIAL, index]
+
+
+@kernel
 def may_pass(start: float, middle: float, end: float, bar: float) -> bool:
     """Whether a smooth curve through three even samples may rise above `bar` between them."""
     bulge = 2.0 * middle - start - end
@@ -146,17 +155,13 @@ def first_event(machine: Machine, begin: float, end: float) -> float:
 def inspect(machine: Machine, history: Floats, begin: float, end: float) -> float:
     """Record a stretch of the step up to its first event, and return where that is.
 
-    The readings at both ends, and the end state in row NEW, must be in place. On return the START
-    readings and row NEW are those of the place returned.
+    Its three readings, and the end state in row NEW, must be in place. On return the START readings
+    and row NEW are those of the place returned.
     """
-    look(machine, 0.5 * (begin + end), MIDDLE)
     event = first_event(machine, begin, end)
     if event <= end:
         machine.at_event, end = True, event
-        look(machine, 0.5 * (begin + end), MIDDLE)
-        look(machine, end, END)
-        for index in range(machine.state_count):
-            machine.rows[NEW, index] = machine.rows[TRIAL, index]
+        read_stretch(machine, begin, end)
     start_time, end_time = machine.time + begin * machine.step, machine.time + end * machine.step
 
     while machine.column_count and machine.next_sample * machine.output_step < end_time:

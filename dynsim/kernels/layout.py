@@ -108,6 +108,7 @@ class Spring:
     travel_speed: float
     stretch: float
     force: float
+    elastic: float  # the part of it that is not damping
     energy: float
 
 
@@ -428,6 +429,10 @@ class Machine:
     row_count: int
     next_sample: float  # in output steps
     basis: Annotated[Floats, (7, 7)]  # dense output: the weight of each stage, in powers 1..7
+    linear_time: float  # when to try exact steps next
+    kink_count: int
+    kinks: Annotated[Floats, (3, 2 * codes.LINEAR_STATES)]
+    matrices: Annotated[Floats, (codes.LINEAR_LEVELS + 2, codes.LINEAR_STATES, codes.LINEAR_STATES)]
 
     contacts: Annotated[list[Contact], codes.MAX_CONTACTS]
     drives: Annotated[list[Drive], codes.MAX_DRIVES]

@@ -145,7 +145,8 @@ def switch(machine: Machine) -> None:
     """Handle the present instant: the new mode, and the outcome if there is one."""
     hasty = machine.time - machine.switch_time < 1e-9
     machine.hasty_switches = machine.hasty_switches + 1 if hasty else 0
-    machine.switch_time, machine.at_event = machine.time, False
+    machine.switch_time = machine.linear_time = machine.time
+    machine.at_event = False
     # A long step into a contact that starts now could leap through it with no error showing.
     machine.next_step = min(machine.next_step, RESTART_ANGLE / machine.fastest_rate)
     while not settle_modes(machine) and machine.hasty_switches <= HASTY_SWITCHES:

@@ -65,7 +65,7 @@ def apply_springs(machine: Machine) -> tuple[float, float]:
             supplied += elastic * shortening * (0.5 * depth / remaining - spring.preload)
             first.torque += arm * spring.weight_per_travel * travel
 
-        spring.stretch, spring.force = stretch, force
+        spring.stretch, spring.force, spring.elastic = stretch, force, elastic
         spring.energy = 0.5 * elastic * depth
         lost += (force - elastic) * speed
         first.torque -= spring.sense * arm * force

@@ -14,7 +14,6 @@ from scipy.integrate import OdeSolver
 
 from dynsim.kernels import codes
 from dynsim.kernels.entries import advance_machine, inspect_stock_step
-from dynsim.kernels.stepper import BASIS
 
 # A stock method's dense output is sampled at these places, and met by one polynomial of degree 7.
 _PLACES = (1 - np.cos(np.pi * np.arange(1, 8) / 7)) / 2
@@ -31,7 +30,6 @@ class CompiledStepper(OdeSolver):
     ) -> None:
         super().__init__(fun, t0, y0, t_bound, vectorized)
         self.run = run
-        run.basis[:] = BASIS
 
     def _step_impl(self) -> tuple[bool, None]:
         run = self.run

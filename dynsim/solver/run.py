@@ -11,7 +11,7 @@ from dynsim.errors import InputError, SolverError
 from dynsim.kernels import codes
 from dynsim.kernels.entries import reset_machine, switch_modes, write_rates
 from dynsim.kernels.layout import Floats
-from dynsim.kernels.stepper import ERROR_STATES, PACE_STEPS, STIFF_RATE
+from dynsim.kernels.stepper import PACE_STEPS, STIFF_RATE
 from dynsim.model.packing import Packed
 from dynsim.solver.methods import CompiledStepper, stock_method
 
@@ -167,7 +167,7 @@ class Run:
         options: dict[str, Any] = {"method": CompiledStepper}
         # scipy's methods cannot cross a gap of a few roundings between two scheduled switches.
         if self.method != "compiled" and span[1] - span[0] > 1e-12 * (1 + span[0]):
-            tolerance = record["tolerance"] * min(1.0, math.sqrt(ERROR_STATES / len(self.state)))
+            tolerance = record["tolerance"] * min(1.0, math.sqrt(codes.ERROR_STATES / len(self.state)))
             options = {"method": stock_method(self.method), "max_step": record["max_step"]}
             options.update(rtol=max(tolerance, 3e-14), atol=tolerance * self.scale)
             if self.method in EXPLICIT_METHODS or record["has_elastic_band"]:

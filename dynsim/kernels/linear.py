@@ -1,0 +1,197 @@
+"""Exact steps for a small machine, for as long as its mode is linear.
+
+With y' = A y + b, a step of length h adds P y' to the state, where P is the integral of exp(A t)
+from 0 to h. A is measured from the ordinary rate function, with time as one more state, so no
+physics is repeated here. A step is two such half steps, and its length is bounded only by what
+the dense output and Simpson's rule for work and impulse can follow.
+"""
+
+import numpy as np
+
+from dynsim.kernels import codes
+from dynsim.kernels.codes import (
+    END,
+    LINEAR_LEVELS,
+    LINEAR_STATES,
+    MIDDLE,
+    NEW,
+    SCALE,
+    STAGE,
+    START,
+    STATE,
+    TRIAL,
+    TRIAL_RATE,
+)
+from dynsim.kernels.compiling import kernel
+from dynsim.kernels.layout import Machine
+from dynsim.kernels.rates import evaluate
+from dynsim.kernels.recording import take_readings
+
+SHORTEST_ANGLE = 0.1  # of the fastest spring in a step at level 0; each level doubles it
+TAYLOR_TERMS = 10
+NUDGE = 1e-5  # of a state's scale, and in seconds
+# The dense output misses about a hundredth of what Simpson's rule misses over the same step.
+DEFECT_ALLOWANCE = 60.0
+PRODUCT = LINEAR_LEVELS  # spare matrices after the levels
+JACOBIAN = LINEAR_LEVELS + 1
+
+# Stage rows: the rate at the start, the mean rate to the middle and to the end, and the rate at
+# the middle and at the end. One quintic meets all five.
+TO_MIDDLE, TO_END, AT_MIDDLE, AT_END = STAGE + 1, STAGE + 2, STAGE + 3, STAGE + 6
+_POWERS = np.arange(1, 6)
+_CONDITIONS = [_POWERS == 1, 0.5**_POWERS, _POWERS**0, _POWERS * 0.5 ** (_POWERS - 1), _POWERS]
+QUINTIC = np.zeros((7, 7))
+QUINTIC[[0, 1, 2, 3, 6], :5] = np.linalg.inv(np.array(_CONDITIONS, float)).T
+
+
+@kernel
+def is_linear(machine: Machine) -> bool:
+    """Whether the present mode is linear, but for the kinks that `note_kinks` watches."""
+    linear = machine.spring_count > 0 and machine.fastest_rate > 0.0
+    linear = linear and 2 * machine.body_count - 1 <= LINEAR_STATES >= machine.spring_count
+    for index in range(machine.spring_count):
+        linear = linear and machine.springs[index].length == 0.0
+    for index in range(machine.signal_count):
+        linear = linear and machine.signals[index].time_constant == 0.0
+    for index in range(machine.drive_count):
+        drive = machine.drives[index]
+        linear = linear and drive.law == codes.CONSTANT and drive.frequency == 0.0
+    for index in range(1, machine.body_count):
+        body = machine.bodies[index]
+        if body.is_lossy and (body.direction == 0.0 or body.drag + body.reverse_drag > 0.0):
+            linear = False
+    for index in range(machine.contact_count):
+        contact = machine.contacts[index]
+        if contact.law.varies or contact.is_heated or contact.is_regulated:
+            linear = False
+        # How stuck contacts share a load is linear only for one steady, plain contact.
+        simple = contact.kind == codes.PLAIN and machine.contact_count == 1
+        if contact.direction == 0.0 and not (simple and machine.signals[contact.signal].slope == 0.0):
+            linear = False
+    return linear and not machine.has_elastic_band
+
+
+@kernel
+def note_kinks(machine: Machine, slot: int) -> None:
+    """How far each one-sided spring and lossy gear is from another branch of its law."""
+    count = 0
+    for index in range(machine.spring_count):
+        spring = machine.springs[index]
+        if spring.has_gap and spring.side != 0.0:
+            machine.kinks[slot, count] = abs(spring.elastic) - abs(spring.force - spring.elastic)
+            count += 1
+    for index in range(1, machine.body_count if machine.joint_count else 0):
+        body = machine.bodies[index]
+        if body.is_lossy and body.engaged:
+            machine.kinks[slot, count] = body.passed
+            count += 1
+    machine.kink_count = count
+
+
+@kernel
+def clear_of_kinks(machine: Machine) -> bool:
+    for index in range(machine.kink_count):
+        start, middle = machine.kinks[START, index], machine.kinks[MIDDLE, index]
+        end = machine.kinks[END, index]
+        sense = 1.0 if start > 0.0 else -1.0
+        if not min(sense * start, sense * middle, sense * end) > abs(2.0 * middle - start - end):
+            return False
+    return True
+
+
+@kernel
+def multiply(machine: Machine, target: int, left: int, right: int) -> None:
+    """Matrices are stored by column, and padded with zeros to a size that vector lanes like."""
+    matrices = machine.matrices
+    for column in range(2 * machine.body_count - 1):
+        for row in range(LINEAR_STATES):
+            matrices[target, column, row] = 0.0
+        for inner in range(2 * machine.body_count - 1):
+            factor = matrices[right, column, inner]
+            for row in range(LINEAR_STATES):
+                matrices[target, column, row] += factor * matrices[left, inner, row]
+
+
+@kernel
+def linearise(machine: Machine) -> bool:
+    """Measure A, and make P for a half step at each level. False if a kink is too close."""
+    rows, matrices, clock = machine.rows, machine.matrices, 2 * machine.body_count - 2
+    evaluate(machine, machine.time, STATE, STAGE)
+    note_kinks(machine, START)
+    note_kinks(machine, MIDDLE)
+    for column in range(clock + 1):
+        for index in range(machine.state_count):
+            rows[TRIAL, index] = rows[STATE, index]
+        time, nudge = machine.time, NUDGE
+        if column < clock:
+            rows[TRIAL, column] += NUDGE * rows[SCALE, column]
+            nudge = rows[TRIAL, column] - rows[STATE, column]
+        else:
+            time += nudge
+        evaluate(machine, time, TRIAL, TRIAL_RATE)
+        note_kinks(machine, END)
+        if not clear_of_kinks(machine):
+            return False
+        for row in range(LINEAR_STATES):
+            change = rows[TRIAL_RATE, row] - rows[STAGE, row] if row < clock else 0.0
+            matrices[JACOBIAN, column, row] = change / nudge
+            matrices[0, column, row] = 0.0
+
+    half = 0.5 * SHORTEST_ANGLE / machine.fastest_rate
+    for term in range(TAYLOR_TERMS, 0, -1):  # Horner: P = h / term x (1 + A P)
+        multiply(machine, PRODUCT, JACOBIAN, 0)
+        for column in range(clock + 1):
+            matrices[PRODUCT, column, column] += 1.0
+            for row in range(LINEAR_STATES):
+                matrices[0, column, row] = matrices[PRODUCT, column, row] * (half / term)
+    for level in range(1, LINEAR_LEVELS):  # P(2 h) = P (2 + A P)
+        multiply(machine, PRODUCT, JACOBIAN, level - 1)
+        for column in range(clock + 1):
+            matrices[PRODUCT, column, column] += 2.0
+        multiply(machine, level, level - 1, PRODUCT)
+    return True
+
+
+@kernel
+def half_step(machine: Machine, level: int, source: int, rate: int, target: int) -> None:
+    rows, clock = machine.rows, 2 * machine.body_count - 2
+    change = machine.matrices[PRODUCT, 0]
+    for row in range(LINEAR_STATES):
+        change[row] = machine.matrices[level, clock, row]
+    for column in range(clock):
+        factor = rows[rate, column]
+        for row in range(LINEAR_STATES):
+            change[row] += factor * machine.matrices[level, column, row]
+    # States past the motion only sum up work and impulse; no rate depends on them.
+    for row in range(LINEAR_STATES):
+        rows[target, row] = rows[source, row] + change[row]
+
+
+@kernel
+def attempt_linear_step(machine: Machine, level: int) -> float:
+    """One step from STATE to NEW, with readings. Returns its squared error over the tolerance."""
+    rows, motion = machine.rows, 2 * machine.body_count - 2
+    step = machine.step = SHORTEST_ANGLE / machine.fastest_rate * (1 << level)
+    half_step(machine, level, STATE, STAGE, TRIAL)
+    evaluate(machine, machine.time + 0.5 * step, TRIAL, AT_MIDDLE)
+    take_readings(machine, MIDDLE)
+    note_kinks(machine, MIDDLE)
+    half_step(machine, level, TRIAL, AT_MIDDLE, NEW)
+    evaluate(machine, machine.time + step, NEW, AT_END)
+    take_readings(machine, END)
+    note_kinks(machine, END)
+
+    total, inverse = 0.0, 1.0 / step
+    for index in range(machine.state_count):
+        start, middle, end = rows[STAGE, index], rows[AT_MIDDLE, index], rows[AT_END, index]
+        simpson = (start + 4.0 * middle + end) / 6.0
+        if index < motion:
+            rows[TO_MIDDLE, index] = (rows[TRIAL, index] - rows[STATE, index]) * inverse
+            rows[TO_END, index] = (rows[NEW, index] - rows[STATE, index]) * inverse
+            size = rows[SCALE, index] + abs(rows[STATE, index])
+            total += ((rows[TO_END, index] - simpson) / size) ** 2
+        else:
+            rows[TO_MIDDLE, index] = (5.0 * start + 8.0 * middle - end) / 24.0
+            rows[TO_END, index] = simpson
+            rows[NEW, index] = rows[STATE, index] + step * simpson
+    return total * (step / (DEFECT_ALLOWANCE * machine.tolerance)) ** 2 / codes.ERROR_STATES
