@@ -172,6 +172,8 @@ def band_rates(
             lift = after * slope
             outward = pressing - (before + after) * sine + lift - lift_before
             outward -= band.bending_stiffness * (bend_before - 2.0 * bend + bend_after)
+            outward -= band.hanger_damping * here_speed
+            lost += band.hanger_damping * here_speed * here_speed
             rate[RADIAL * count + index] = here_speed
             rate[RADIAL_SPEED * count + index] = outward / pad.mass
             rate[ALONG * count + index] = along_speed[place]

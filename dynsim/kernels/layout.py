@@ -187,6 +187,7 @@ class ElasticBand:
     bending_stiffness: float
     contact_stiffness: float
     contact_damping: float
+    hanger_damping: float  # radial, from each pad to the frame
     shear_stiffness: float
     shear_damping: float
     stick_speed: float

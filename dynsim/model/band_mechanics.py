@@ -13,7 +13,7 @@ from dynsim.scenario.cases import Number, either, uniform
 
 # Assumed values for a drawworks pad of this area; other pads get them in proportion.
 REFERENCE_AREA = 0.12 * 0.23
-PAD_MASS, CONTACT_STIFFNESS, SHEAR_STIFFNESS = 3.5, 4e8, 1.5e8
+PAD_MASS, CONTACT_STIFFNESS, SHEAR_STIFFNESS, HANGER_DAMPING = 3.5, 4e8, 1.5e8, 1500.0
 CLEARANCE = 1.5e-3
 RIM_PIECES = 768
 
@@ -28,13 +28,14 @@ def band_defaults(brake: Any, design: Design) -> dict[str, Number]:
         "elastic.pad_mass": either(data.pad_mass, PAD_MASS * size),
         "elastic.contact_stiffness": either(data.contact_stiffness, CONTACT_STIFFNESS * size),
         "elastic.shear_stiffness": either(data.shear_stiffness, SHEAR_STIFFNESS * size),
+        "elastic.hanger_damping": HANGER_DAMPING * size,
     }
 
 
 def make_elastic(contact: Part, brake: Any, design: Design) -> None:
     """Turn a rigid band's contact into an elastic one."""
     data = brake.elastic or Elastic.model_construct()
-    clearance, width, mass, pressing, shear = band_defaults(brake, design).values()
+    clearance, width, mass, pressing, shear, hanger = band_defaults(brake, design).values()
     span = 2 * design.fields["band_radius"] * design.fields["half_sine"]
     section = width * data.band_thickness
     stretching = data.modulus * section / span
@@ -45,6 +46,7 @@ def make_elastic(contact: Part, brake: Any, design: Design) -> None:
         "bending_stiffness": data.modulus * section * data.band_thickness**2 / (12 * span**3),
         "contact_stiffness": pressing,
         "contact_damping": data.contact_damping,
+        "hanger_damping": hanger,
         "shear_stiffness": shear,
         "shear_damping": 2 * data.shear_damping_ratio * (shear * mass) ** 0.5,
         "stick_speed": data.stick_speed,
