@@ -8,22 +8,40 @@ from dynsim.version import __version__
 
 if TYPE_CHECKING:
     from dynsim.model.chain import Chain
+    from dynsim.report import write_report
     from dynsim.result.hdf5 import load_result
     from dynsim.result.result import Result
     from dynsim.scenario.loading import load_scenario
     from dynsim.scenario.schema import Scenario
     from dynsim.studies.chain_run import simulate_chain
+    from dynsim.studies.check import check
+    from dynsim.studies.compare import compare
+    from dynsim.studies.duty import simulate_duty
+    from dynsim.studies.fit import fit
+    from dynsim.studies.modes import natural_modes
+    from dynsim.studies.rating import rate_brakes
+    from dynsim.studies.sizing import size
     from dynsim.studies.stop import simulate
+    from dynsim.studies.sweep import sweep
 
 # Loaded on first use, so that `dynsim --help` does not wait for numba.
 _HOMES = {
     "Chain": "model.chain",
     "Result": "result.result",
     "Scenario": "scenario.schema",
+    "check": "studies.check",
+    "compare": "studies.compare",
+    "fit": "studies.fit",
     "load_result": "result.hdf5",
     "load_scenario": "scenario.loading",
+    "natural_modes": "studies.modes",
+    "rate_brakes": "studies.rating",
     "simulate": "studies.stop",
     "simulate_chain": "studies.chain_run",
+    "simulate_duty": "studies.duty",
+    "size": "studies.sizing",
+    "sweep": "studies.sweep",
+    "write_report": "report",
 }
 
 __all__ = [
@@ -33,10 +51,19 @@ __all__ = [
     "Scenario",
     "SolverError",
     "__version__",
+    "check",
+    "compare",
+    "fit",
     "load_result",
     "load_scenario",
+    "natural_modes",
+    "rate_brakes",
     "simulate",
     "simulate_chain",
+    "simulate_duty",
+    "size",
+    "sweep",
+    "write_report",
 ]
 
 

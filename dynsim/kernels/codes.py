@@ -14,6 +14,7 @@ MAX_EVENTS: Final = 2048  # of one mode switch
 MAX_IMPACTS: Final = 2048  # between two returns to Python
 MAX_STATES: Final = 13000
 NODES: Final = 12  # through the thickness of a lining, and of a rim
+RIM_PIECES: Final = 768  # of a rim's profile
 LINEAR_STATES: Final = 16  # the most for which exact steps are tried: seven bodies, and time
 LINEAR_LEVELS: Final = 6
 # Errors are summed over this many states whatever their number, so that hundreds of quiet states

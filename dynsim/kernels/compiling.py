@@ -107,15 +107,21 @@ def _own_cache() -> Iterator[bool]:
         numba.config.CACHE_DIR = others
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: bool) -> Function:
     """Compile a function that only other kernels call, for the types in its annotations.
 
     Left to itself, numba compiles a function again for every constant integer that it is given.
     """
-    dispatcher = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
+    options.update(no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    dispatcher = numba.njit(**options, **_OPTIONS)(function)
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda *_: template(_argument_types(function), {})
     return cast(Function, dispatcher)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel on the hot path that is copied into its callers, to spare the call."""
+    return kernel(function, forceinline=True)
 
 
 _unlinked: list[tuple[str, Any, Callable[..., None]]] = []

@@ -7,8 +7,8 @@ one value a pad, then the lever and each band's anchor.
 
 import math
 
-from dynsim.kernels.codes import STATE
-from dynsim.kernels.compiling import kernel
+from dynsim.kernels.codes import RIM_PIECES, STATE
+from dynsim.kernels.compiling import inlined, kernel
 from dynsim.kernels.friction import friction_coefficient, thick_pad
 from dynsim.kernels.layout import Contact, Curve, Machine
 from dynsim.kernels.springs import one_sided
@@ -16,18 +16,17 @@ from dynsim.kernels.springs import one_sided
 RADIAL, RADIAL_SPEED, ALONG, ALONG_SPEED, SHEAR, NORMAL_IMPULSE, BLOCKS = range(7)
 
 
-@kernel
+@inlined
 def rim_shape(machine: Machine, profile: Curve, angle: float) -> tuple[float, float]:
     """The rim's rise above its mean circle, and its slope per radian: a periodic cubic."""
     if profile.count == 0:
         return 0.0, 0.0
-    pieces = profile.count - 1
     turns = angle / (2.0 * math.pi)
-    place = (turns - math.floor(turns)) * pieces
-    index = int(place) if 0.0 < place < pieces else 0
-    part = place - index if index else place % pieces
+    place = (turns - math.floor(turns)) * RIM_PIECES
+    index = int(place) if 0.0 < place < RIM_PIECES else 0
+    part = place - index if place < RIM_PIECES else 0.0
     start, end = machine.points[profile.first + index], machine.points[profile.first + index + 1]
-    width = 2.0 * math.pi / pieces
+    width = 2.0 * math.pi / RIM_PIECES
     rise, first, last = end.x - start.x, start.y * width, end.y * width
     square, cube = 3.0 * rise - 2.0 * first - last, first + last - 2.0 * rise
     value = start.x + part * (first + part * (square + part * cube))
@@ -40,7 +39,7 @@ def span_stretch(contact: Contact, advance: float, near: float, far: float, tilt
 
     The last term gives the band its geometric stiffness, and straightens it over a missing pad.
     """
-    askew = 0.5 * tilt * tilt / contact.elastic.span_length
+    askew = 0.5 * tilt * tilt * contact.elastic.inverse_span
     return advance * contact.half_cosine + (near + far) * contact.half_sine + askew
 
 
@@ -92,6 +91,13 @@ def band_rates(
     lever, lever_speed = state[lever_at], state[lever_at + 1]
     lost = energy = torque = on_lever = on_beam = 0.0
     band.gripping = False
+    # Divisions are slow, and the compiler cannot lift them out of a loop that writes to the record.
+    per_mass, per_area, per_damping = (
+        1.0 / band.pad_mass,
+        1.0 / contact.pad_area,
+        1.0 / band.shear_damping,
+    )
+    closeness = contact.radius / contact.band_radius
 
     for number in range(contact.bands):
         start = number * pads
@@ -120,7 +126,7 @@ def band_rates(
             slope = bend_after = 0.0
             if place < pads - 1:
                 there, there_speed = radial[place + 1], radial_speed[place + 1]
-                slope = (there - here) / band.span_length
+                slope = (there - here) * band.inverse_span
                 advance = along[place + 1] - along[place]
                 stretch = span_stretch(contact, advance, here, there, there - here)
                 speed = (along_speed[place + 1] - along_speed[place]) * cosine
@@ -149,15 +155,15 @@ def band_rates(
                 energy += 0.5 * elastic * depth
 
             sliding = rim_speed * contact.band_radius - along_speed[place]
-            face_speed = abs(sliding) * contact.radius / contact.band_radius
+            face_speed = abs(sliding) * closeness
             friction = friction_coefficient(
-                machine, contact.law, face_speed, pressing / contact.pad_area, pad.temperature
+                machine, contact.law, face_speed, pressing * per_area, pad.temperature
             )
             grip = 1.0
             if contact.static_ratio > 1.0 and face_speed < band.stick_speed:
                 still = 1.0 - (face_speed / band.stick_speed) ** 2
                 grip += (contact.static_ratio - 1.0) * still * still
-            limit, normal = thick_pad(contact, grip * friction)
+            limit, normal = thick_pad(closeness, grip * friction)
             limit *= pressing
             # A spring and damper in series with a slider: it sticks without creeping.
             shear = band.shear_stiffness * state[SHEAR * count + index]
@@ -166,7 +172,7 @@ def band_rates(
                 band.gripping = True
             else:
                 drag = limit if drag > 0.0 else -limit
-            shear_speed = (drag - shear) / band.shear_damping
+            shear_speed = (drag - shear) * per_damping
             lost += band.shear_damping * shear_speed * shear_speed
 
             lift = after * slope
@@ -175,12 +181,12 @@ def band_rates(
             outward -= band.hanger_damping * here_speed
             lost += band.hanger_damping * here_speed * here_speed
             rate[RADIAL * count + index] = here_speed
-            rate[RADIAL_SPEED * count + index] = outward / pad.mass
+            rate[RADIAL_SPEED * count + index] = outward * per_mass
             rate[ALONG * count + index] = along_speed[place]
-            rate[ALONG_SPEED * count + index] = (drag + (after - before) * cosine) / pad.mass
+            rate[ALONG_SPEED * count + index] = (drag + (after - before) * cosine) * per_mass
             rate[SHEAR * count + index] = shear_speed
             rate[NORMAL_IMPULSE * count + index] = pressing * normal
-            energy += 0.5 * pad.mass * (here_speed**2 + along_speed[place] ** 2)
+            energy += 0.5 * band.pad_mass * (here_speed**2 + along_speed[place] ** 2)
             energy += 0.5 * (band.bending_stiffness * bend * bend)
             energy += 0.5 * shear * state[SHEAR * count + index]
 

@@ -3,7 +3,7 @@
 import math
 
 from dynsim.kernels.codes import BARE_BAND, PADS, PLAIN
-from dynsim.kernels.compiling import kernel
+from dynsim.kernels.compiling import inlined, kernel
 from dynsim.kernels.curves import look_up
 from dynsim.kernels.layout import Contact, FrictionLaw, Machine
 
@@ -11,17 +11,19 @@ PRECISION = 1e-13  # of the inner iterations: far below any integration toleranc
 ITERATIONS = 200
 
 
-@kernel
+@inlined
 def friction_coefficient(
     machine: Machine, law: FrictionLaw, speed: float, pressure: float, temperature: float
 ) -> float:
     """The coefficient times one factor each for sliding speed, pressure and temperature."""
     if not law.varies:
         return law.coefficient
+    factor = 1.0
     fast = speed * law.inverse_speed_scale
     hard = pressure * law.inverse_pressure_scale
-    factor = (1.0 + law.high_speed_factor * fast) * (1.0 + law.high_pressure_factor * hard)
-    factor /= (1.0 + fast) * (1.0 + hard)
+    if fast != 0.0 or hard != 0.0:
+        factor = (1.0 + law.high_speed_factor * fast) * (1.0 + law.high_pressure_factor * hard)
+        factor /= (1.0 + fast) * (1.0 + hard)
     faded = (temperature - law.fade_start) * law.inverse_fade_span
     if faded >= 1.0:
         factor *= law.fade_factor
@@ -36,14 +38,13 @@ def friction_coefficient(
     return law.coefficient * factor
 
 
-@kernel
-def thick_pad(contact: Contact, friction: float) -> tuple[float, float]:
+@inlined
+def thick_pad(closeness: float, friction: float) -> tuple[float, float]:
     """A pad's drag at the band's radius, and its normal force, per unit of radial force.
 
     The band bends over the back of the pad, so the rim's reaction crosses the band's radius at a
-    smaller angle than the friction angle.
+    smaller angle than the friction angle. `closeness` is the rim's radius over the band's.
     """
-    closeness = contact.radius / contact.band_radius
     if closeness == 1.0:
         return friction, 1.0
     normal = 1.0 / math.sqrt(1.0 + friction * friction * (1.0 - closeness * closeness))
@@ -56,10 +57,26 @@ def across_pad(contact: Contact, friction: float, sense: float) -> tuple[float, 
     if contact.kind == BARE_BAND:
         growth = math.expm1(sense * friction * contact.pitch)
         return 1.0 + growth, abs(growth) / friction if friction > 0.0 else contact.pitch
-    drag, normal = thick_pad(contact, friction)
+    drag, normal = thick_pad(contact.radius / contact.band_radius, friction)
     turn = sense * drag * contact.half_sine
     ratio = (contact.half_cosine + turn) / (contact.half_cosine - turn)
     return ratio, (1.0 + ratio) * contact.half_sine * normal
+
+
+@kernel
+def next_guess(
+    assumed: float, found: float, low: float, high: float, last_miss: float
+) -> tuple[float, float, float, float]:
+    """One round toward a force that reproduces itself: the guess, its bracket, and the miss.
+
+    Taking what was found swings for ever where friction falls steeply with pressure, so the
+    bracket is halved whenever the miss is not.
+    """
+    low, high = (assumed, high) if found > assumed else (low, assumed)
+    miss = abs(found - assumed)
+    if high < math.inf and not (low < found < high and miss < 0.5 * last_miss):
+        found = 0.5 * (low + high)
+    return found, low, high, miss
 
 
 @kernel
@@ -70,18 +87,18 @@ def load_pads(
 
     Returns the torque, and the tension at the anchor.
     """
-    speed = abs(contact.slip) * contact.radius
+    speed = direction * contact.slip * contact.radius  # smooth through the standstill
     total = ratio = gain = 0.0
     known = -1.0
     for index in range(contact.pads):
         pad = machine.pads[contact.first_pad + band * contact.pads + index]
         if pad.missing:
             continue
-        normal = friction = 0.0
+        normal = friction = assumed = low = 0.0
+        high = miss = math.inf
         for _ in range(ITERATIONS):
-            assumed = normal
             friction = friction_coefficient(
-                machine, contact.law, speed, normal / contact.pad_area, pad.temperature
+                machine, contact.law, speed, assumed / contact.pad_area, pad.temperature
             )
             if contact.kind == PADS:
                 normal = force * pad.force / (1.0 - direction * pad.energising * grip * friction)
@@ -93,6 +110,7 @@ def load_pads(
                 normal = force * gain
             if not contact.law.uses_pressure or abs(normal - assumed) <= PRECISION * normal:
                 break
+            assumed, low, high, miss = next_guess(assumed, normal, low, high, miss)
         if contact.kind != PADS:
             force *= ratio
             pad.tension = force
@@ -102,22 +120,28 @@ def load_pads(
     return total, force
 
 
-@kernel
+@inlined
 def resisting_torque(machine: Machine, contact: Contact, direction: float, grip: float) -> float:
     """Size of the torque against `direction`, with every friction coefficient times `grip`."""
     if contact.kind == PLAIN:
         return contact.level * contact.full_torque * grip
+    return torque_of_pads(machine, contact, direction, grip)
+
+
+@kernel
+def torque_of_pads(machine: Machine, contact: Contact, direction: float, grip: float) -> float:
     pull = contact.level if contact.kind == PADS else contact.level * contact.band_force
     total = 0.0
     for band in range(contact.bands):
-        force, torque = pull, 0.0
+        force, torque, low, high, miss = pull, 0.0, 0.0, math.inf, math.inf
         for _ in range(ITERATIONS):
             torque, anchor = load_pads(machine, contact, band, force, direction, grip)
             if contact.tight_share == 0.0 or pull == 0.0:
                 break
-            assumed, force = force, pull / (1.0 - contact.tight_share * anchor / force)
-            if abs(force - assumed) <= PRECISION * force:
+            found = pull / (1.0 - contact.tight_share * anchor / force)
+            if abs(found - force) <= PRECISION * found:
                 break
+            force, low, high, miss = next_guess(force, found, low, high, miss)
         total += torque
     return total
 

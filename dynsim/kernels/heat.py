@@ -64,6 +64,7 @@ def heat_rates(machine: Machine, contact: Contact, source: int, target: int) -> 
     touch = closed * heat.contact_conductance * lining.area
     draught = (1.0 - closed) * heat.air_transfer * lining.area
     bare = rim.area - closed * contact.pads * lining.area
+    per_capacity, per_work = 1.0 / (lining.area * lining.capacity[0]), heat.wear_rate / lining.area
     heat.rim_temperature = 0.0
     for band in range(contact.bands):
         surface = state[rim.state + band]
@@ -80,8 +81,8 @@ def heat_rates(machine: Machine, contact: Contact, source: int, target: int) -> 
             into_rim += pad.power - into_pad
             to_air = draught * (temperature - heat.ambient)
             cooled += to_air
-            rate[lining.state + index] += (into_pad - to_air) / (lining.area * lining.capacity[0])
-            wear = heat.wear_rate * pad.power / lining.area
+            rate[lining.state + index] += (into_pad - to_air) * per_capacity
+            wear = per_work * pad.power
             if temperature > heat.wear_onset and wear != 0.0:
                 wear *= math.exp2((temperature - heat.wear_onset) / heat.wear_doubling)
             rate[heat.wear_state + index] = wear

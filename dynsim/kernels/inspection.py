@@ -16,7 +16,7 @@ from dynsim.kernels.codes import (
     TRIAL,
     TRIAL_RATE,
 )
-from dynsim.kernels.compiling import kernel, linked
+from dynsim.kernels.compiling import inlined, kernel, linked
 from dynsim.kernels.layout import Floats, Machine
 from dynsim.kernels.rates import evaluate
 from dynsim.kernels.recording import keep_extremes, take_readings, track_impacts, write_row
@@ -61,7 +61,7 @@ def read_stretch(machine: Machine, begin: float, end: float) -> None:
         machine.rows[NEW, index] = machine.rows[TRIAL, index]
 
 
-@kernel
+@inlined
 def may_pass(start: float, middle: float, end: float, bar: float) -> bool:
     """Whether a smooth curve through three even samples may rise above `bar` between them."""
     bulge = 2.0 * middle - start - end

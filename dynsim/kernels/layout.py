@@ -183,7 +183,8 @@ class ElasticBand:
     state: int
     span_stiffness: float
     span_damping: float
-    span_length: float
+    inverse_span: float  # of its length
+    pad_mass: float
     bending_stiffness: float
     contact_stiffness: float
     contact_damping: float
@@ -240,6 +241,7 @@ class Contact:
     state: int  # work, impulse, the regulator's level; then each pad's impulse; each pad's work
 
     closed: bool
+    marked_work: float  # at its last standstill
     direction: float
     logged_direction: float
 
@@ -257,7 +259,6 @@ class Pad:
     force: float  # the sum of normal pressure at full level, without self-energising
     energising: float  # a pivoted shoe: friction arm over normal arm, signed
     missing: bool
-    mass: float
     gap: float
     position: float  # round the rim
     slack: float  # of the span on its lever side
@@ -265,7 +266,6 @@ class Pad:
 
     touching: bool
     touch_time: float
-    touch_peak: float
     touch_impulse: float
 
     normal_force: float
@@ -332,6 +332,7 @@ class Probe:
     low_time: float
     interval_high: float  # since the last row of the history
     interval_low: float
+    contact_high: float  # since a pad last left the rim
 
 
 class Event:
@@ -363,7 +364,6 @@ class Stop:
     braking_time: float
     braking_distance: float
     final_stop_time: float
-    marked_work: float
     held_since: float
     check_time: float
     momentum: float
@@ -433,7 +433,7 @@ class Machine:
     linear_time: float  # when to try exact steps next
     kink_count: int
     kinks: Annotated[Floats, (3, 2 * codes.LINEAR_STATES)]
-    matrices: Annotated[Floats, (codes.LINEAR_LEVELS + 2, codes.LINEAR_STATES, codes.LINEAR_STATES)]
+    matrices: Annotated[Floats, (codes.LINEAR_LEVELS + 3, codes.LINEAR_STATES, codes.LINEAR_STATES)]
 
     contacts: Annotated[list[Contact], codes.MAX_CONTACTS]
     drives: Annotated[list[Drive], codes.MAX_DRIVES]

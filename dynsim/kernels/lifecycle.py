@@ -26,7 +26,7 @@ RESTART_ANGLE = 0.2  # of the fastest spring, in the first step after an event
 ANGLE_TIME = 0.02  # s: an angle's scale is what its body covers in this time
 # Scales of a band's states: at the default tolerance, a few newtons in a span.
 PAD_TRAVEL, PAD_SPEED, PAD_IMPULSE = 0.1, 3e3, 1e5
-TEMPERATURE = 1e4
+TEMPERATURE = 100.0
 HASTY_SWITCHES = 200  # in a row, each within a nanosecond of the last
 MOST_SWITCHES = 200_000
 
@@ -41,7 +41,7 @@ def fill(machine: Machine, row: int, start: int, count: int, value: float) -> No
 def reset_contact(machine: Machine, contact: Contact) -> None:
     count = contact.bands * contact.pads
     contact.closed, contact.direction, contact.logged_direction = False, 1.0, math.nan
-    contact.grip = 0.0
+    contact.grip = contact.marked_work = 0.0
     impulse = machine.energy.scale / machine.bodies[contact.body].speed_scale
     machine.rows[SCALE, contact.state + IMPULSE] = impulse
     machine.rows[SCALE, contact.state + REGULATOR] = 1.0
@@ -97,7 +97,7 @@ def reset(machine: Machine) -> None:
         machine.triggers[index].armed, machine.triggers[index].last_distance = True, math.inf
     for index in range(machine.probe_count):
         probe = machine.probes[index]
-        probe.high = probe.interval_high = -math.inf
+        probe.high = probe.interval_high = probe.contact_high = -math.inf
         probe.low = probe.interval_low = math.inf
     survey_springs(machine)
     stop = machine.stop

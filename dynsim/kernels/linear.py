@@ -10,6 +10,7 @@ import numpy as np
 
 from dynsim.kernels import codes
 from dynsim.kernels.codes import (
+    ELSEWHERE,
     END,
     LINEAR_LEVELS,
     LINEAR_STATES,
@@ -22,18 +23,21 @@ from dynsim.kernels.codes import (
     TRIAL,
     TRIAL_RATE,
 )
-from dynsim.kernels.compiling import kernel
+from dynsim.kernels.compiling import inlined, kernel
+from dynsim.kernels.inspection import look
+from dynsim.kernels.lanes import add_product
 from dynsim.kernels.layout import Machine
 from dynsim.kernels.rates import evaluate
 from dynsim.kernels.recording import take_readings
 
 SHORTEST_ANGLE = 0.1  # of the fastest spring in a step at level 0; each level doubles it
-TAYLOR_TERMS = 10
+TAYLOR_TERMS = 8
 NUDGE = 1e-5  # of a state's scale, and in seconds
 # The dense output misses about a hundredth of what Simpson's rule misses over the same step.
 DEFECT_ALLOWANCE = 60.0
 PRODUCT = LINEAR_LEVELS  # spare matrices after the levels
 JACOBIAN = LINEAR_LEVELS + 1
+ZERO = LINEAR_LEVELS + 2
 
 # Stage rows: the rate at the start, the mean rate to the middle and to the end, and the rate at
 # the middle and at the end. One quintic meets all five.
@@ -66,12 +70,14 @@ def is_linear(machine: Machine) -> bool:
             linear = False
         # How stuck contacts share a load is linear only for one steady, plain contact.
         simple = contact.kind == codes.PLAIN and machine.contact_count == 1
-        if contact.direction == 0.0 and not (simple and machine.signals[contact.signal].slope == 0.0):
+        if contact.direction == 0.0 and not (
+            simple and machine.signals[contact.signal].slope == 0.0
+        ):
             linear = False
     return linear and not machine.has_elastic_band
 
 
-@kernel
+@inlined
 def note_kinks(machine: Machine, slot: int) -> None:
     """How far each one-sided spring and lossy gear is from another branch of its law."""
     count = 0
@@ -88,7 +94,7 @@ def note_kinks(machine: Machine, slot: int) -> None:
     machine.kink_count = count
 
 
-@kernel
+@inlined
 def clear_of_kinks(machine: Machine) -> bool:
     for index in range(machine.kink_count):
         start, middle = machine.kinks[START, index], machine.kinks[MIDDLE, index]
@@ -103,13 +109,10 @@ def clear_of_kinks(machine: Machine) -> bool:
 def multiply(machine: Machine, target: int, left: int, right: int) -> None:
     """Matrices are stored by column, and padded with zeros to a size that vector lanes like."""
     matrices = machine.matrices
-    for column in range(2 * machine.body_count - 1):
-        for row in range(LINEAR_STATES):
-            matrices[target, column, row] = 0.0
-        for inner in range(2 * machine.body_count - 1):
-            factor = matrices[right, column, inner]
-            for row in range(LINEAR_STATES):
-                matrices[target, column, row] += factor * matrices[left, inner, row]
+    size = 2 * machine.body_count - 1
+    for column in range(size):
+        factors = matrices[right, column]
+        add_product(matrices[target, column], matrices[ZERO, 0], matrices[left], factors, size)
 
 
 @kernel
@@ -152,19 +155,14 @@ def linearise(machine: Machine) -> bool:
     return True
 
 
-@kernel
+@inlined
 def half_step(machine: Machine, level: int, source: int, rate: int, target: int) -> None:
     rows, clock = machine.rows, 2 * machine.body_count - 2
-    change = machine.matrices[PRODUCT, 0]
-    for row in range(LINEAR_STATES):
-        change[row] = machine.matrices[level, clock, row]
-    for column in range(clock):
-        factor = rows[rate, column]
-        for row in range(LINEAR_STATES):
-            change[row] += factor * machine.matrices[level, column, row]
-    # States past the motion only sum up work and impulse; no rate depends on them.
-    for row in range(LINEAR_STATES):
-        rows[target, row] = rows[source, row] + change[row]
+    # Time borrows the place of the next state, which like all after it only sums up work or
+    # impulse: no rate depends on those, and the caller sets them afterwards.
+    borrowed, rows[rate, clock] = rows[rate, clock], 1.0
+    add_product(rows[target], rows[source], machine.matrices[level], rows[rate], clock + 1)
+    rows[rate, clock] = borrowed
 
 
 @kernel
@@ -182,16 +180,27 @@ def attempt_linear_step(machine: Machine, level: int) -> float:
     note_kinks(machine, END)
 
     total, inverse = 0.0, 1.0 / step
-    for index in range(machine.state_count):
+    for index in range(motion, machine.state_count):
         start, middle, end = rows[STAGE, index], rows[AT_MIDDLE, index], rows[AT_END, index]
-        simpson = (start + 4.0 * middle + end) / 6.0
-        if index < motion:
-            rows[TO_MIDDLE, index] = (rows[TRIAL, index] - rows[STATE, index]) * inverse
-            rows[TO_END, index] = (rows[NEW, index] - rows[STATE, index]) * inverse
-            size = rows[SCALE, index] + abs(rows[STATE, index])
-            total += ((rows[TO_END, index] - simpson) / size) ** 2
-        else:
-            rows[TO_MIDDLE, index] = (5.0 * start + 8.0 * middle - end) / 24.0
-            rows[TO_END, index] = simpson
-            rows[NEW, index] = rows[STATE, index] + step * simpson
+        rows[TO_END, index] = rows[TO_MIDDLE, index] = (start + 4.0 * middle + end) / 6.0
+        rows[NEW, index] = rows[STATE, index] + step * rows[TO_END, index]
+    for index in range(motion):
+        start, middle, end = rows[STAGE, index], rows[AT_MIDDLE, index], rows[AT_END, index]
+        rows[TO_MIDDLE, index] = (rows[TRIAL, index] - rows[STATE, index]) * inverse
+        rows[TO_END, index] = (rows[NEW, index] - rows[STATE, index]) * inverse
+        defect = rows[TO_END, index] - (start + 4.0 * middle + end) / 6.0
+        total += (defect / (rows[SCALE, index] + abs(rows[STATE, index]))) ** 2
     return total * (step / (DEFECT_ALLOWANCE * machine.tolerance)) ** 2 / codes.ERROR_STATES
+
+
+@kernel
+def cut_sums(machine: Machine, reached: float) -> None:
+    """Redo work and impulse in row NEW for a step that ends early: they have no dense output."""
+    rows, sixth = machine.rows, reached * machine.step / 6.0
+    look(machine, 0.5 * reached, ELSEWHERE)
+    for index in range(2 * machine.body_count - 2, machine.state_count):
+        rates = rows[STAGE, index] + 4.0 * rows[TRIAL_RATE, index]
+        rows[NEW, index] = rows[STATE, index] + sixth * rates
+    look(machine, reached, ELSEWHERE)
+    for index in range(2 * machine.body_count - 2, machine.state_count):
+        rows[NEW, index] += sixth * rows[TRIAL_RATE, index]

@@ -3,7 +3,7 @@
 import math
 
 from dynsim.kernels.codes import ELASTIC_BAND, PLAIN
-from dynsim.kernels.compiling import kernel, linked
+from dynsim.kernels.compiling import inlined, kernel, linked
 from dynsim.kernels.curves import signal_level
 from dynsim.kernels.drives import drive_torque
 from dynsim.kernels.elastic_band import band_rates
@@ -51,7 +51,7 @@ def pad_rates(machine: Machine, contact: Contact, source: int, target: int) -> f
     return heat_rates(machine, contact, source, target) if contact.is_heated else 0.0
 
 
-@kernel
+@inlined
 def apply_friction(machine: Machine, contact: Contact) -> None:
     """A sliding contact's torque on its bodies, or a stuck one's capacity."""
     body = machine.bodies[contact.body]

@@ -2,13 +2,13 @@
 
 from dynsim.kernels import codes
 from dynsim.kernels.codes import ELASTIC_BAND, END, MIDDLE, NEW, START
-from dynsim.kernels.compiling import cells, kernel
+from dynsim.kernels.compiling import cells, inlined, kernel
 from dynsim.kernels.elastic_band import NORMAL_IMPULSE
 from dynsim.kernels.layout import Floats, Machine, Pad
 from dynsim.kernels.modes import guard_value
 
 
-@kernel
+@inlined
 def take_readings(machine: Machine, slot: int) -> None:
     """Copy the probes, then the guards, from the last rate call."""
     readings, values = machine.readings[slot], cells(machine)
@@ -18,11 +18,13 @@ def take_readings(machine: Machine, slot: int) -> None:
         readings[machine.probe_count + index] = guard_value(machine, machine.guards[index])
 
 
-@kernel
+@inlined
 def keep_extremes(machine: Machine, slot: int, time: float) -> None:
     readings = machine.readings[slot]
     for index in range(machine.probe_count):
         probe, value = machine.probes[index], readings[index]
+        if value > probe.contact_high:
+            probe.contact_high = value
         if value > probe.interval_high:
             probe.interval_high = value
             if value > probe.high:
@@ -52,12 +54,13 @@ def write_row(machine: Machine, history: Floats, slot: int, time: float) -> None
 
 @kernel
 def log_impact(machine: Machine, index: int, pad: Pad, end: float, impulse: float) -> None:
-    pad.touching = False
+    pad.touching, probe = False, machine.probes[pad.probe]
     if machine.impact_count < codes.MAX_IMPACTS:
         impact = machine.impacts[machine.impact_count]
         impact.pad, impact.start, impact.duration = index, pad.touch_time, end - pad.touch_time
-        impact.peak, impact.impulse = pad.touch_peak, impulse - pad.touch_impulse
+        impact.peak, impact.impulse = probe.contact_high, impulse - pad.touch_impulse
         machine.impact_count += 1
+    probe.contact_high = 0.0
 
 
 @kernel
@@ -86,9 +89,7 @@ def track_impacts(machine: Machine, start: float, end: float, closing: bool) -> 
                     if pad.touching:
                         log_impact(machine, index, pad, time, impulse)
                     else:
-                        pad.touching, pad.touch_time, pad.touch_peak = True, time, 0.0
-                if machine.readings[slot, pad.probe] > pad.touch_peak:
-                    pad.touch_peak = machine.readings[slot, pad.probe]
+                        pad.touching, pad.touch_time = True, time
                 before = depth
             if not pad.touching:
                 pad.touch_impulse = impulse

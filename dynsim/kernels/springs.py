@@ -1,6 +1,6 @@
 """Elastic links: shafts, backlash and ropes."""
 
-from dynsim.kernels.compiling import kernel
+from dynsim.kernels.compiling import inlined
 from dynsim.kernels.curves import look_up
 from dynsim.kernels.layout import Machine
 
@@ -8,7 +8,7 @@ from dynsim.kernels.layout import Machine
 SHORTEST_ROPE = 0.005
 
 
-@kernel
+@inlined
 def one_sided(stiffness: float, damping: float, depth: float, speed: float) -> float:
     """Force of a contact that starts from zero at first touch and never changes sign."""
     if depth <= 0.0:
@@ -20,7 +20,7 @@ def one_sided(stiffness: float, damping: float, depth: float, speed: float) -> f
     return elastic + viscous if viscous > -elastic else 0.0
 
 
-@kernel
+@inlined
 def apply_springs(machine: Machine) -> tuple[float, float]:
     """Add spring forces to the bodies. Returns the power put in and the power lost in damping."""
     supplied = lost = 0.0

@@ -15,6 +15,7 @@ from dynsim.kernels.linear import (
     QUINTIC,
     attempt_linear_step,
     clear_of_kinks,
+    cut_sums,
     is_linear,
     linearise,
 )
@@ -178,6 +179,8 @@ def advance(machine: Machine, history: Floats) -> None:
             end = (machine.next_time - machine.time) / machine.step
             read_stretch(machine, 0.0, end)
         reached = inspect(machine, history, 0.0, end)
+        if level >= 0 and reached < 1.0:
+            cut_sums(machine, reached)
         machine.time += reached * machine.step
         if (arrives and reached == end) or machine.time >= machine.next_time:
             machine.time, machine.at_event = machine.next_time, True

@@ -8,10 +8,10 @@ from dynsim.kernels.compiling import kernel, linked
 from dynsim.kernels.curves import final_level
 from dynsim.kernels.energy import read_integrals
 from dynsim.kernels.friction import resisting_torque
-from dynsim.kernels.layout import Machine
+from dynsim.kernels.layout import Contact, Machine
 from dynsim.kernels.modes import guard_value, log_event
 
-# Friction work must grow by this part for a later standstill to count as the final one.
+# A brake's work must grow by this part for a later standstill to count as the final one.
 FURTHER_WORK = 1e-4
 RUNAWAY_WINDOWS = 2
 
@@ -73,22 +73,17 @@ def quiet_time(machine: Machine) -> float:
 
 
 @kernel
-def note_standstill(machine: Machine, part: int) -> None:
+def note_standstill(machine: Machine, contact: Contact) -> None:
     stop = machine.stop
     read_integrals(machine)
-    work = 0.0
-    for index in range(machine.contact_count):
-        if machine.contacts[index].is_brake:
-            work += machine.contacts[index].work
     if math.isnan(stop.braking_time):
         stop.braking_time = stop.final_stop_time = machine.time
         stop.braking_distance = abs(machine.rows[STATE, 2 * stop.hook - 2])
-        stop.marked_work = work
-        log_event(machine, codes.STANDSTILL, part, 0.0)
+        log_event(machine, codes.STANDSTILL, contact.part, 0.0)
         for index in range(machine.pad_count):
             machine.pads[index].braking_impulse = machine.pads[index].impulse
-    elif work > stop.marked_work * (1.0 + FURTHER_WORK):
-        stop.final_stop_time, stop.marked_work = machine.time, work
+    if contact.work > contact.marked_work * (1.0 + FURTHER_WORK):
+        stop.final_stop_time, contact.marked_work = machine.time, contact.work
     stop.momentum, stop.rising_windows = 0.0, 0
 
 
@@ -133,7 +128,7 @@ def supervise(machine: Machine) -> None:
         commanded = machine.signals[contact.signal].command_time <= time
         if contact.is_brake and commanded and body.connected:
             if body.speed == 0.0:
-                note_standstill(machine, contact.part)
+                note_standstill(machine, contact)
             if contact.kind == ELASTIC_BAND:
                 holding = holding or contact.elastic.gripping != 0
             else:
@@ -162,9 +157,9 @@ def supervise(machine: Machine) -> None:
         elif holding and (enough or time >= stop.held_since + RUNAWAY_WINDOWS * stop.window):
             machine.status = codes.HELD
             return
-    if time < quiet:
+    if time <= quiet:
         stop.check_time, stop.momentum, stop.rising_windows = quiet, 0.0, 0
-    elif time >= stop.check_time:
+    if time >= stop.check_time:
         stop.check_time = time + stop.window
         if is_running_away(machine):
             machine.status = codes.RUNAWAY

@@ -42,7 +42,6 @@ def survey_springs(machine: Machine) -> None:
     for index in range(machine.contact_count):
         contact = machine.contacts[index]
         band = contact.elastic
-        stiffness = max(band.span_stiffness, band.contact_stiffness)
-        for place in range(contact.bands * contact.pads if contact.kind == ELASTIC_BAND else 0):
-            frequency = math.sqrt(stiffness / machine.pads[contact.first_pad + place].mass)
+        if contact.kind == ELASTIC_BAND:
+            frequency = math.sqrt(max(band.span_stiffness, band.contact_stiffness) / band.pad_mass)
             machine.ringing_step = min(machine.ringing_step, BAND_STEP_ANGLE / frequency)

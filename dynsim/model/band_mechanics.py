@@ -15,7 +15,6 @@ from dynsim.scenario.cases import Number, either, uniform
 REFERENCE_AREA = 0.12 * 0.23
 PAD_MASS, CONTACT_STIFFNESS, SHEAR_STIFFNESS, HANGER_DAMPING = 3.5, 4e8, 1.5e8, 1500.0
 CLEARANCE = 1.5e-3
-RIM_PIECES = 768
 
 
 def band_defaults(brake: Any, design: Design) -> dict[str, Number]:
@@ -28,7 +27,7 @@ def band_defaults(brake: Any, design: Design) -> dict[str, Number]:
         "elastic.pad_mass": either(data.pad_mass, PAD_MASS * size),
         "elastic.contact_stiffness": either(data.contact_stiffness, CONTACT_STIFFNESS * size),
         "elastic.shear_stiffness": either(data.shear_stiffness, SHEAR_STIFFNESS * size),
-        "elastic.hanger_damping": HANGER_DAMPING * size,
+        "elastic.hanger_damping": either(data.hanger_damping, HANGER_DAMPING * size),
     }
 
 
@@ -40,7 +39,8 @@ def make_elastic(contact: Part, brake: Any, design: Design) -> None:
     section = width * data.band_thickness
     stretching = data.modulus * section / span
     values = {
-        "span_length": span,
+        "inverse_span": 1 / span,
+        "pad_mass": mass,
         "span_stiffness": stretching,
         "span_damping": 2 * data.band_damping_ratio * (stretching * mass) ** 0.5,
         "bending_stiffness": data.modulus * section * data.band_thickness**2 / (12 * span**3),
@@ -69,8 +69,6 @@ def make_elastic(contact: Part, brake: Any, design: Design) -> None:
         band, place = divmod(index, brake.pads)
         missing = (band + 1, place + 1) in (brake.missing_pads or ())
         pad["missing"], pad["gap"] = missing, clearance - extra[index]
-        # A missing pad keeps its mass: a lighter node would only shorten every step.
-        pad["mass"] = mass
         pad["position"] = (place + 0.5) * design.fields["pitch"]
         pad["slack"] = brake.band_slack[band] if brake.band_slack and place == 0 else 0.0
     if brake.rim is not None:
@@ -79,7 +77,7 @@ def make_elastic(contact: Part, brake: Any, design: Design) -> None:
 
 def _rim_profile(rim: Any) -> list[tuple[float, float]]:
     """Rise and slope at even angles, from the lever end toward the anchor at time 0."""
-    angle = np.linspace(0.0, math.tau, RIM_PIECES + 1)
+    angle = np.linspace(0.0, math.tau, codes.RIM_PIECES + 1)
     swings = (1, rim.runout), (2, rim.ovality), (rim.waves or 0, rim.waviness)
     harmonics = [(order, uniform(swing) / 2, 0.0) for order, swing in swings]
     rise, slope = np.zeros_like(angle), np.zeros_like(angle)

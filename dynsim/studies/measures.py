@@ -145,7 +145,7 @@ class Measures:
         figures["peak_sliding_speed"] = self.size(read, packed.cell(part, "slip")) * design.radius
         figures["peak_pad_force"] = force
         if design.pad_area is not None:
-            figures["peak_pressure"] = force / design.pad_area * design.peak_over_mean
+            figures["peak_pressure"] = design.pressure(force)
         if part.fields.get("is_heated"):
             figures["peak_temperature"] = _largest(self.pad_peaks(read, part, "flash_temperature"))
             figures["peak_surface_temperature"] = _largest(

@@ -331,3 +331,24 @@ def test_static_friction_holds_more_but_stops_no_sooner(direction):
     margin = pytest.approx(band_walk(0.39, 1)[0] / LOAD)
     assert dynsim.simulate(scenario).summary.holding_margin == margin
     assert rate_brakes(scenario).brakes.main.holding_margin == margin
+
+
+def test_leading_shoe_finds_its_balance_under_a_steep_pressure_law(direction):
+    def friction(normal):
+        return 0.35 * np.interp(normal / (0.2 * 1.4 * 0.1), [1e6, 1.3e6], [1, 0.6])
+
+    normal = brentq(lambda n: n * (0.25 / LONG_SHOE - 0.5 * friction(n)) - 5e3 * 0.5, 0, 1e6)
+    lever = {**SHOE_LEVER, "friction_arm": "0.5 m", "leading_shoes": int(direction == "lower")}
+    law = {"pressure_table": [["1 MPa", 1], ["1.3 MPa", 0.6]]}
+    torque = normal * friction(normal) * 0.2
+    assert_stops_with(torque, SHOE, direction, shoes=1, lever=lever, friction_law=law)
+
+
+def test_differential_band_finds_its_balance_under_a_steep_pressure_law(direction):
+    def walk(tension):
+        return band_walk(lambda p: 0.3 * np.interp(p, [3e5, 5e5], [1, 0.6]), 1, tension=tension)
+
+    tension = brentq(lambda t: t * 0.2 - 0.057 * walk(t)[1] - 2e3 * 0.3, 1e3, 1e5)
+    keys = {"lever": {**BAND_LEVER, "tight_arm": "57 mm"}, "self_energising": direction}
+    law = {"pressure_table": [["0.3 MPa", 1], ["0.5 MPa", 0.6]]}
+    assert_stops_with(walk(tension)[0], BAND, direction, friction_law=law, **keys)

@@ -94,7 +94,26 @@ def test_a_method_too_slow_for_the_machine_gives_up_by_name(monkeypatch):
 
 def test_tightening_the_tolerance_reduces_the_error():
     def error(tolerance):
-        summary = dynsim.simulate(case("crane-elastic", {"solver.tolerance": tolerance})).summary
+        # A rope with a length is not linear; one this long is the same rope for all that.
+        changes = {"rope.length": "1e9 m", "solver.tolerance": tolerance}
+        summary = dynsim.simulate(case("crane-elastic", changes)).summary
         return abs(summary.braking_time - 0.48060454377)
 
     assert error(1e-10) < error(1e-8) / 10 < error(1e-6) / 100
+
+
+@pytest.mark.parametrize("direction", ["lower", "lift"])
+def test_exact_steps_are_fewer_and_agree_with_a_stock_method(direction):
+    scenario = dynsim.load_scenario("crane-12t", {"stop.direction": direction})
+    steps = []
+    for changes in ({}, {"rope.length": "1e9 m"}):
+        short = dynsim.load_scenario(scenario, {"stop.settle_time": "0 s", **changes})
+        run = Run(Hoist(short).pack())
+        run.finish()
+        steps.append(run.record["steps"])
+    assert steps[0] < 0.7 * steps[1]
+    ours = dynsim.simulate(scenario).summary
+    tight = dynsim.load_scenario(scenario, {"solver.tolerance": 1e-11})
+    theirs = dynsim.simulate(tight, method="DOP853").summary
+    for key in ("braking_time", "peak_rope_force", "brakes.service.energy", "energy.gears"):
+        assert ours[key] == pytest.approx(theirs[key], rel=5e-6)
