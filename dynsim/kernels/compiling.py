@@ -13,6 +13,7 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 from numba.core import event
+from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
@@ -124,6 +125,30 @@ def inlined(function: Function) -> Function:
     return kernel(function, forceinline=True)
 
 
+class _SelfContained(Compiler):
+    """Makes a cached function call its own copies of the kernels.
+
+    Otherwise the process that compiles it calls the originals, which are optimised apart and round
+    differently from the copies that every later process loads.
+    """
+
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        library.enable_object_caching()
+        optimise = library._optimize_final_module
+
+        def hide_and_optimise() -> None:
+            for each in library._final_module.functions:
+                if each.linkage.name == "linkonce_odr":
+                    each.linkage = "internal"
+            optimise()
+
+        library._optimize_final_module = hide_and_optimise
+        self.state.library = library
+        return super().compile_extra(function)
+
+
+_CACHED = {"pipeline_class": _SelfContained, **_OPTIONS}
 _unlinked: list[tuple[str, Any, Callable[..., None]]] = []
 _linked: list[Any] = []  # keeps the machine code alive
 
@@ -144,7 +169,7 @@ def _link() -> None:
     with global_compiler_lock, _own_cache() as cache:
         while _unlinked:
             symbol, signature, function = _unlinked[0]
-            _linked.append(numba.cfunc(signature, cache=cache, **_OPTIONS)(function))
+            _linked.append(numba.cfunc(signature, cache=cache, **_CACHED)(function))
             llvmlite.binding.add_symbol(symbol, _linked[-1].address)
             del _unlinked[0]
 
@@ -152,7 +177,7 @@ def _link() -> None:
 def entry(function: Function) -> Function:
     """Compile and cache a function that Python calls. It runs without the interpreter's lock."""
     with _own_cache() as cache:
-        compiler = numba.njit(cache=cache, nogil=True, no_cfunc_wrapper=True, **_OPTIONS)
+        compiler = numba.njit(cache=cache, nogil=True, no_cfunc_wrapper=True, **_CACHED)
         dispatcher = compiler(function)
     compile_alone = dispatcher.compile
 

@@ -1,6 +1,6 @@
 """The compiled stepper: many steps a call, exact where the machine is linear.
 
-Elsewhere it takes the Runge-Kutta pair of orders 5 and 4 of Dormand and Prince, as scipy's RK45 does.
+Elsewhere it takes Dormand and Prince's pair of orders 5 and 4, as scipy's RK45 does.
 """
 
 import numpy as np
@@ -103,7 +103,7 @@ def use_basis(machine: Machine, linear: bool) -> None:
 
 @kernel
 def choose_linear_level(machine: Machine, level: int) -> int:
-    """Take an exact step at this level or a lower one. Returns the next level, or -1 if none did."""
+    """Take an exact step at this level or a lower one. Returns the next level; -1 if none did."""
     while level >= 0:
         error = attempt_linear_step(machine, level)
         machine.steps += 1.0

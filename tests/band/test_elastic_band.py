@@ -72,7 +72,9 @@ def test_closing_across_the_clearance_strikes_the_pads():
 
 def test_each_pads_impulse_balances_its_change_of_momentum():
     """Radially, to the middle of the closing impacts, with the band's forces worked out here."""
-    scenario = band({"bands": 1}, stop__time_limit="0.13 s", solver__output_step="2e-6 s")
+    # The sum over samples is itself a solution, so it agrees only as far as the tolerance goes.
+    fine = {"solver__output_step": "2e-6 s", "solver__tolerance": 1e-10}
+    scenario = band({"bands": 1}, stop__time_limit="0.13 s", **fine)
     measures = Measures(Hoist(scenario))
     packed, brake = measures.packed, measures.hoist.brakes["main"]
     names = "tension", "penetration", "radial_speed"
