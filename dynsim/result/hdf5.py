@@ -11,6 +11,7 @@ import numpy as np
 from dynsim.errors import InputError
 from dynsim.files import atomic_path
 from dynsim.result.result import Event, Result, Series
+from dynsim.result.shielding import shielded_file
 from dynsim.result.summary import Summary
 from dynsim.scenario.fields import written
 from dynsim.scenario.loading import validate
@@ -41,10 +42,11 @@ def save_result(result: Result, path: str | os.PathLike[str]) -> None:
         series[name] = Series(values, units, description, axis)
     series = {**result.series, **series}
 
-    # Writing through a Python file turns a full disk into one clean OSError.
-    with atomic_path(path) as temporary, temporary.open("w+b") as raw:
-        _write_all(raw, result, series)
-        raw.write(_SEAL % _checksum(raw, raw.seek(0, os.SEEK_END)))
+    with atomic_path(path) as temporary:
+        with shielded_file(temporary) as shielded:
+            _write_all(shielded, result, series)
+        with temporary.open("r+b") as raw:
+            raw.write(_SEAL % _checksum(raw, raw.seek(0, os.SEEK_END)))
 
 
 def _checksum(raw: BinaryIO, length: int) -> int:

@@ -3,6 +3,7 @@
 import csv
 import dataclasses
 import html.parser
+import signal
 import subprocess
 import sys
 
@@ -260,15 +261,19 @@ def test_a_foreign_or_altered_file_is_refused_with_the_cause(file, edit, cause):
 
 
 # A limit on file size fails a write as a full disk does; left to its default, its signal kills.
-@pytest.mark.parametrize(("action", "status"), [("SIG_IGN", 1), ("SIG_DFL", -25)])
-def test_a_full_disk_or_a_kill_during_a_save_leaves_the_earlier_file(file, action, status):
+@pytest.mark.parametrize(
+    ("action", "status", "room"),
+    [("SIG_IGN", 1, 0.02), ("SIG_IGN", 1, 0.5), ("SIG_IGN", 1, 0.99), ("SIG_DFL", -25, 0.5)],
+)
+def test_a_full_disk_or_a_kill_during_a_save_leaves_the_earlier_file(file, action, status, room):
+    dynsim.simulate("drawworks").save(file)  # long enough to be compressed, so written late
     earlier = file.read_bytes()
     code = (
         "import resource, signal, sys, dynsim\n"
         "result = dynsim.load_result(sys.argv[1]); result.version = 'later'\n"
         f"signal.signal(signal.SIGXFSZ, signal.{action})\n"
         "resource.setrlimit(resource.RLIMIT_CORE, (0, 0))\n"
-        f"resource.setrlimit(resource.RLIMIT_FSIZE, ({len(earlier) // 2},) * 2)\n"
+        f"resource.setrlimit(resource.RLIMIT_FSIZE, ({int(len(earlier) * room)},) * 2)\n"
         "try: result.save(sys.argv[1])\n"
         "except dynsim.InputError as error: sys.exit(str(error))"
     )
@@ -278,3 +283,22 @@ def test_a_full_disk_or_a_kill_during_a_save_leaves_the_earlier_file(file, actio
         assert done.stderr.startswith(b"cannot write")
         assert len(done.stderr.splitlines()) == 1
         assert list(file.parent.iterdir()) == [file]
+
+
+def test_ctrl_c_during_a_save_waits_for_hdf5_and_leaves_the_earlier_file(band, file, monkeypatch):
+    earlier, create, made = file.read_bytes(), h5py.Group.create_dataset, []
+
+    def interrupted(*arguments, **options):
+        signal.raise_signal(signal.SIGINT)
+        made.append(arguments)
+        return create(*arguments, **options)
+
+    monkeypatch.setattr(h5py.Group, "create_dataset", interrupted)
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            dataclasses.replace(band, version="later").save(file)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    assert len(made) > len(band.series)
+    assert [path.read_bytes() for path in file.parent.iterdir()] == [earlier]
