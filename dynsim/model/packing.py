@@ -142,44 +142,52 @@ def _pack_bodies(chain: Chain, packed: Packed) -> int:
             below.setdefault(first, []).append(part)
     packed.append("bodies", {})  # the ground
 
-    def place(body: Part, joint: Part | None, parent: int, speed: Number) -> Number:
-        """Pack a subtree; returns the inertia that is rigidly tied to its first body for good."""
-        fields = {"part": packed.label(body), "ratio": 1.0, "break_time": math.inf, **body.fields}
-        fields.update(parent=parent, joint_part=packed.label(joint or body))
-        if joint is not None and joint.array == "gears":
-            fields.update(joint.fields)
-            geared, given = speed / fields["ratio"], fields["initial_speed"]
-            require(
-                (given == 0) | (abs(given - geared) <= 1e-9 * abs(geared)),
-                f"{body.name}: its speed must be {{}}, as the gear {joint.name} makes it",
-                geared,
-            )
-            fields["initial_speed"] = geared
-        else:
-            fields["is_clutched"] = joint is not None
-        index = packed.index[body] = packed.append("bodies", fields)
-        packed.states(2, body.label or body.name)
-        inertia = fields["inertia"]
-        for child in below.get(body, ()):
-            assert child.bodies[1] is not None
-            carried = place(child.bodies[1], child, index, fields["initial_speed"])
-            if child.array == "gears":
-                packed.index[child] = packed.index[child.bodies[1]]
-            inertia = larger(inertia, carried)
-        packed.record.put("bodies", index, {"subtree_end": packed.counts["bodies"]})
-        if joint is not None and joint.array == "gears" and "break_time" not in joint.fields:
-            return inertia
-        name = body.label or body.name
-        require(inertia > 0, f"{name}.inertia is 0, but this part can turn on its own; give it one")
-        return 0.0
-
     for body in chain._bodies.values():
         if body not in above:
-            place(body, None, codes.GROUND, 0.0)
+            _place(packed, below, body, None, codes.GROUND, 0.0)
     for body in chain._bodies.values():
         if body not in packed.index:
             raise Refusal(f"gears and clutches form a loop through {body.name}; make one a spring")
     return len(above)
+
+
+def _place(
+    packed: Packed,
+    below: dict[Part | None, list[Part]],
+    body: Part,
+    joint: Part | None,
+    parent: int,
+    speed: Number,
+) -> Number:
+    """Pack a subtree; returns the inertia that is rigidly tied to its first body for good."""
+    fields = {"part": packed.label(body), "ratio": 1.0, "break_time": math.inf, **body.fields}
+    fields.update(parent=parent, joint_part=packed.label(joint or body))
+    if joint is not None and joint.array == "gears":
+        fields.update(joint.fields)
+        geared, given = speed / fields["ratio"], fields["initial_speed"]
+        require(
+            (given == 0) | (abs(given - geared) <= 1e-9 * abs(geared)),
+            f"{body.name}: its speed must be {{}}, as the gear {joint.name} makes it",
+            geared,
+        )
+        fields["initial_speed"] = geared
+    else:
+        fields["is_clutched"] = joint is not None
+    index = packed.index[body] = packed.append("bodies", fields)
+    packed.states(2, body.label or body.name)
+    inertia = fields["inertia"]
+    for child in below.get(body, ()):
+        assert child.bodies[1] is not None
+        carried = _place(packed, below, child.bodies[1], child, index, fields["initial_speed"])
+        if child.array == "gears":
+            packed.index[child] = packed.index[child.bodies[1]]
+        inertia = larger(inertia, carried)
+    packed.record.put("bodies", index, {"subtree_end": packed.counts["bodies"]})
+    if joint is not None and joint.array == "gears" and "break_time" not in joint.fields:
+        return inertia
+    name = body.label or body.name
+    require(inertia > 0, f"{name}.inertia is 0, but this part can turn on its own; give it one")
+    return 0.0
 
 
 def _pack_timing(part: Part, packed: Packed) -> int:
