@@ -20,6 +20,7 @@ _OWN_OVERVIEW = ("sweep", "duty", "modes")
 # Said in the headline, or of use to programs only.
 _LEFT_OUT = ("outcome", "direction", "warnings", "formula_inputs", "derived")
 _STOP_FIGURES_LEFT_OUT = ("initial_speed", "end_time", "method", "energy_residual")
+_OF_UNEVEN_PADS = ("unevenness", "most_loaded_pad", "hottest_pad")
 _TITLES = {"normative": "Beside the formulas"}
 _OUTCOMES = {
     "runaway": "RUNAWAY, the brakes do not stop and hold the load",
@@ -128,7 +129,10 @@ def _group(name: str, summary: Summary, units: str) -> Iterator[TextTable]:
         own = ("braking_time", "braking_distance")
         columns["simulated"] = {term(key).label: _cell(key, summary[key], units) for key in own}
     for part, figures in group.items():
-        dotted = {f"{name}.{part}.{key}": value for key, value in figures.items()}
+        # Where all pads work alike, as two shoes do, there is no pad to single out.
+        alike = abs((figures.get("unevenness") or 0) - 1) < 1e-9
+        shown = {key: figures[key] for key in figures if not (alike and key in _OF_UNEVEN_PADS)}
+        dotted = {f"{name}.{part}.{key}": value for key, value in shown.items()}
         columns[part] = {row[0]: row[1] for row in _figures("", dotted, units).rows}
     names = list(columns)
     for first in range(0, len(names), SIDE_BY_SIDE):

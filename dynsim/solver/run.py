@@ -167,7 +167,9 @@ class Run:
         options: dict[str, Any] = {"method": CompiledStepper}
         # scipy's methods cannot cross a gap of a few roundings between two scheduled switches.
         if self.method != "compiled" and span[1] - span[0] > 1e-12 * (1 + span[0]):
-            tolerance = record["tolerance"] * min(1.0, math.sqrt(codes.ERROR_STATES / len(self.state)))
+            tolerance = record["tolerance"] * min(
+                1.0, math.sqrt(codes.ERROR_STATES / len(self.state))
+            )
             options = {"method": stock_method(self.method), "max_step": record["max_step"]}
             options.update(rtol=max(tolerance, 3e-14), atol=tolerance * self.scale)
             if self.method in EXPLICIT_METHODS or record["has_elastic_band"]:
