@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import gc
 import hashlib
 import os
 import sys
@@ -13,11 +14,11 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 from numba.core import event
-from numba.core.compiler import Compiler
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
-from dynsim.kernels.layout import Floats, numpy_type
+from dynsim.kernels.layout import Pointer, numpy_type
+from dynsim.kernels.pipelines import ForCopying, SelfContained
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -87,8 +88,8 @@ event.register("numba:compile", _CompileNotice())
 @functools.cache
 def _numba_type(annotation: Any) -> Any:
     plain = {float: numba.float64, int: numba.int64, bool: numba.boolean}
-    if annotation is Floats:
-        return numba.float64[:, ::1]
+    if annotation is Pointer:
+        return numba.types.CPointer(numba.float64)
     return plain.get(annotation) or numba.from_dtype(numpy_type(annotation))
 
 
@@ -114,7 +115,7 @@ def kernel(function: Function, **options: bool) -> Function:
     Left to itself, numba compiles a function again for every constant integer that it is given.
     """
     options.update(no_cpython_wrapper=True, no_cfunc_wrapper=True)
-    dispatcher = numba.njit(**options, **_OPTIONS)(function)
+    dispatcher = numba.njit(pipeline_class=ForCopying, **options, **_OPTIONS)(function)
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda *_: template(_argument_types(function), {})
     return cast(Function, dispatcher)
@@ -125,30 +126,7 @@ def inlined(function: Function) -> Function:
     return kernel(function, forceinline=True)
 
 
-class _SelfContained(Compiler):
-    """Makes a cached function call its own copies of the kernels.
-
-    Otherwise the process that compiles it calls the originals, which are optimised apart and round
-    differently from the copies that every later process loads.
-    """
-
-    def compile_extra(self, function: Callable[..., Any]) -> Any:
-        library = self.state.targetctx.codegen().create_library(function.__qualname__)
-        library.enable_object_caching()
-        optimise = library._optimize_final_module
-
-        def hide_and_optimise() -> None:
-            for each in library._final_module.functions:
-                if each.linkage.name == "linkonce_odr":
-                    each.linkage = "internal"
-            optimise()
-
-        library._optimize_final_module = hide_and_optimise
-        self.state.library = library
-        return super().compile_extra(function)
-
-
-_CACHED = {"pipeline_class": _SelfContained, **_OPTIONS}
+_CACHED = {"pipeline_class": SelfContained, **_OPTIONS}
 _unlinked: list[tuple[str, Any, Callable[..., None]]] = []
 _linked: list[Any] = []  # keeps the machine code alive
 
@@ -165,8 +143,20 @@ def linked(function: Function) -> Function:
     return cast(Function, numba.types.ExternalFunction(symbol, signature))
 
 
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Compiling makes millions of objects that stay, and searching them for cycles is slow."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 def _link() -> None:
-    with global_compiler_lock, _own_cache() as cache:
+    with global_compiler_lock, _collector_paused(), _own_cache() as cache:
         while _unlinked:
             symbol, signature, function = _unlinked[0]
             _linked.append(numba.cfunc(signature, cache=cache, **_CACHED)(function))

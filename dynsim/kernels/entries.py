@@ -23,12 +23,12 @@ def reset_machine(record: Any) -> None:
 def switch_modes(record: Any, history: Floats) -> None:
     machine = record[0]
     switch(machine)
-    write_row(machine, history, START, machine.time)
+    write_row(machine, history.ctypes, START, machine.time)
 
 
 @entry
 def advance_machine(record: Any, history: Floats) -> None:
-    advance(record[0], history)
+    advance(record[0], history.ctypes)
 
 
 @entry
@@ -63,7 +63,7 @@ def inspect_stock_step(
     reached = 0.0
     for piece in range(pieces):
         read_stretch(machine, piece / pieces, (piece + 1) / pieces)
-        reached = inspect(machine, history, piece / pieces, (piece + 1) / pieces)
+        reached = inspect(machine, history.ctypes, piece / pieces, (piece + 1) / pieces)
         if machine.at_event:
             break
     machine.time = end_time if reached == 1.0 else machine.time + reached * machine.step
@@ -112,7 +112,7 @@ def run_cases(
             machine.status = codes.STIFF
         while machine.status == codes.RUNNING:
             machine.event_count = machine.impact_count = 0
-            advance(machine, history)
+            advance(machine, history.ctypes)
             if machine.at_event:
                 switch(machine)
         if machine.status <= codes.END_OF_TRAVEL and machine.energy.is_doubtful:

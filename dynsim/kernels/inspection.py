@@ -17,7 +17,7 @@ from dynsim.kernels.codes import (
     TRIAL_RATE,
 )
 from dynsim.kernels.compiling import inlined, kernel, linked
-from dynsim.kernels.layout import Floats, Machine
+from dynsim.kernels.layout import Machine, Pointer
 from dynsim.kernels.rates import evaluate
 from dynsim.kernels.recording import keep_extremes, take_readings, track_impacts, write_row
 
@@ -152,7 +152,7 @@ def first_event(machine: Machine, begin: float, end: float) -> float:
 
 
 @kernel
-def inspect(machine: Machine, history: Floats, begin: float, end: float) -> float:
+def inspect(machine: Machine, history: Pointer, begin: float, end: float) -> float:
     """Record a stretch of the step up to its first event, and return where that is.
 
     Its three readings, and the end state in row NEW, must be in place. On return the START readings

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from dynsim.kernels import codes
 
 Floats = NDArray[np.float64]
+Pointer = Annotated[Any, "to floats"]  # an array's `ctypes`
 # Unsigned, which spares the test for a negative index. Not for sums: numba makes those floats.
 Index = Annotated[int, "unsigned"]
 
@@ -428,6 +429,7 @@ class Machine:
     event_count: int
     impact_count: int
     row_count: int
+    row_capacity: int
     next_sample: float  # in output steps
     basis: Annotated[Floats, (7, 7)]  # dense output: the weight of each stage, in powers 1..7
     linear_time: float  # when to try exact steps next

@@ -4,7 +4,7 @@ from dynsim.kernels import codes
 from dynsim.kernels.codes import ELASTIC_BAND, END, MIDDLE, NEW, START
 from dynsim.kernels.compiling import cells, inlined, kernel
 from dynsim.kernels.elastic_band import NORMAL_IMPULSE
-from dynsim.kernels.layout import Floats, Machine, Pad
+from dynsim.kernels.layout import Machine, Pad, Pointer
 from dynsim.kernels.modes import guard_value
 
 
@@ -36,17 +36,18 @@ def keep_extremes(machine: Machine, slot: int, time: float) -> None:
 
 
 @kernel
-def write_row(machine: Machine, history: Floats, slot: int, time: float) -> None:
+def write_row(machine: Machine, history: Pointer, slot: int, time: float) -> None:
     """Append the last rate call to the history. A row for the same instant is replaced."""
     if machine.column_count == 0:
         return
-    repeated = machine.row_count > 0 and time - history[machine.row_count - 1, 0] < 1e-12
-    if not repeated and machine.row_count < history.shape[0]:
+    width, values = machine.column_count + 1, cells(machine)
+    repeated = machine.row_count > 0 and time - history[(machine.row_count - 1) * width] < 1e-12
+    if not repeated and machine.row_count < machine.row_capacity:
         machine.row_count += 1
-    row, values = history[machine.row_count - 1], cells(machine)
-    row[0] = time
+    start = (machine.row_count - 1) * width
+    history[start] = time
     for index in range(machine.column_count):
-        row[index + 1] = values[machine.columns[index]]
+        history[start + index + 1] = values[machine.columns[index]]
     for index in range(machine.refined_count, machine.probe_count):
         probe = machine.probes[index]
         probe.interval_high = probe.interval_low = machine.readings[slot, index]

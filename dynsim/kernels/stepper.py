@@ -8,9 +8,9 @@ from scipy.integrate import RK45
 
 from dynsim.kernels import codes
 from dynsim.kernels.codes import END, MIDDLE, NEW, SCALE, STAGE, START, STATE, TRIAL
-from dynsim.kernels.compiling import kernel
+from dynsim.kernels.compiling import kernel, linked
 from dynsim.kernels.inspection import inspect, look, read_stretch
-from dynsim.kernels.layout import Floats, Machine
+from dynsim.kernels.layout import Machine, Pointer
 from dynsim.kernels.linear import (
     QUINTIC,
     attempt_linear_step,
@@ -147,8 +147,8 @@ def check_pace(machine: Machine) -> None:
             blame(machine, codes.TOO_SLOW)
 
 
-@kernel
-def advance(machine: Machine, history: Floats) -> None:
+@linked
+def advance(machine: Machine, history: Pointer) -> None:
     """Step on until an event or a scheduled switch, or until Python must have its turn."""
     may_be_linear, level = is_linear(machine), -1
     use_basis(machine, False)

@@ -57,7 +57,8 @@ class Run:
                     f"{MAX_HISTORY_BYTES / 1e9:g} GB; raise solver.output_step ({step:g} s) or "
                     f"lower stop.time_limit ({limit:g} s)"
                 )
-        self.history: Floats = np.empty((self._samples + _SPARE_ROWS, width))
+        self.history: Floats = np.empty((0, width))
+        self._grow_history(_SPARE_ROWS)
         self._reset()
 
     def _reset(self) -> None:
@@ -209,6 +210,7 @@ class Run:
         rows = self.rows
         self.history = np.empty((self._samples + spare, rows.shape[1]))
         self.history[: len(rows)] = rows
+        self.record.put("", 0, {"row_capacity": len(self.history)})
 
     def _failure(self) -> str:
         status, culprit = self.record["status"], self.record["culprit"]
