@@ -2,10 +2,13 @@
 
 import contextlib
 import csv
+import itertools
 import math
 import os
 import secrets
+import shutil
 import stat
+import tempfile
 from collections.abc import Iterable, Iterator
 from numbers import Integral, Real
 from pathlib import Path
@@ -55,31 +58,44 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 def write_csv(
-    path: str | os.PathLike[str], header: Iterable[str], rows: Iterable[Iterable[object]]
+    path: str | os.PathLike[str],
+    header: Iterable[str],
+    rows: Iterable[Iterable[object]],
+    *,
+    decimal_comma: bool = False,
 ) -> None:
-    """Write a table in UTF-8, row by row. None and NaN are empty; text is never a formula."""
-    names = [_cell(name) for name in header]
-    # Excel takes a file with no byte-order mark for a legacy code page; an ASCII header goes
-    # without, as some programs would read the mark into the first column's name.
-    encoding = "utf-8" if "".join(names).isascii() else "utf-8-sig"
+    """Write a table in UTF-8, row by row. None and NaN are empty; text is never a formula.
+
+    With `decimal_comma`, semicolons separate the cells.
+    """
+    marks = itertools.repeat("," if decimal_comma else ".")
     with (
         atomic_path(path) as temporary,
-        temporary.open("w", encoding=encoding, errors="backslashreplace", newline="") as file,
+        # A draft, since the last row may decide how the file starts.
+        tempfile.TemporaryFile(
+            "w+", encoding="utf-8", errors="backslashreplace", newline="", dir=temporary.parent
+        ) as draft,
     ):
-        writer = csv.writer(file)
-        writer.writerow(names)
-        writer.writerows(map(_cell, row) for row in rows)
+        writer = csv.writer(draft, delimiter=";" if decimal_comma else ",")
+        lines = itertools.chain([header], rows)
+        characters = sum(writer.writerow(map(_cell, line, marks)) for line in lines)
+        # Excel takes a file with no byte-order mark for a legacy code page. ASCII, with its one
+        # byte a character, goes without: some programs read the mark into the first name.
+        encoding = "utf-8" if draft.tell() == characters else "utf-8-sig"
+        draft.seek(0)
+        with temporary.open("w", encoding=encoding, newline="") as file:
+            shutil.copyfileobj(draft, file)
 
 
-def _cell(value: object) -> str:
+def _cell(value: object, mark: str) -> str:
     if isinstance(value, float):  # first, as it is by far the most common
-        return "" if math.isnan(value) else repr(float(value))
+        return "" if math.isnan(value) else repr(float(value)).replace(".", mark)
     if value is None:
         return ""
     if isinstance(value, Integral):
         return str(value)
     if isinstance(value, Real):
-        return _cell(float(value))
+        return _cell(float(value), mark)
     text = str(value)
     formula = text.lstrip().startswith(_FORMULA_STARTS) or text.startswith(("\t", "\r"))
     return f"'{text}" if formula else text
@@ -91,7 +107,9 @@ def _reporting(path: str | os.PathLike[str]) -> Iterator[None]:
         yield
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno else str(error)
-        raise _refusal(path, f"{reason}; mend that, or choose another place") from error
+        # Windows denies the replacing of a file that a spreadsheet or a viewer holds.
+        remedy = "close it if it is open" if isinstance(error, PermissionError) else "mend that"
+        raise _refusal(path, f"{reason}; {remedy}, or choose another place") from error
 
 
 def _refusal(path: str | os.PathLike[str], reason: str) -> InputError:

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from dynsim.scenario.schema import Scenario
 
 DEFAULT_UNITS = "technical"  # on screen and in plots; JSON, HDF5 and CSV are in SI
-# An HDF5 file under such a name is a slip, and may replace a scenario or one of its tables.
-_OTHER_FORMATS = (".toml", ".csv", ".txt", ".json", ".html", ".png", ".svg", ".pdf")
+# A file under another format's name would not open, and may replace a scenario or a table.
+_OTHER_FORMATS = (".toml", ".json", ".html", ".png", ".svg", ".pdf", ".xls", ".xlsx", ".ods")
 
 
 def _unit_system(name: str) -> str:
@@ -91,12 +91,17 @@ def check_targets(*targets: str | os.PathLike[str] | None, inputs: Iterable[Any]
             raise InputError(f"{target} is named for two outputs; give each its own file")
 
 
+def check_csv_name(name: str | None) -> None:
+    if name is not None and name.lower().endswith((*_OTHER_FORMATS, ".h5")):
+        raise InputError(f"{name}: the table is written as CSV, so name it .csv")
+
+
 def check_outputs(
     output: str | None, picture: str | None, *others: str | None, inputs: Iterable[Any] = ()
 ) -> None:
     """`check_targets` for a command with -o and --plot, whose names must suit their formats."""
     check_targets(output, picture, *others, inputs=inputs)
-    if output is not None and output.lower().endswith(_OTHER_FORMATS):
+    if output is not None and output.lower().endswith((*_OTHER_FORMATS, ".csv", ".txt")):
         raise InputError(
             f"-o {output}: the result is an HDF5 file, so name it .h5; for other formats there "
             "are --plot, --json and `dynsim export`"

@@ -43,18 +43,25 @@ def table_names(result: "Result") -> dict[str, list[str]]:
 
 
 def export_csv(
-    result: "Result", path: str | os.PathLike[str], table: str | None, units: str
+    result: "Result",
+    path: str | os.PathLike[str],
+    table: str | None,
+    units: str,
+    decimal_comma: bool = False,
 ) -> None:
+    write_csv(path, *_table(result, table, units), decimal_comma=decimal_comma)
+
+
+def _table(result: "Result", table: str | None, units: str) -> Table:
     tables = table_names(result)
     name = next(iter(tables)) if table is None else table.strip("/")
     if name not in tables:
         raise InputError(f"this result has no table {quoted(name)}; {suggestion(name, tables)}")
     if tables[name]:
-        write_csv(path, *_arrays(result, tables[name], units))
-    elif name == "events":
-        write_csv(path, ["time [s]", "event", "part", "direction"], result.events)
-    else:
-        write_csv(path, ["key", "value", "unit"], _summary_rows(result, units))
+        return _arrays(result, tables[name], units)
+    if name == "events":
+        return ["time [s]", "event", "part", "direction"], iter(result.events)
+    return ["key", "value", "unit"], _summary_rows(result, units)
 
 
 def _unit(si_unit: str, units: str) -> DisplayUnit:

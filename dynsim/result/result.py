@@ -76,11 +76,17 @@ class Result:
         save_result(self, path)
 
     def to_csv(
-        self, path: str | os.PathLike[str], table: str | None = None, *, units: str = "si"
+        self,
+        path: str | os.PathLike[str],
+        table: str | None = None,
+        *,
+        units: str = "si",
+        decimal_comma: bool = False,
     ) -> None:
         """Write one table, with units in its header; by default the histories, cases or stops.
 
         `table` may be "summary", "events", another axis such as "brakes/main/pad", or an array
-        over three axes such as "brakes/main/pad_torque".
+        over three axes such as "brakes/main/pad_torque". `decimal_comma` writes 0,5;1,2 in place
+        of 0.5,1.2, as a spreadsheet set to Russian, Ukrainian or German expects.
         """
-        export_csv(self, path, table, units)
+        export_csv(self, path, table, units, decimal_comma)

@@ -120,6 +120,7 @@ def test_export_names_its_tables_and_spares_its_input():
     assert "brakes/main/pad_torque" in succeeds("export", "a.h5", "--list").out
     assert "did you mean events?" in refusal("export", "a.h5", "-o", "a.csv", "--table", "event")
     assert "an input" in refusal("export", "a.h5", "-o", "a.h5")
+    assert "name it .csv" in refusal("export", "a.h5", "-o", "a.xlsx")
     assert "-o" in refusal("export", "a.h5")
 
 

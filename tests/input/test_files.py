@@ -108,7 +108,7 @@ def test_csv_keeps_numbers_exact_and_text_as_text(earlier):
         ["=1+1", " +2", "-x", "@a"],
     ]
     write_csv(earlier, ["a", "=b", "c", "d"], iter(rows))
-    with earlier.open(encoding="utf-8", newline="") as file:
+    with earlier.open(encoding="utf-8-sig", newline="") as file:
         assert list(csv.reader(file)) == [
             ["a", "'=b", "c", "d"],
             ["-0.3333333333333333", "1e-300", "-2", "0.5"],
@@ -117,6 +117,27 @@ def test_csv_keeps_numbers_exact_and_text_as_text(earlier):
         ]
 
 
-def test_a_header_beyond_ascii_is_marked_as_utf8_for_spreadsheets(earlier):
-    write_csv(earlier, ["torque [N·m]"], [])
-    assert earlier.read_bytes() == "torque [N·m]\r\n".encode("utf-8-sig")
+@pytest.mark.parametrize(
+    ("header", "last", "encoding"),
+    [("torque [N·m]", "a", "utf-8-sig"), ("part", "гальмо", "utf-8-sig"), ("part", "a", "ascii")],
+)
+def test_text_beyond_ascii_anywhere_marks_a_table_as_utf8(earlier, header, last, encoding):
+    write_csv(earlier, [header], [["a"]] * 50_000 + [[last]])
+    lines = [header, *["a"] * 50_000, last, ""]
+    assert earlier.read_bytes() == "\r\n".join(lines).encode(encoding)
+    assert list(earlier.parent.iterdir()) == [earlier]
+
+
+def test_decimal_commas_change_numbers_and_leave_text(earlier):
+    rows = [[-1.5, np.float32(0.25), 1.5e-7], ["load.mass", "a;b", 3]]
+    write_csv(earlier, ["a.b", "c", "d"], rows, decimal_comma=True)
+    assert earlier.read_bytes() == b'a.b;c;d\r\n-1,5;0,25;1,5e-07\r\nload.mass;"a;b";3\r\n'
+
+
+def test_a_file_that_another_program_holds_is_named_as_such(earlier, monkeypatch):
+    def held(source, target):
+        raise PermissionError(errno.EACCES, "in use")
+
+    monkeypatch.setattr(os, "replace", held)
+    with pytest.raises(InputError, match="close it if it is open"):
+        save(earlier)

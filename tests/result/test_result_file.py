@@ -168,11 +168,13 @@ def test_every_kind_is_shown_plotted_and_exported_from_its_file(saved, tmp_path)
         assert len({len(row) for row in rows_of(tmp_path / "a.csv")}) == 1
 
 
+@pytest.mark.parametrize("marks", [[], ["--decimal-comma"]])
 @pytest.mark.parametrize("units", ["si", "technical", "oilfield"])
-def test_exported_histories_are_read_back_by_the_units_in_their_header(band, units, tmp_path):
-    band.to_csv(tmp_path / "a.csv", units=units)
-    names = [name.partition(" [")[0] for name in rows_of(tmp_path / "a.csv")[0]]
-    columns = dict(zip(names, read_table(tmp_path / "a.csv").columns, strict=True))
+def test_exported_histories_are_read_back_by_the_units_in_their_header(band, file, units, marks):
+    path = file.with_suffix(".csv")
+    succeeds("export", file, "-o", path, "--units", units, *marks)
+    assert path.read_bytes().splitlines()[1].startswith(b"0,0;0,0;" if marks else b"0.0,0.0,")
+    columns = {column.name: column for column in read_table(path).columns}
     kinds = {"time": "time", "load/speed": "speed", "drum/speed": "angular_speed"}
     kinds |= {"brakes/main/torque": "torque", "brakes/main/rim_temperature": "temperature"}
     for name, kind in kinds.items():

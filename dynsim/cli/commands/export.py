@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dynsim.cli.options import ResultArgument, UnitsOption, check_targets
+from dynsim.cli.options import ResultArgument, UnitsOption, check_csv_name, check_targets
 from dynsim.cli.output import note, print_table
 from dynsim.errors import InputError
 
@@ -15,6 +15,14 @@ TableOption = Annotated[
     str | None,
     typer.Option("--table", metavar="NAME", help="Default: the histories, cases or stops."),
 ]
+CommaOption = Annotated[
+    bool,
+    typer.Option(
+        "--decimal-comma",
+        help="Write 0,5;1,2 in place of 0.5,1.2, for a spreadsheet set to Russian, Ukrainian or "
+        "German.",
+    ),
+]
 
 
 def command(
@@ -23,6 +31,7 @@ def command(
     table: TableOption = None,
     listing: Annotated[bool, typer.Option("--list", help="List the tables.")] = False,
     units: UnitsOption = "si",
+    decimal_comma: CommaOption = False,
 ) -> None:
     """Write a table of a saved result as CSV."""
     from dynsim.result.export import table_names
@@ -31,12 +40,13 @@ def command(
     if output is None and not listing:
         raise InputError("name the CSV file with -o OUT.csv, or see the tables with --list")
     check_targets(output, inputs=[file])
+    check_csv_name(output)
     result = load_result(file)
     if listing:
         rows = [(name, _about(arrays)) for name, arrays in table_names(result).items()]
         print_table(None, rows, title="Tables", align="ll")
     if output is not None:
-        result.to_csv(output, table, units=units)
+        result.to_csv(output, table, units=units, decimal_comma=decimal_comma)
         note(f"Saved {output}")
 
 
