@@ -95,7 +95,12 @@ class ShoeBrake(FrictionBrake):
     wrap: float = quantity("angle", "Arc of one shoe.", above=0, most=math.pi)
     width: float | None = quantity("length", "Of a shoe. Needed for pressure and heat.", None)
     force: float | None = quantity("force", "Pressing each shoe.", None)
-    torque: float | None = quantity("torque", "In place of `force`: the rated torque.", None)
+    torque: float | None = quantity(
+        "torque",
+        "In place of `force`: the rated torque. It holds at any `friction`, which then only sets "
+        "the force.",
+        None,
+    )
     theory: Literal["flat", "bondarenko", "long-shoe"] = option("For the torque.", "long-shoe")
     shoes: int = count("How many.", 2, most=16)
     lever: ShoeLever | None = option("Makes the shoes leading and trailing.", None)
@@ -231,7 +236,10 @@ class BandBrake(FrictionBrake):
     )
     seed: int = count("Of that scatter.", 0, least=0, most=2**31)
     pad_thicknesses: tuple[float, ...] | None = values(
-        "length", "Measured, for each pad of each band; differences from the mean count.", above=0
+        "length",
+        "Measured, band by band from the lever end; give a missing pad a typical one. Differences "
+        "from the mean count.",
+        above=0,
     )
     missing_pads: Rows | None = table(
         ("number", "number"), "Band and pad of each missing one.", rising=False

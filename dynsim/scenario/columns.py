@@ -72,8 +72,10 @@ class Column:
         except InputError as error:
             reason = str(error)
         if not self.unit:
-            example = quoted(f"{self.name} [{KINDS[kind].example.split()[1]}]")
-            reason = f"the unit is missing; write it in the header, as in {example}"
+            name, bracket, _ = self.name.partition(" (")
+            example = quoted(f"{name} [{KINDS[kind].example.split()[1]}]")
+            fault = "missing or not known" if bracket else "missing"
+            reason = f"the unit is {fault}; write it in the header, as in {example}"
         raise InputError(f"{self.source}, column {quoted(self.name)}: {reason}")
 
     def _read_each(self, kind: str) -> NDArray[np.float64]:

@@ -23,7 +23,7 @@ MAX_TABLE_ROWS = 2000
 SMALLEST, LARGEST = 1e-20, 1e16
 
 _RANGE_UNITS = {"1": ("", 1.0), "rad": (" deg", math.pi / 180), "delta_K": (" K", 1.0)}
-_DASHES = str.maketrans("_ –", "---")
+_SIGNS = str.maketrans("_ –×", "---x")
 _LOOK_ALIKES = str.maketrans("аесорхуікмтнв", "aecopxyikmthb")
 
 Rows = tuple[tuple[float, ...], ...]
@@ -132,9 +132,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 def choose(value: object, choices: Iterable[str]) -> str:
     """The choice that `value` spells, in any letter case and with any kind of dash."""
     choices = list(choices)
-    text = value.strip().casefold().translate(_DASHES) if isinstance(value, str) else None
+    text = value.strip().casefold().translate(_SIGNS) if isinstance(value, str) else None
     for choice in choices:
-        if choice.casefold().translate(_DASHES) == text:
+        if choice.casefold().translate(_SIGNS) == text:
             return choice
     if text and (latin := text.translate(_LOOK_ALIKES)) in choices:
         raise InputError(f"it has Cyrillic letters; type {latin} in Latin ones")
@@ -184,10 +184,14 @@ class Section(BaseModel):
 def _in_range(spec: Spec, number: float) -> float:
     if spec.allows(number):
         return number
-    is_sized = Spec(spec.form, spec.kinds).allows(number)
-    if is_sized or not spec.allows(math.copysign(min(max(abs(number), SMALLEST), LARGEST), number)):
-        raise InputError(f"it must be {spec.range_text}")
-    raise InputError(f"its size in SI must be between {SMALLEST:g} and {LARGEST:g}; check the unit")
+    sized = math.copysign(min(max(abs(number), SMALLEST), LARGEST), number)
+    if number and spec.allows(sized):
+        raise InputError(
+            f"its size in SI must be between {SMALLEST:g} and {LARGEST:g}; check the unit"
+        )
+    is_percent = spec.unit == "1" and spec.most == 1 and 2 <= number <= 100
+    hint = f'; write a percentage as "{number:g} %"' if is_percent else ""
+    raise InputError(f"it must be {spec.range_text}{hint}")
 
 
 def _rows(spec: Spec, value: Any, folder: Path) -> Rows:

@@ -75,7 +75,7 @@ def _choice(choices: tuple[str, ...]) -> Node:
     """The list is what an editor offers; the pattern lets any letter case pass."""
 
     def spelled(sign: str) -> str:
-        return "[-_ –]" if sign == "-" else f"[{sign.lower()}{sign.upper()}]"
+        return {"-": "[-_ –]", "x": "[xX×]"}.get(sign, f"[{sign.lower()}{sign.upper()}]")
 
     pattern = "|".join("".join(map(spelled, choice)) for choice in choices)
     return {"anyOf": [{"enum": list(choices)}, {"type": "string", "pattern": f"^({pattern})$"}]}

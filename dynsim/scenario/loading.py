@@ -36,6 +36,11 @@ def scenario_path(name: str | os.PathLike[str]) -> Path:
     text = os.fspath(name)
     if text in bundled:
         return bundled[text]
+    for ending in (".toml", ".txt", ".toml.txt"):  # Windows hides these, and Notepad adds .txt
+        if os.path.isfile(text + ending):
+            raise InputError(
+                f"there is no file {quoted(text)}; did you mean {quoted(text + ending)}?"
+            )
     if os.path.isdir(name) or os.path.dirname(text) or "." in text:
         return Path(name)  # reading it says what is wrong
     raise InputError(f"{quoted(text)} is no file or bundled scenario; {suggestion(text, bundled)}")

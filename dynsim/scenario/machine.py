@@ -8,7 +8,6 @@ from dynsim.scenario.fields import Rows, Section, count, option, quantity, table
 from dynsim.scenario.timing import Trigger
 
 MAX_MASSES = 200
-BY_LENGTH = "Default: 1 if the hanging rope weighs under 2 % of the load, else 20."
 
 
 class Rotating(Section):
@@ -126,9 +125,14 @@ class Rope(Section):
         "Of each rope end on the drum, a counterweight's too; the rest of it is wound.",
         None,
     )
-    breaking_force: float | None = quantity("force", "Of one line, for the design factor.", None)
+    breaking_force: float | None = quantity(
+        "force", "Of one line as a whole, not the sum of its wires. For the design factor.", None
+    )
     masses: int | None = count(
-        f"Lumps into which a rope with mass is cut. {BY_LENGTH}", None, most=MAX_MASSES
+        "Lumps into which a rope with mass is cut. Default: 1 if the hanging rope weighs under 2 % "
+        "of the load; else 4 up to about 100 m with no jam or snag; else 20.",
+        None,
+        most=MAX_MASSES,
     )
     resistance: float = quantity(
         "number", "Friction coefficient of the rope on an incline.", 0.0, least=0, most=2

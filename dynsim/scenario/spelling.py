@@ -31,6 +31,7 @@ UNITS: dict[str, tuple[str, str]] = {
     "mm": ("m / 1000", "мм"),
     "um": ("m / 1000000", "μm мкм micron microns"),
     "inch": ("0.0254 * m", "in inches дюйм"),
+    "thou": ("inch / 1000", "mil mils"),
     "ft": ("12 * inch", "foot feet фут"),
     "kg": ("[mass]", "кг kgs kilogram kilograms"),
     "g": ("kg / 1000", "г"),

@@ -13,7 +13,6 @@ from dynsim.scenario.loading import Source, load_scenario
 from dynsim.scenario.schema import Scenario
 from dynsim.scenario.units import KINDS
 from dynsim.studies.check_cases import (
-    FAULTS,
     CheckLoad,
     case_notes,
     check_loads,
@@ -197,9 +196,15 @@ class Audit:
         measure = MEASURES[rule.measure]
         label = measure.label + (f", {rule.lining}" if rule.lining else "")
         label += ", each" * (rule.brakes == "each")
-        blank = CheckRow(label, rule.measure, "unchecked", unit=KINDS[measure.kind].si)
-        blank = dataclasses.replace(
-            blank, bound=rule.bound, limit=rule.limit, source=rule.source, verified=rule.verified
+        blank = CheckRow(
+            label,
+            rule.measure,
+            "unchecked",
+            unit=KINDS[measure.kind].si,
+            bound=rule.bound,
+            limit=rule.limit,
+            source=rule.source,
+            verified=rule.verified,
         )
         trials, gap = self._trials_for(rule)
         trials.sort(key=lambda trial: trial.case.load != "rated")  # the one to name in a tie
@@ -210,6 +215,7 @@ class Audit:
         ]
         if gap or not rows:
             rows.append(dataclasses.replace(blank, note=gap or "there is no friction brake"))
+        # The gravest status, then the worst value; rounded, so that noise breaks no tie.
         sign = -1.0 if rule.bound == AT_MOST else 1.0
         return min(
             rows,
@@ -244,7 +250,7 @@ class Audit:
             if left_out := [name for name in order if name in wanted and name not in run]:
                 return trials, f"limits.{key} leaves out {' and '.join(left_out)}"
         covered = {trial.case.fault for trial in trials}
-        if FAULTS[-1] in rule.faults and FAULTS[-1] not in covered:
+        if "failed-brake" in set(rule.faults) - covered:
             return trials, "none of its stops has a failed brake, which needs a second one"
         return trials, "" if trials else "the scenario has none of this rule's cases"
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from dynsim.errors import InputError
 from dynsim.scenario.fields import choose, suggestion
-from dynsim.scenario.limits import DIRECTIONS, LOADS, chosen, is_rule_file
+from dynsim.scenario.limits import DIRECTIONS, LOADS, chosen, is_rule_file, names_in
 from dynsim.scenario.schema import Scenario
 from dynsim.scenario.text import parse_toml, printable, quoted, read_text
 from dynsim.scenario.units import parse_quantity
@@ -58,8 +58,12 @@ def bundled_rule_sets() -> dict[str, Path]:
 
 
 def load_rules(names: Iterable[str | os.PathLike[str]]) -> list[Rule]:
-    """The rules of bundled sets and of files, each once."""
-    return list(dict.fromkeys(rule for name in names for rule in _read_set(os.fspath(name))))
+    """The rules of bundled sets and of files, each once. Commas may join several names."""
+    sets = []
+    for given in names:
+        name = os.fspath(given)
+        sets += [name] if os.path.exists(name) else names_in(name) or [name]
+    return list(dict.fromkeys(rule for name in sets for rule in _read_set(name)))
 
 
 def _read_set(name: str) -> list[Rule]:
@@ -73,7 +77,11 @@ def _read_set(name: str) -> list[Rule]:
                 f"there is no rule set {quoted(name)}; give the path of a TOML file, or one of "
                 + ", ".join(bundled)
             ) from None
-    data = parse_toml(read_text(path), name)
+    try:
+        text = read_text(path)
+    except InputError as error:  # a saved result may name a file that its reader never saw
+        raise InputError(f"rule set {error}") from None
+    data = parse_toml(text, name)
     entries = data.get("rules")
     if set(data) != {"rules"} or not isinstance(entries, list) or not 0 < len(entries) <= MAX_RULES:
         raise InputError(

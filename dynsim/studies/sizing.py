@@ -140,7 +140,7 @@ def _brake_keys(scenario: Scenario) -> list[str]:
     }
     if len(set(strengths.values())) != 1:
         choices = f", such as {' or '.join(strengths)}" if strengths else ""
-        raise InputError(f"there is no one brake to size; name the key{choices}")
+        raise InputError(f"there is no one brake to size; name the key (--key){choices}")
     return list(strengths)
 
 

@@ -51,7 +51,7 @@ def folder(tmp_path, monkeypatch):
         ("load.mass=2*5 t", ["load.mass"]),
         ("load.mass=9**9**9 t", ["load.mass"]),
         ("stop.motor_speed=12 Hz", ["turns or radians", "rpm"]),
-        ("gearbox.efficiency=85", ["at most 1"]),
+        ("gearbox.efficiency=85", ["at most 1", '"85 %"']),
         ("load.incline=100 deg", ["at most 90 deg"]),
         ("rope.reeving=2.5", ["whole number"]),
         ("rope.damping=9 kN*s/m", ["rope.damping", "rope.stiffness"]),
@@ -192,3 +192,9 @@ def test_every_number_that_is_accepted_is_read_as_written():
             assert look_up(scenario, dotted)[0] == number, dotted
             accepted += 1
     assert accepted > 300
+
+
+@pytest.mark.parametrize(("typed", "saved"), [("кран", "кран.toml"), ("a.toml", "a.toml.txt")])
+def test_an_ending_that_windows_hides_is_pointed_out(typed, saved, folder):
+    (folder / saved).write_text(TEXT)
+    assert f'did you mean "{saved}"?' in refusal("run", typed)

@@ -258,3 +258,11 @@ def test_the_command_says_what_it_assumed_and_exits_by_the_verdict():
     assert "unverified" in failed.out
     unchecked = invoke("check", "crane-12t", "--rules", "cmaa", "--json")
     assert (unchecked.status, json.loads(unchecked.out)["verdict"]) == (1, "incomplete")
+
+
+def test_commas_join_rule_sets_but_do_not_split_a_files_name(tmp_path):
+    path = tmp_path / "works, 2020.toml"
+    path.write_bytes(bundled_rule_sets()["cmaa"].read_bytes())
+    assert load_rules(["osha, aise", path]) == load_rules(["osha", "aise", "cmaa"])
+    assert "no rule set" in refusal("check", "crane-12t", "--rules", "")
+    assert "rule set gone.toml" in refusal("check", "crane-12t", "--rules", "gone.toml")

@@ -145,3 +145,8 @@ def test_columns_are_told_apart_by_unit_unless_two_would_fit(folder):
 def test_python_arguments_of_the_wrong_kind_are_bad_input(arguments):
     with pytest.raises(dynsim.InputError):
         dynsim.load_scenario(*arguments)
+
+
+def test_a_ropes_construction_may_be_typed_as_a_catalogue_prints_it():
+    scenario = dynsim.load_scenario("grab-crane", {"rope.construction": "6×19 Fibre"})
+    assert scenario.rope.construction == "6x19-fibre"

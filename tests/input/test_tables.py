@@ -82,6 +82,7 @@ def test_text_in_a_column_that_is_not_used_does_no_harm(read):
         ("force [N]\nNaN\n1\n", "line 2"),
         ("force [N],t\n1,2\n1e999,3\n", "line 3.*too large"),
         ("force [N],t\n1 kN,2\n", "line 2.*header says"),
+        ("force (pood),t\n1,2\n", 'not known.*"force \\[kN\\]'),
         ("force,t\n1 kN,2\n2,3\n", "line 3.*unit is missing"),
         ('force [N],t\n"1,250",0.5\n', "line 2.*ambiguous"),
         ("force [N];t\n1,250;2\n", "line 2.*ambiguous"),

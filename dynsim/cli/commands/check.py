@@ -25,7 +25,7 @@ RulesOption = Annotated[
         "--rules",
         metavar="SET",
         help="Add a rule set: a TOML file, or a bundled one such as osha, crane-medium, "
-        "mine-new-brunswick or rig-drilling. May be repeated.",
+        "mine-new-brunswick or rig-drilling. May be repeated, or list several with commas.",
     ),
 ]
 VERDICT_STYLES = {"pass": "bold green", "fail": "bold red", "incomplete": "bold yellow"}
