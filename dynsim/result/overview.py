@@ -6,7 +6,7 @@ from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dynsim.result.glossary import term
-from dynsim.result.summary import Summary
+from dynsim.result.summary import Summary, slides_again
 from dynsim.scenario.display import format_quantity
 from dynsim.scenario.text import printable
 
@@ -60,6 +60,12 @@ def headline(result: "Result", units: str) -> str:
     verdict = _OUTCOMES.get(summary.outcome, summary.outcome)
     if summary.outcome == "held" and summary.braking_time is not None:
         verdict = f"held, after {time} and {distance}"
+        if slides_again(summary):
+            last, travel = (_cell(k, summary[k], units) for k in ("final_stop_time", "peak_travel"))
+            verdict = (
+                f"held, after {last} (furthest travel {travel}); "
+                f"a first standstill, after {time} and {distance}, did not last"
+            )
     return f"{'Lowering' if summary.direction == 'lower' else 'Lifting'} at {speed}: {verdict}."
 
 
@@ -139,6 +145,7 @@ def _group(name: str, summary: Summary, units: str) -> Iterator[TextTable]:
         parts = names[first : first + SIDE_BY_SIDE]
         labels = dict.fromkeys(label for part in parts for label in columns[part])
         rows = [[label, *(columns[part].get(label, "–") for part in parts)] for label in labels]
+        rows = [row for row in rows if set(row[1:]) != {"–"}]
         yield TextTable(title, ["", *map(printable, parts)], rows)
 
 

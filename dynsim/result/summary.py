@@ -66,6 +66,12 @@ class Summary(Mapping[str, Any]):
         return flat
 
 
+def slides_again(figures: Mapping[str, Any]) -> Any:
+    """Whether the last standstill comes notably later than the first; also of arrays of cases."""
+    first, last = figures.get("braking_time"), figures.get("final_stop_time")
+    return first is not None and last is not None and last > 1.01 * first
+
+
 def _plain(value: Any) -> Any:
     if isinstance(value, float):
         return float(value) if math.isfinite(value) else None

@@ -130,3 +130,17 @@ def test_a_users_names_stay_text_on_the_screen():
     text = succeeds("run", RIGID, *settings, "--set", f"brakes.[bold]гальмо={brake}").out
     assert text.startswith(r"[red]x[/blue] \x1b[2J")
     assert "[bold]гальмо" in text
+
+
+def test_the_headline_does_not_pass_off_a_first_standstill_as_the_stop():
+    summary = succeeds("run", "grab-crane", "--json").json()
+    assert summary["final_stop_time"] > 1.5 * summary["braking_time"]
+    headline = succeeds("run", "grab-crane").out.splitlines()[1]
+    assert f"held, after {summary['final_stop_time']:.4g} s" in headline
+    assert f"furthest travel {1000 * summary['peak_travel']:.4g} mm" in headline
+    assert "standstill" not in succeeds("run", RIGID).out.splitlines()[1]
+
+
+def test_a_runaway_shows_no_table_of_dashes():
+    assert "Beside the formulas" in succeeds("run", RIGID).out
+    assert "Beside the formulas" not in succeeds("run", RIGID, "--set", "load.mass=50 t").out
