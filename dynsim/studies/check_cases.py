@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from dynsim.errors import InputError
-from dynsim.model.statics import Statics
 from dynsim.scenario.keys import replaced
 from dynsim.scenario.limits import Limits
 from dynsim.scenario.schema import Scenario
@@ -90,10 +89,6 @@ def check_loads(scenario: Any) -> list[CheckLoad]:
 
 def plan_cases(scenario: Scenario, loads: list[CheckLoad]) -> list[Case]:
     """A fault is not added to an overload, nor one fault to another."""
-    if masses := max(side.masses for side in Statics(scenario).sides):
-        # One model of the rope for all loads. Left to itself, an empty hook would have even a
-        # short rope cut into many masses, and take a hundred times as long.
-        scenario = replaced(scenario, "rope.masses", masses)
     sound = _sound_faults(scenario)
     variants = [("none", "", sound)]
     if scenario.faults:
