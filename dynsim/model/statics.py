@@ -18,7 +18,8 @@ from dynsim.scenario.schema import Scenario
 
 ASSUMED_DAMPING_RATIO = 0.02
 LIGHT_ROPE = 0.02  # of the load's mass: below this one lump is enough
-HEAVY_ROPE_MASSES = 20
+SHORT_ROPE = 0.025  # s for a wave to run its length: about 100 m of steel rope
+SHORT_ROPE_MASSES, LONG_ROPE_MASSES = 4, 20
 _NO_LOAD = 1e-18  # N m
 _PLAIN_ROPE = Rope.model_construct()
 
@@ -112,9 +113,7 @@ class Statics:
             damping = either(rope.damping_ratio, ratio) * critical
             damping = damping if rope.damping is None else rope.damping * shorter
             if uniform(rope_mass > 0):
-                masses = rope.masses or (
-                    1 if uniform(rope_mass < LIGHT_ROPE * mass) else HEAVY_ROPE_MASSES
-                )
+                masses = rope.masses or self._lumps(rope_mass, mass, stiffness)
         pull = gravity * self.along
         side = Side(
             name=name,
@@ -136,6 +135,16 @@ class Statics:
             "rope would have to push; steepen it, or lower load.rolling_resistance",
         )
         return side
+
+    def _lumps(self, rope_mass: Number, mass: Number, stiffness: Number) -> int:
+        """Enough for the rope's waves. A brake is too slow to raise any in a short rope."""
+        if uniform(rope_mass < LIGHT_ROPE * mass):
+            return 1
+        faults = self.scenario.faults.values()
+        is_struck = any(fault.type in ("jammed-drum", "snagged-hook") for fault in faults)
+        if is_struck or uniform((rope_mass / stiffness) ** 0.5 > SHORT_ROPE):
+            return LONG_ROPE_MASSES
+        return SHORT_ROPE_MASSES
 
     def drum_torque(self, direction: Number) -> Number:
         """The torque on the drum that keeps up steady motion."""

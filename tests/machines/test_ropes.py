@@ -115,6 +115,29 @@ def test_the_first_frequency_of_a_heavy_rope_converges():
     assert errors[1] < 0.01
 
 
+@pytest.mark.parametrize(
+    ("changes", "masses"),
+    [
+        ({"rope.length": "9 m"}, 1),
+        ({"rope.length": "60 m"}, 4),  # waves take 24 ms
+        ({"rope.length": "65 m"}, 20),
+        ({"rope.length": "60 m", **JAM}, 20),
+    ],
+)
+def test_a_rope_gets_many_masses_only_where_its_waves_matter(changes, masses):
+    result = run(CREEP, heavy_rope(1, 0.02), {"rope.masses": None, **changes})
+    assert result.summary.derived.rope.masses == masses
+
+
+def test_the_few_masses_of_a_short_rope_give_the_stop_of_many():
+    few, many = (
+        run(heavy_rope(1, 0.02), {"rope.length": "60 m", "rope.masses": masses}).summary
+        for masses in (None, 20)
+    )
+    assert few.braking_time == pytest.approx(many.braking_time, 1e-3)
+    assert few.peak_rope_force - WEIGHT == pytest.approx(many.peak_rope_force - WEIGHT, 5e-3)
+
+
 def test_the_bounce_decays_at_the_given_damping_ratio():
     result = run(JAM, CREEP, heavy_rope(20, 0.03), {"stop.settle_time": "12 s"})
     swing = result["load/position"]
