@@ -2,23 +2,25 @@
 
 import importlib
 import os
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from dynsim.errors import InputError
 from dynsim.plots.style import Figure, check_picture, save
 
-if TYPE_CHECKING:
-    from dynsim.result.result import Result
-
 __all__ = ["plot"]
 
-_KINDS = ("stop", "chain", "duty", "sweep", "modes")
+_KINDS = ("stop", "chain", "duty", "sweep", "modes", "fit")
+
+
+class _Drawable(Protocol):
+    @property
+    def kind(self) -> str: ...
 
 
 def plot(
-    result: "Result", path: str | os.PathLike[str] | None = None, *, units: str = "technical"
+    result: _Drawable, path: str | os.PathLike[str] | None = None, *, units: str = "technical"
 ) -> Figure:
-    """The main figure of a result, also saved to `path` (.png, .svg or .pdf) if that is given.
+    """The main figure of a result or a fit, also saved to `path` (.png, .svg or .pdf) if given.
 
     `units` is "si", "technical" or "oilfield".
     """

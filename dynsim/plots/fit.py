@@ -16,11 +16,8 @@ _LABELS = {
 }
 
 
-def plot_fit(fit: Any, *, units: str = "technical") -> style.Figure:
-    """For each column of the log: log, fitted and starting model, and below them what is left.
-
-    `fit` is what `dynsim.fit` returns.
-    """
+def plot_fit(fit: Any, units: str) -> style.Figure:
+    """For each column of the log: log, fitted and starting model, and below them what is left."""
     count = len(fit.channels)
     title = f"{fit.scenario.name or 'The model'}, fitted to {os.path.basename(fit.log)}"
     figure = style.new_figure(title, 1.0 + 2.9 * count)

@@ -6,7 +6,8 @@ import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from pathlib import Path
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import stats
@@ -17,7 +18,7 @@ from dynsim.kernels.layout import Floats
 from dynsim.model.hoist import Hoist
 from dynsim.scenario.loading import Source, load_scenario, scenario_path
 from dynsim.scenario.schema import Scenario
-from dynsim.scenario.text import quoted, read_text
+from dynsim.scenario.text import printable, quoted, read_text
 from dynsim.scenario.units import KINDS, parse_quantity
 from dynsim.studies.fit_file import flattened, scenario_text, written_like
 from dynsim.studies.fit_log import CHANNELS, Log, read_log
@@ -64,6 +65,8 @@ class FitChannel:
 class Fit:
     """What `fit` found. `time` counts from the command, `command_time` on the log's clock."""
 
+    kind: ClassVar[str] = "fit"  # as a Result has, for `dynsim.plots.plot`
+
     scenario: Scenario
     estimates: dict[str, Estimate]
     correlation: Floats  # in the order of `estimates`
@@ -97,9 +100,9 @@ class Fit:
         original = self._original if like is None else read_text(scenario_path(like))
         keys = [key for key in self.estimates if key != COMMAND_TIME]
         title = f"Fitted to {os.path.basename(self.log)}: {', '.join(keys)}."
-        text = scenario_text(self.scenario._source, original, keys, title)
+        text = scenario_text(self.scenario._source, original, keys, Path(path).parent)
         with atomic_path(path) as temporary:
-            temporary.write_text(text, encoding="utf-8")
+            temporary.write_text(f"# {printable(title)}\n{text}", encoding="utf-8")
 
     def __repr__(self) -> str:
         values = ", ".join(f"{key} = {each.value:.4g}" for key, each in self.estimates.items())
@@ -124,9 +127,8 @@ def fit(
     That, `start` and `end`, which choose a part of the log, are on the log's clock.
     `progress` is told how many stops have been run.
     """
-    is_file = isinstance(scenario, str | os.PathLike)
     loaded = load_scenario(scenario)
-    Hoist(loaded)
+    Hoist(loaded)  # refuses a machine that cannot be built, before the log is read
     unknown = _unknown_keys(loaded, keys)
     window = _instant("start", start, -math.inf), _instant("end", end, math.inf)
     recorded = read_log(log, loaded, columns or {}, window)
@@ -134,8 +136,9 @@ def fit(
         loaded, unknown, recorded, _command_time(command_time, recorded, loaded), progress
     )
     result = _conclude(problem, problem.solve())
-    original = read_text(scenario_path(scenario)) if is_file else ""  # type: ignore[arg-type]
-    return dataclasses.replace(result, _original=original)
+    if isinstance(scenario, str | os.PathLike):
+        return dataclasses.replace(result, _original=read_text(scenario_path(scenario)))
+    return result
 
 
 def _unknown_keys(scenario: Scenario, keys: str | Iterable[str]) -> list[Variable]:
@@ -278,7 +281,7 @@ def _search_warnings(problem: Problem, unknowns: Floats, keys: list[str]) -> Ite
     if histories.outcome != "held" and histories.time[-1] < 0.999 * duration:
         yield (
             f"The fitted stop ends ({histories.outcome}) {histories.time[-1]:.3g} s after the "
-            "command, and is only extended from there; cut the log with --until."
+            "command, and is only extended from there; cut the log with --end."
         )
 
 

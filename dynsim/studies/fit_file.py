@@ -1,22 +1,25 @@
 """The fitted scenario as a file, in the user's own units and with the user's comments."""
 
+import contextlib
 import re
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from dynsim.errors import InputError
 from dynsim.scenario.fields import Spec
+from dynsim.scenario.loading import validate
 from dynsim.scenario.numbers import split_number
-from dynsim.scenario.text import parse_toml, printable
+from dynsim.scenario.text import parse_toml
 from dynsim.scenario.units import unit_scale
 
 DIGITS = 6
-Path = tuple[str, ...]
+Key = tuple[str, ...]  # its sections, then its name
 
 _SECTION = re.compile(r"\s*\[+([^#]*?)\]+\s*(?:#.*)?")
-_ASSIGNMENT = re.compile(r"""(\s*([\w-]+)\s*=\s*)("[^"]*"|'[^']*'|[^#]*?)\s*(?:#\s*(.*))?""")
+_ASSIGNMENT = re.compile(r"""(\s*([\w.-]+)\s*=\s*)("[^"]*"|'[^']*'|[^#]*?)\s*(?:#\s*(.*))?""")
 
 
 def written_like(value: float, spec: Spec, before: Any) -> float | str:
@@ -29,7 +32,7 @@ def written_like(value: float, spec: Spec, before: Any) -> float | str:
     return f"{(value - offset) / scale:.{DIGITS}g} {unit}"
 
 
-def flattened(data: Mapping[str, Any], path: Path = ()) -> Iterator[tuple[Path, Any]]:
+def flattened(data: Mapping[str, Any], path: Key = ()) -> Iterator[tuple[Key, Any]]:
     for name, value in data.items():
         if isinstance(value, Mapping):
             yield from flattened(value, (*path, name))
@@ -37,25 +40,28 @@ def flattened(data: Mapping[str, Any], path: Path = ()) -> Iterator[tuple[Path, 
             yield (*path, name), value
 
 
-def scenario_text(data: Mapping[str, Any], original: str, fitted: list[str], title: str) -> str:
-    """`data` as TOML: the original with lines changed if that says the same, else written anew."""
-    try:
+def scenario_text(data: Mapping[str, Any], original: str, fitted: list[str], folder: Path) -> str:
+    """`data` as TOML: the original with lines changed if, read from `folder`, that says the same.
+
+    Otherwise it is written anew, with its tables in it.
+    """
+    with contextlib.suppress(InputError):
         text = _edited(original, data, fitted)
-        if parse_toml(text, "") != data:
-            text = tomli_w.dumps(data)
-    except InputError:
-        text = tomli_w.dumps(data)
-    return f"# {printable(title)}\n{text}"
+        if validate(parse_toml(text, ""), folder) == validate(data):
+            return text
+    return tomli_w.dumps(data)
 
 
 def _edited(original: str, data: Mapping[str, Any], fitted: list[str]) -> str:
     before, after = dict(flattened(parse_toml(original, ""))), dict(flattened(data))
     added = [path for path in after if path not in before]
+    # A loaded scenario holds its lists and tables in SI; the file keeps its own units and files.
+    after |= {path: before[path] for path in before if isinstance(after.get(path), list)}
 
-    def literal(path: Path) -> str:
+    def literal(path: Key) -> str:
         return tomli_w.dumps({"x": after[path]})[4:].rstrip()
 
-    def new_lines(section: Path) -> list[str]:
+    def new_lines(section: Key) -> list[str]:
         paths = [path for path in added if path[:-1] == section]
         added[:] = [path for path in added if path not in paths]
         return [
@@ -63,7 +69,7 @@ def _edited(original: str, data: Mapping[str, Any], fitted: list[str]) -> str:
             for path in paths
         ]
 
-    section: Path = ()
+    section: Key = ()
     lines = new_lines(section)
     for line in original.splitlines():
         if header := _SECTION.fullmatch(line):
@@ -71,7 +77,7 @@ def _edited(original: str, data: Mapping[str, Any], fitted: list[str]) -> str:
             lines += [line, *new_lines(section)]
             continue
         match = _ASSIGNMENT.fullmatch(line)
-        path = (*section, match[2]) if match else ()
+        path = (*section, *match[2].split(".")) if match else ()
         if match is None or path not in before or before[path] == after.get(path):
             lines.append(line)
         elif path in after:

@@ -104,7 +104,7 @@ def read_log(
     if not LEAST_SAMPLES <= kept.sum() <= MAX_LOG_SAMPLES:
         raise InputError(
             f"{source} has {kept.sum()} samples to fit; give from {LEAST_SAMPLES} to "
-            f"{MAX_LOG_SAMPLES} (it runs from {time[0]:g} s to {time[-1]:g} s; --from and --until "
+            f"{MAX_LOG_SAMPLES} (it runs from {time[0]:g} s to {time[-1]:g} s; --start and --end "
             "choose a part)"
         )
     channels = []

@@ -90,7 +90,7 @@ class Sensor:
             if abs(first) < 0.1 * np.percentile(np.abs(self.values), 98):
                 raise InputError(
                     f"{log.source}, column {quoted(self.column)}: the log starts at rest, but a "
-                    "stop starts from steady motion; skip the run-up with --from"
+                    "stop starts from steady motion; skip the run-up with --start"
                 )
             self.sign = way * np.sign(first)
             # A tachometer that knows no direction shows a rebound as more of the same motion.

@@ -14,7 +14,7 @@ from synthetic_logs import TRUTH, signals, write_log
 from terminal import invoke, refusal
 
 import dynsim
-from dynsim.plots.fit import plot_fit
+from dynsim.plots import plot
 from dynsim.studies.fit import COMMAND_TIME, fit
 
 TIME = np.arange(-0.2, 2.0, 0.01)
@@ -156,7 +156,7 @@ def test_the_run_up_is_refused_and_can_be_skipped(path):
     time = np.arange(-2.0, 2.0, 0.01)
     speed = noisy("speed", 0.01, time=time) * np.clip(time + 1.5, 0, 1)
     write_log(path, {"t [s]": time, "v [m/s]": speed})
-    with pytest.raises(dynsim.InputError, match="--from"):
+    with pytest.raises(dynsim.InputError, match="--start"):
         fit(guess(FRICTION), path, FRICTION)
     assert near_truth(fit(guess(FRICTION), path, FRICTION, start="-0.3 s", end="1.8 s"))
 
@@ -227,6 +227,19 @@ def test_the_fitted_file_keeps_comments_units_and_overrides(tmp_path, log):
     assert "<svg" in picture.read_text()
 
 
+def test_the_fitted_file_names_its_tables_beside_them_and_holds_them_elsewhere(tmp_path, log):
+    (tmp_path / "law.csv").write_text("speed [ft/min],factor\n0,1\n900,1\n")
+    law = 'friction_law.speed_table = "law.csv"  # from the maker\n'
+    source = tmp_path / "a.toml"
+    source.write_text(winch.GUESS.replace("[brakes.main]\n", f"[brakes.main]\n{law}"))
+    result = fit(source, log, DELAY)
+    (tmp_path / "away").mkdir()
+    for target in (tmp_path / "b.toml", tmp_path / "away" / "b.toml"):
+        result.save(target)
+        assert dynsim.load_scenario(target).brakes == result.scenario.brakes
+    assert law in (tmp_path / "b.toml").read_text()
+
+
 def test_a_file_that_cannot_be_edited_by_line_is_written_anew(tmp_path, log):
     source = tmp_path / "a.toml"
     inline = 'rope = { stiffness = "1 MN/m", damping = "3 kN*s/m" }\n'
@@ -240,7 +253,7 @@ def test_a_file_that_cannot_be_edited_by_line_is_written_anew(tmp_path, log):
 
 def test_the_plot_shows_the_log_and_the_fit_in_the_units_asked(log):
     result = fit(guess(DELAY), log, DELAY)
-    lines = {line.get_label(): line for line in plot_fit(result, units="oilfield").axes[0].lines}
+    lines = {line.get_label(): line for line in plot(result, units="oilfield").axes[0].lines}
     assert lines["fitted"].get_ydata() == pytest.approx(signals(TIME)["speed"] * 60 / 0.3048, abs=1)
     assert lines["log"].get_ydata() == pytest.approx(noisy("speed", 0.01) * 60 / 0.3048)
 
@@ -253,7 +266,7 @@ def test_the_plot_shows_the_log_and_the_fit_in_the_units_asked(log):
         (("--key", "motor.drop_out"), "nowhere to start"),
         (("--key", "load.mass", "--column", "sped=load/speed"), "no column"),
         (("--key", "load.mass", "--column", "2=speed"), "load/speed"),
-        (("--key", "load.mass", "--until", "-1 s"), "0 samples"),
+        (("--key", "load.mass", "--end", "-1 s"), "0 samples"),
         (("--key", "load.mass", "--command-time", "5"), "unit is missing"),
     ],
 )

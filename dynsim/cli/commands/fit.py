@@ -50,29 +50,28 @@ def command(
         ),
     ] = None,
     start: Annotated[
-        str | None, typer.Option("--from", metavar="TIME", help="Skip the log before this.")
+        str | None, typer.Option("--start", metavar="TIME", help="Skip the log before this.")
     ] = None,
     end: Annotated[
-        str | None, typer.Option("--until", metavar="TIME", help="Skip the log after this.")
+        str | None, typer.Option("--end", metavar="TIME", help="Skip the log after this.")
     ] = None,
     settings: SetOption = None,
     output: Annotated[
         str | None,
         typer.Option("-o", "--output", metavar="FITTED.toml", help="Save the fitted scenario."),
     ] = None,
-    plot: PlotOption = None,
+    picture: PlotOption = None,
     units: UnitsOption = DEFAULT_UNITS,
     as_json: JsonOption = False,
 ) -> None:
     """Fit keys, such as friction, delay or rope stiffness, to a recorded stop."""
     from dynsim.studies.fit import fit
 
-    check_targets(output, plot, inputs=[scenario, log])
-    if plot is not None:
-        from dynsim.plots import style
-        from dynsim.plots.fit import plot_fit
+    check_targets(output, picture, inputs=[scenario, log])
+    if picture is not None:
+        from dynsim.plots import plot, style
 
-        style.check_picture(plot)
+        style.check_picture(picture)
     loaded = load(scenario, settings)
     with progress("Stops run") as update:
         result = fit(
@@ -85,17 +84,17 @@ def command(
             end=end,
             progress=update,
         )
+    if output is not None:
+        result.save(output, like=scenario)
+    if picture is not None:
+        plot(result, picture, units=units)
     if as_json:
         print_json(result.to_dict())
     else:
         say(loaded.name or scenario, "bold")
         _print_fit(result, units)
-    if output is not None:
-        result.save(output, like=scenario)
-        note(f"Saved {output}")
-    if plot is not None:
-        style.save(plot_fit(result, units=units), plot)
-        note(f"Saved {plot}")
+    if saved := [name for name in (output, picture) if name is not None]:
+        note(f"Saved {' and '.join(saved)}")
 
 
 def _column_role(text: str) -> tuple[str, str]:
@@ -132,9 +131,10 @@ def _print_fit(result: "Fit", units: str) -> None:
         for each in result.channels
     ]
     print_table(("column", "taken as", "rms miss", "noise"), rows, align="llrr")
-    moving = "lifting" if result.scenario.stop and result.scenario.stop.direction == "lift" else ""
+    assert result.scenario.stop is not None
+    moving = "lifting" if result.scenario.stop.direction == "lift" else "lowering"
     say(
-        f"{len(result.time)} samples of a {moving or 'lowering'} stop, with the command at "
+        f"{len(result.time)} samples of a {moving} stop, with the command at "
         f"{round(result.command_time, 4):.10g} s. The intervals take all other keys as exact."
     )
     for sentence in result.notes:
