@@ -20,7 +20,7 @@ from dynsim.scenario.loading import Source, load_scenario
 from dynsim.scenario.schema import Scenario
 from dynsim.solver.run import Run
 from dynsim.studies.advice import broken_lining_limits
-from dynsim.studies.duty_heat import Brakes, Passage, heat_states
+from dynsim.studies.duty_heat import Brakes, heat_states
 from dynsim.studies.duty_steps import Step, check_steps, steps
 from dynsim.studies.histories import pad_axes, pad_numbers
 from dynsim.studies.measures import Measures
@@ -90,11 +90,12 @@ class _Duty:
                 self.columns[f"brakes/{name}/{quantity}"][:] = 0.0
 
     def go_on(self, step: Step) -> None:
+        """A travel or a wait."""
         operation = step.operation
-        is_wait = operation.time is not None
-        passage: Passage = (
-            self.brakes.wait(operation.time or 0.0) if is_wait else self.brakes.travel(step)
-        )
+        if operation.time is not None:
+            passage = self.brakes.wait(operation.time)
+        else:
+            passage = self.brakes.travel(step)
         self.time += passage.duration
         for name, energy in passage.energy.items():
             self.columns[f"brakes/{name}/travel_energy"][self.stops] += energy
@@ -103,6 +104,8 @@ class _Duty:
                 f"In operation {step.number} the load does not run by itself, so the motor drives "
                 f"it and brake {operation.brake} stays off."
             )
+        elif passage.energy.get(operation.brake):
+            self._warn_of_even_sharing(operation.brake)
         if passage.level > 1:
             self._fail(step, f"Brake {operation.brake} cannot hold the speed at full force.")
         for name, temperature in passage.temperature.items():
@@ -137,7 +140,9 @@ class _Duty:
             self._fail(step, reason)
         for name in self.scenario.brakes:
             prefix = f"brakes.{name}."
-            own = {key.removeprefix(prefix): figures[key] for key in figures if prefix in key}
+            own = {
+                key.removeprefix(prefix): figures[key] for key in figures if key.startswith(prefix)
+            }
             self._put(f"brakes/{name}/energy", own["energy"])
             self._note_brake(step, name, own)
         for warning in figures["warnings"]:
@@ -185,6 +190,22 @@ class _Duty:
 
     def _warn(self, warning: str) -> None:
         self.warnings.setdefault(_NUMBER.sub("", warning), f"From stop {self.stops + 1}: {warning}")
+
+    def _warn_of_even_sharing(self, name: str) -> None:
+        """Only a simulated stop shifts load between the pads of an elastic band."""
+        brake: Any = self.scenario.brakes[name]
+        if getattr(brake, "contact", None) != "elastic":
+            return
+        if brake.beam == "jammed" and brake.bands > 1:
+            self._warn(
+                f"In steady travel the bands of brake {name} share alike, although its beam is "
+                "jammed. The tighter band will run hotter and wear sooner than shown."
+            )
+        if brake.missing_pads:
+            self._warn(
+                f"In steady travel the neighbours of a missing pad of brake {name} take no extra "
+                "load. They will run hotter and wear sooner than shown."
+            )
 
     def _most(self, name: str) -> float:
         return float(np.fmax.reduce(self.columns[name]))

@@ -193,6 +193,17 @@ def test_a_brake_named_for_a_lift_stays_off_and_says_so():
     assert sum("brake main stays off" in warning for warning in summary.warnings) == 1
 
 
+@pytest.mark.parametrize("holding", [{"brake": "main"}, {}])
+def test_a_travel_that_spares_the_pads_of_a_worn_band_says_so(holding):
+    worn = {"brakes.main.beam": "jammed", "brakes.main.pads": 6, "stop.time_limit": "0.02 s"}
+    worn |= {"brakes.main.missing_pads": [[1, 3]]}
+    worn["duty"] = {"operations": [lower(1, mass="50 t", **holding), STOP]}
+    warnings = " ".join(
+        simulate_duty(dynsim.load_scenario("drawworks-worn", worn)).summary.warnings
+    )
+    assert ("beam is jammed" in warnings) == ("missing pad" in warnings) == bool(holding)
+
+
 def test_fade_lengthens_the_stops_until_the_brake_cannot_hold_the_speed():
     fade = {"fade_start": "320 K", "fade_end": "520 K", "fade_factor": 0.3}
     operations = [lower(100, brake="main"), lift(100), lower(), STOP]
@@ -284,3 +295,4 @@ def test_the_command_saves_the_history_stop_by_stop(tmp_path):
     assert "Life [cycles]" in picture.read_text()
     assert "All 4 stops are held" in succeeds("show", file).out
     assert "[duty] is missing" in refusal("duty", "crane-12t")
+    assert "trip.xlsx" in refusal("duty", "drawworks-trip", "--csv", tmp_path / "trip.xlsx")

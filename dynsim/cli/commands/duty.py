@@ -12,6 +12,7 @@ from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     UnitsOption,
+    check_csv_name,
     check_outputs,
     load,
 )
@@ -35,8 +36,8 @@ def command(
     """Run a duty cycle, carrying heat and wear from stop to stop."""
     loaded = load(scenario, settings)
     check_outputs(output, picture, csv, inputs=[scenario])
+    check_csv_name(csv)
 
-    from dynsim.result.export import export_csv
     from dynsim.studies.duty import simulate_duty
 
     with progress("Stops") as update:
@@ -44,7 +45,7 @@ def command(
     if output is not None:
         result.save(output)
     if csv is not None:
-        export_csv(result, csv, None, "si")
+        result.to_csv(csv)
     if picture is not None:
         from dynsim.plots import plot
 
