@@ -87,7 +87,8 @@ def _draw_rim(axes: Axes, pads: Pads, band: int) -> None:
     axes.annotate("", (0.35 * side, 0.42), (-0.35 * side, 0.42), arrowprops=arrow)
     if len(pads["band"]) > 1:
         axes.text(0, 0.12, f"Band {band + 1}", fontsize=9.5, ha="center")
-    lowest = min(-1.12, BAR_END * math.sin(angles[0]) - 0.05, tails[0][1] - 0.25)
+    longest_bars = np.array(_blocks(angles, half, BAR_START, BAR_END))
+    lowest = min(-1.12, longest_bars[..., 1].min() - 0.02, tails[0][1] - 0.25)
     axes.set(xlim=(-1.85, 1.85), ylim=(lowest, 1.85), aspect="equal")
     axes.set_axis_off()
 

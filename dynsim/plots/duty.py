@@ -12,11 +12,11 @@ if TYPE_CHECKING:
     from dynsim.result.result import Result
 
 MOST_MARKERS = 150
+LONGEST_LIFE_SHOWN = 10  # times the shortest
 MOST_FAMILIES = 4  # stops in a cycle, up to which each has a curve of its own
-_WEAR_UNITS = {"oilfield": (0.0254, "in")}
 
 
-def plot_duty(result: "Result", units: str = "technical") -> style.Figure:
+def plot_duty(result: "Result", units: str) -> style.Figure:
     """Braking time and distance; for heated brakes also temperature, wear, and life by pad."""
     heated = [name.split("/")[1] for name in result if name.endswith("/pad_life")]
     worn = [name for name in heated if np.isfinite(result[f"brakes/{name}/pad_life"]).any()]
@@ -35,12 +35,11 @@ def plot_duty(result: "Result", units: str = "technical") -> style.Figure:
 
     families = _families(result)
     for axes, key in zip(column, ("braking_time", "braking_distance"), strict=False):
-        label = key.replace("_", " ").capitalize()
-        values = style.label_y(axes, label, result.series[key].units, units).convert(result[key])
+        title = key.replace("_", " ").capitalize()
+        values = style.label_y(axes, title, result.series[key].units, units).convert(result[key])
         for number, (family, chosen) in enumerate(families.items()):
-            _draw(
-                axes, result["stop"][chosen], values[chosen], number, family * (axes is column[0])
-            )
+            label = family if axes is column[0] else ""
+            _draw(axes, result["stop"][chosen], values[chosen], number, label)
         axes.set_ylim(bottom=0, top=1.1 * np.nanmax([*values, 0.0]) or 1.0)
     if heated:
         _temperatures(column[2], result, heated, families, units)
@@ -49,7 +48,7 @@ def plot_duty(result: "Result", units: str = "technical") -> style.Figure:
         _life(column[-1], result, worn)
     if (failure := result.summary.first_failure) is not None and failure.stop is not None:
         for axes in column[:count]:
-            label = f"first failure, stop {failure.stop}" * (axes is column[0])
+            label = f"first failure, stop {failure.stop}" if axes is column[0] else ""
             axes.axvline(failure.stop, color=style.RED, linewidth=1, linestyle=":", label=label)
     for axes in column:
         style.legend(axes)
@@ -91,20 +90,22 @@ def _temperatures(
 
 
 def _wear(axes: Axes, result: "Result", heated: list[str], units: str) -> None:
-    scale, unit = _WEAR_UNITS.get(units, (1e-3, "mm"))
-    axes.set_ylabel(f"Deepest wear [{unit}]")
+    unit = style.wear_unit(units)
+    axes.set_ylabel(style.with_unit("Deepest wear", unit))
     for number, name in enumerate(heated):
-        _draw(
-            axes, result["stop"], result[f"brakes/{name}/wear"] / scale, number, style.plain(name)
-        )
+        wear = unit.convert(result[f"brakes/{name}/wear"])
+        _draw(axes, result["stop"], wear, number, style.plain(name))
     axes.set_ylim(bottom=0)
 
 
 def _life(axes: Axes, result: "Result", worn: list[str]) -> None:
     axes.set_xlabel("Pad")
     axes.set_ylabel("Life [cycles]")
-    for number, name in enumerate(worn):
-        life = result[f"brakes/{name}/pad_life"]
-        label = style.plain(name) + ", shortest of its bands" * (len(life) > 1)
-        _draw(axes, result[f"brakes/{name}/pad"], np.fmin.reduce(life), number, label)
-    axes.set_ylim(bottom=0)
+    for name in worn:
+        lives = result[f"brakes/{name}/pad_life"]
+        for band, life in enumerate(lives, 1):
+            label = style.plain(name) + (f", band {band}" if len(lives) > 1 else "")
+            _draw(axes, result[f"brakes/{name}/pad"], life, len(axes.lines), label)
+    # Pads that hardly touch last for ever, and must not flatten those that decide.
+    shortest = min(np.nanmin(result[f"brakes/{name}/pad_life"]) for name in worn)
+    axes.set_ylim(0, min(axes.get_ylim()[1], LONGEST_LIFE_SHOWN * shortest))

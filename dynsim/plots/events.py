@@ -56,13 +56,13 @@ def draw_events(axes: Axes, events: Sequence[Event]) -> None:
     style.legend(axes, columns=6, sample=0.8)
 
 
-def mark_milestones(column: Sequence[Axes], events: Sequence[Event]) -> None:
-    """Faint lines through all panels where each brake first comes on, and at each mishap."""
+def mark_milestones(column: Sequence[Axes], events: Sequence[Event], *others: float) -> None:
+    """Faint lines through all panels: each brake's start, each mishap, the first standstill."""
     firsts: dict[tuple[str, str], float] = {}
     for event in events:
         if event.kind in ("brake on", "standstill") or event.kind not in _SIGNS:
             part = "" if event.kind == "standstill" else event.part
             firsts.setdefault((event.kind, part), event.time)
     for axes in column:
-        for time in firsts.values():
+        for time in (*firsts.values(), *others):
             axes.axvline(time, color=style.GREY, linewidth=0.7, linestyle=":", zorder=1)

@@ -16,7 +16,7 @@ MOST_SHAPES = 4
 LUMPS_WIDTH = 4.0  # of a whole rope or string, in the spaces between other masses
 
 
-def plot_modes(result: "Result", units: str = "technical") -> style.Figure:
+def plot_modes(result: "Result", units: str) -> style.Figure:
     """The lowest modes along the chain, brakes open and held."""
     titles = state_titles(result)
     if not titles:
@@ -25,13 +25,13 @@ def plot_modes(result: "Result", units: str = "technical") -> style.Figure:
     figure, column = style.panels(name or "Mode shapes", len(titles), height=2.4)
     owners = [body.partition(" mass ")[0] for body in result["body"].tolist()]
     widths = np.array([min(1.0, LUMPS_WIDTH / owners.count(owner)) for owner in owners])
-    places = np.cumsum(widths) - widths / 2
     # A structure, and a counterweight's side, branch off: no line joins them to their neighbours.
     branches = [
         owner.partition(" ")[0] if owner.startswith(("structure", "counterweight")) else ""
         for owner in owners
     ]
     order = np.argsort([branch == "structure" for branch in branches], kind="stable")
+    places = np.empty(len(owners))
     places[order] = np.cumsum(widths[order]) - widths[order] / 2
     gaps = [n + 1 for n, (a, b) in enumerate(pairwise(order)) if branches[a] != branches[b]]
     for axes, (state, title) in zip(column, titles.items(), strict=True):

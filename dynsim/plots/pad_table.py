@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from dynsim.errors import InputError
 from dynsim.plots.pad_data import Pads
-from dynsim.result.export import export_csv
+from dynsim.plots.style import wear_unit
 from dynsim.result.overview import TextTable
 from dynsim.result.result import Result, Series
 from dynsim.result.summary import Summary
-from dynsim.scenario.display import DisplayUnit, display_unit
+from dynsim.scenario.display import display_unit
 
 
 class Column(NamedTuple):
@@ -87,19 +87,20 @@ def pad_text(pads: Pads, units: str) -> TextTable:
 
 
 def impact_text(pads: Pads, units: str, most: int) -> TextTable:
+    """The hardest strikes. A contact that lasts to the end would only repeat the pad's own peak."""
     columns = impact_columns(pads)
-    peaks = columns["peak"].values
-    hardest = np.argsort(-peaks, kind="stable")[:most]
-    return _text(f"The hardest {len(hardest)} of {len(peaks)} contacts", columns, units, hardest)
+    ends = columns["start"].values + columns["duration"].values
+    strikes = np.flatnonzero(ends < pads.result.time[-1] * (1 - 1e-9))
+    hardest = strikes[np.argsort(-columns["peak"].values[strikes], kind="stable")[:most]]
+    title = f"The hardest {len(hardest)} of {len(strikes)} strikes, after which the pad lifts again"
+    return _text(title, columns, units, hardest)
 
 
 def _text(title: str, columns: Columns, units: str, rows: Any) -> TextTable:
     """Units stand in the header, and each column has the decimals that its largest value needs."""
-    # One stop wears off far less than the usual unit of length.
-    thin = DisplayUnit("mil", 2.54e-5) if units == "oilfield" else DisplayUnit("µm", 1e-6)
     header, cells = [], []
     for name, (label, si_unit, values) in columns.items():
-        unit = thin if name == "wear" else display_unit(si_unit, units)
+        unit = wear_unit(units) if name == "wear" else display_unit(si_unit, units)
         header.append(f"{label} [{unit.label}]" if unit.label else label)
         shown = values.ravel()[rows]
         if shown.dtype.kind in "iu":
@@ -108,7 +109,7 @@ def _text(title: str, columns: Columns, units: str, rows: Any) -> TextTable:
         shown = unit.convert(shown)
         largest = np.nanmax(np.abs(shown), initial=0.0)
         decimals = min(max(3 - math.floor(math.log10(largest or 1000)), 0), 9)
-        # A strike and a contact that lasts the whole stop differ a thousandfold.
+        # One strike may last a thousand times as long as another.
         form = {"start": ".5f", "duration": ".5f", "impulse": ".1f"}.get(name, f".{decimals}f")
         cells.append([format(value, form) for value in shown])
     return TextTable(title, header, [list(row) for row in zip(*cells, strict=True)], "r")
@@ -127,4 +128,4 @@ def save_csv(columns: Columns, path: str | os.PathLike[str]) -> None:
         name: Series(values.ravel(), unit, label, axis)
         for name, (label, unit, values) in columns.items()
     }
-    export_csv(Result("stop", Summary({}), series), path, None, "si")
+    Result("stop", Summary({}), series).to_csv(path)

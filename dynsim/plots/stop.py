@@ -13,11 +13,13 @@ from dynsim.plots.events import draw_events, mark_milestones, strip_height
 from dynsim.plots.pad_data import Floats, Pads, along_motion, brakes_with_pads
 from dynsim.plots.pad_map import draw_map, draw_profiles, map_height
 from dynsim.result.result import Result
+from dynsim.result.summary import slides_again
 from dynsim.scenario.display import DisplayUnit, display_unit, format_quantity
 
 Panel = tuple[float, Callable[[Axes], None]]  # its height in inches, and what draws it
 
 _HANDBOOK: dict[str, Any] = {"color": style.INK, "linestyle": (0, (3, 2)), "linewidth": 1.0}
+_FURTHER = 1.1  # times the braking distance: beyond this, that understates the hook's travel
 _LEGEND_HEIGHT, _PROFILE_HEIGHT = 0.3, 2.0
 
 
@@ -35,7 +37,8 @@ def plot_stop(result: Result, units: str, *, with_pads: bool = True) -> style.Fi
     column = list(holders[0].subplots(len(panels), sharex=True, height_ratios=heights))
     for axes, (_, draw) in zip(column, panels, strict=True):
         draw(style.dress(axes))
-    mark_milestones(column, result.events)
+    last_stop = [result.summary.final_stop_time] if slides_again(result.summary) else []
+    mark_milestones(column, result.events, *last_stop)
     handbook = result.summary["normative.handbook.braking_time"] or 0.0
     end = result.time[-1]
     column[-1].set_xlim(0, max(end, min(1.02 * handbook, 2 * end)) or handbook or 1.0)
@@ -64,9 +67,11 @@ def _ending(result: Result, units: str) -> str:
     for event in result.events:
         if event.kind == "jammed" and event.time <= summary.braking_time:
             return f"the {event.part} jams at {format_quantity(event.time, 's', units)}"
-    if last != first:
-        furthest = format_quantity(summary.peak_travel, "m", units)
+    furthest = format_quantity(summary.peak_travel, "m", units)
+    if slides_again(summary):
         return f"first stop {first}, last {last}; travels {furthest}"
+    if summary.peak_travel > _FURTHER * summary.braking_distance:
+        return f"the drum stops in {first}; the hook travels {furthest}"
     return f"stops in {first} and {format_quantity(summary.braking_distance, 'm', units)}"
 
 

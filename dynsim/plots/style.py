@@ -102,6 +102,11 @@ def with_unit(name: str, unit: DisplayUnit) -> str:
     return f"{name} [{unit.label}]".replace("\n ", "\n") if unit.label else name
 
 
+def wear_unit(units: str) -> DisplayUnit:
+    """A stop wears off far less than the usual unit of length."""
+    return DisplayUnit("mil", 2.54e-5) if units == "oilfield" else DisplayUnit("µm", 1e-6)
+
+
 def label_x(axes: Axes, name: str, si_unit: str, units: str) -> DisplayUnit:
     """Label the x axis. Returns its unit, whose `convert` gives the values to draw."""
     unit = display_unit(si_unit, units)

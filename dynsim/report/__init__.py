@@ -32,8 +32,8 @@ def write_report(
 ) -> None:
     """Write the report of a stop, a duty cycle or a sweep.
 
-    `checks` is what `check(result.scenario)` returns, or its `to_dict()`; without it the report
-    says that none were run. `units` is "si", "technical" or "oilfield".
+    `checks` is what `dynsim.check(result.scenario)` returns, or its `to_dict()`; without it the
+    report says that none were run. `units` is "si", "technical" or "oilfield".
     """
     from dynsim.report.page import page
 

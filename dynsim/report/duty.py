@@ -1,5 +1,7 @@
 """The report of a duty cycle."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dynsim.plots import plot
@@ -28,7 +30,16 @@ def duty_body(result: Result, units: str) -> Body:
     }
     # Not green: the summary does not say whether there was any limit to break.
     word, tone = ("Duty completed", "") if result.summary.passed else ("Duty FAILED", "fail")
-    return Body("Duty cycle", word, tone, [headline(result, units)], sections)
+    return Body("Duty cycle", word, tone, [headline(result, units), *_lives(result)], sections)
+
+
+def _lives(result: Result) -> Iterator[str]:
+    for name, brake in result.summary.brakes.items():
+        if brake.get("life") is not None:
+            yield (
+                f"At its wear_rate, the first pad of brake {name} is spent after "
+                f"{format_quantity(brake.life, '1', 'si')} cycles."
+            )
 
 
 def _stops(result: Result, units: str) -> list[Markup]:

@@ -3,6 +3,7 @@
 from dynsim.report.markup import Markup, aside, join, section, table, tag, text_table
 from dynsim.result.overview import TextTable
 from dynsim.result.result import Result
+from dynsim.result.summary import slides_again
 from dynsim.scenario.display import format_quantity
 
 _SYMBOLS = {
@@ -31,6 +32,16 @@ def _steps(*steps: object) -> Markup:
     first, *rest = steps
     parts = [tag("span", first), *(tag("span", "= ", step) for step in rest)]
     return tag("p", parts, class_="formula")
+
+
+def _later_stop(result: Result, units: str) -> Markup:
+    time = format_quantity(result.summary.final_stop_time, "s", units)
+    travel = format_quantity(result.summary.peak_travel, "m", units)
+    return tag(
+        "p",
+        "This table is of the first standstill, which does not last. The whole stop takes "
+        f"{time}, and the hook travels {travel}.",
+    )
 
 
 def handbook_section(result: Result, units: str, comparison: list[TextTable]) -> Markup:
@@ -69,6 +80,7 @@ def handbook_section(result: Result, units: str, comparison: list[TextTable]) ->
         tag("div", time, answer, class_="short"),
         table(None, symbols, "lrl", f"In SI, at the {shaft}"),
         map(text_table, comparison),
+        _later_stop(result, units) if summary.outcome == "held" and slides_again(summary) else None,
         aside(
             "The handbook takes a rigid machine, and a constant brake torque from time 0. "
             "Bondarenko’s formula refines the torque of a shoe brake; the makers’ counts every "

@@ -38,6 +38,8 @@ def input_rows(result: Result, units: str, varied: Collection[str] = ()) -> list
     }
     rows = {}
     for key, value, spec in _values(scenario, given):
+        if key.startswith("duty.") and (result.kind != "duty" or _is_idle_step(key, given)):
+            continue
         shown = _shown(value, spec, units)
         if key in given:
             written = _written(scenario._source, key) if spec and spec.form == "quantity" else ""
@@ -50,6 +52,11 @@ def input_rows(result: Result, units: str, varied: Collection[str] = ()) -> list
         rows.setdefault(key, Input(key, shown, "derived"))
     rows.update({key: Input(key, "see the sweep", "varied") for key in varied})
     return list(rows.values())
+
+
+def _is_idle_step(key: str, given: set[str]) -> bool:
+    """Every operation, a wait too, has a step of load and of string that is zero by default."""
+    return key.endswith("_step") and key not in given
 
 
 def _values(scenario: Scenario, given: set[str]) -> Iterator[tuple[str, Any, Spec | None]]:

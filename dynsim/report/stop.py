@@ -12,9 +12,10 @@ from dynsim.report.page import Body
 from dynsim.report.slider import slider
 from dynsim.result.overview import headline, text_tables
 from dynsim.result.result import Result
+from dynsim.result.summary import slides_again
 from dynsim.scenario.display import format_quantity
 
-HARDEST_CONTACTS = 10
+HARDEST_STRIKES = 10
 _WORDS = {
     "held": ("Load held", ""),
     "runaway": ("Runaway", "fail"),
@@ -30,7 +31,7 @@ def stop_body(result: Result, units: str) -> Body:
         plot_stop(result, units, with_pads=False),
         "The stop against time. Speeds and travel are positive along the initial motion, and a "
         "brake’s torque when it resists that motion. Dotted lines mark where a brake comes on, a "
-        "fault, and the first standstill.",
+        "fault, and the first and last standstill.",
     )
     sections = {
         "Results": section("Results", side_by_side(rest)),
@@ -47,7 +48,7 @@ def stop_body(result: Result, units: str) -> Body:
 def _key_figures(result: Result, units: str) -> list[str]:
     summary = result.summary
     rope = f"The rope force peaks at {format_quantity(summary.peak_rope_force, 'N', units)}"
-    if summary.outcome == "held":
+    if summary.outcome == "held" and not slides_again(summary):  # else the headline has it
         furthest = format_quantity(summary.peak_travel, "m", units)
         rope = f"At its furthest the hook has travelled {furthest}. {rope}"
     if summary.dynamic_factor:
@@ -56,9 +57,14 @@ def _key_figures(result: Result, units: str) -> list[str]:
     if handbook.braking_time is None:
         return [f"{rope}.", "The handbook formula gives no stop."]
     formula = f"The handbook formula gives {format_quantity(handbook.braking_time, 's', units)}"
-    if handbook.deviation is not None:
-        side = "shorter" if handbook.deviation < 0 else "longer"
-        formula += f", {abs(handbook.deviation) * 100:.1f} % {side} than simulated"
+    deviation, simulated = handbook.deviation, "simulated"
+    if summary.outcome == "held" and slides_again(summary):
+        deviation = handbook.braking_time / summary.final_stop_time - 1
+        last = format_quantity(summary.final_stop_time, "s", units)
+        simulated = f"the {last} to the last standstill"
+    if deviation is not None:
+        side = "shorter" if deviation < 0 else "longer"
+        formula += f", {abs(deviation) * 100:.1f} % {side} than {simulated}"
     return [f"{rope}.", f"{formula}."]
 
 
@@ -72,8 +78,8 @@ def _pads(pads: Pads, units: str) -> list[Markup]:
             "torque, up to the first standstill. A temperature is surface plus flash."
         ),
     ]
-    if pads.is_elastic:
-        parts.append(text_table(impact_text(pads, units, HARDEST_CONTACTS)))
+    if pads.is_elastic and (strikes := impact_text(pads, units, HARDEST_STRIKES)).rows:
+        parts.append(text_table(strikes))
     caption = "Pad forces through the stop. Each column of the map is the highest in its time."
     parts.append(picture(plot_pad_map(pads, units, span), caption))
     parts.append(picture(plot_gradient(pads, units), "The torque gradient along the band."))

@@ -164,7 +164,8 @@ def test_the_command_prints_and_saves_the_same_pads(saved):
     pads = pads_of(stop("worn"))
     assert ["1", "15", "missing"] in [line.split() for line in lines]
     hardest = [float(line.split()[5]) for line in lines[-4:-1]]
-    assert hardest == pytest.approx(np.sort(pads["impacts/peak"])[:-4:-1] / 1000, abs=0.005)
+    brief = pads["impacts/peak"][pads["impacts/duration"] < 0.05]
+    assert hardest == pytest.approx(np.sort(brief)[:-4:-1] / 1000, abs=0.005)
     for name, column, array in (
         ("pads.csv", "peak_normal_force [N]", "pad_peak_normal_force"),
         ("impacts.csv", "peak [N]", "impacts/peak"),

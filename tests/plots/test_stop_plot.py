@@ -70,6 +70,14 @@ def test_a_first_standstill_that_does_not_last_is_not_given_as_the_stop():
     assert f"travels {summary.peak_travel * 1000:.4g} mm" in title
 
 
+def test_a_load_that_falls_on_after_the_drum_has_stopped_is_given_its_whole_travel():
+    strong = {f"brakes.safety-{number}.force": "400 kN" for number in (1, 2)}
+    result = dynsim.simulate(dynsim.load_scenario("grab-crane", strong))
+    summary = result.summary
+    assert summary.final_stop_time == summary.braking_time
+    assert f"the hook travels {summary.peak_travel * 1000:.4g} mm" in plot(result).get_suptitle()
+
+
 def test_a_jam_with_no_brake_is_not_called_a_stop_and_has_no_torque_panel():
     figure = plot(stop("no brake"))
     assert "the drum jams at 0 s" in figure.get_suptitle()

@@ -202,3 +202,21 @@ def test_a_report_that_cannot_be_made_is_refused_and_leaves_no_file(folder, argu
     stop("crane").save("saved.h5")
     assert words in refusal("report", *arguments)
     assert [path.name for path in folder.iterdir()] == ["saved.h5"]
+
+
+def test_the_handbook_is_not_called_safe_beside_a_standstill_that_does_not_last(report):
+    result = dynsim.simulate("grab-crane")
+    summary, page = result.summary, report(result)
+    assert summary.braking_time < summary.normative.handbook.braking_time < summary.final_stop_time
+    assert f"shorter than the {summary.final_stop_time:.4g} s" in text(verdict(page))
+    assert "does not last" in text(page.find(".//section[@id='handbook-formula']"))
+
+
+def test_a_duty_gives_its_lining_life_first_and_alone_lists_the_operations(report):
+    scenario = dynsim.load_scenario("drawworks-trip", {"duty.repeats": 1})
+    duty = dynsim.simulate_duty(scenario)
+    life = re.search(r"spent after (\S+) cycles", text(verdict(report(duty))))[1]
+    assert float(life) == pytest.approx(duty.summary.brakes["main"].life, 1e-3)
+    steps = [row.key for row in input_rows(duty, "si") if row.key.endswith("mass_step")]
+    assert steps == ["duty.operations.4.mass_step"]
+    assert not any("duty" in row.key for row in input_rows(dynsim.simulate(scenario), "si"))

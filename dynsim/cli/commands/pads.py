@@ -4,7 +4,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dynsim.cli.options import DEFAULT_UNITS, JsonOption, ResultArgument, UnitsOption, check_targets
+from dynsim.cli.options import (
+    DEFAULT_UNITS,
+    JsonOption,
+    ResultArgument,
+    UnitsOption,
+    check_csv_name,
+    check_targets,
+)
 from dynsim.cli.output import note, print_json, print_table
 from dynsim.errors import InputError
 
@@ -28,7 +35,7 @@ def command(
         Text, typer.Option("--brake", metavar="NAME", help="Which, if several have pads.")
     ] = None,
     impacts: Annotated[
-        int, typer.Option("--impacts", metavar="N", min=0, help="List the N hardest contacts.")
+        int, typer.Option("--impacts", metavar="N", min=0, help="List the N hardest strikes.")
     ] = 10,
     csv: Annotated[Text, _file("--csv", "Save the table by pad, in SI.")] = None,
     impacts_csv: Annotated[Text, _file("--impacts-csv", "Save every contact impulse.")] = None,
@@ -60,6 +67,8 @@ def command(
         )
     targets = csv, impacts_csv, pad_map, band, gradient, spectrum, animation
     check_targets(*targets, inputs=[file])
+    check_csv_name(csv)
+    check_csv_name(impacts_csv)
     pads = pads_of(load_result(file), brake)
     span = pads.span(_seconds("--start", start), _seconds("--end", end))
 
@@ -114,8 +123,8 @@ def _print(pads: "Pads", impacts: int, units: str, as_json: bool) -> None:
         print_json(data)
         return
     tables = [pad_table.pad_text(pads, units)]
-    if pads.is_elastic and impacts:
-        tables.append(pad_table.impact_text(pads, units, impacts))
+    if pads.is_elastic and (strikes := pad_table.impact_text(pads, units, impacts)).rows:
+        tables.append(strikes)
     for table in tables:
         header = [name.replace(" ", "\n") for name in table.header or ()]
         print_table(header, table.rows, title=table.title, align=table.align)
