@@ -1,115 +1,172 @@
-"""Warnings: where a run's numbers need care, in sentences that say what to do."""
+"""Warnings: where the numbers of one stop, or of an array of them, need care, and what to do."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from operator import or_
+from typing import Any, NamedTuple
 
-from dynsim.model.hoist import Hoist
+import numpy as np
+
+from dynsim.model.hoist import link_quantity
+from dynsim.result.summary import slides_again
+from dynsim.result.sweep_terms import VOID_WORD
+from dynsim.studies.measures import Measures, Reader
 
 DOUBTFUL_RESIDUAL = 1e-3
 _ELASTIC_ONLY = ("clearance", "rim", "pad_thicknesses", "missing_pads", "band_slack", "elastic")
 
+# A warning's word, whether it applies (a bool, or one for each case), and its sentence's fields.
+Condition = tuple[str, Any, dict[str, Any]]
 
-def warnings_for(hoist: Hoist, figures: dict[str, Any], lowest: list[float]) -> Iterator[str]:
-    """`lowest` is the least tension in each side's rope."""
-    scenario, outcome = hoist.scenario, figures["outcome"]
+
+class Wording(NamedTuple):
+    clause: str  # said of many cases
+    sentence: str = ""  # said of one stop, where there is more to say than the clause
+
+
+_OVER_LIMIT = (
+    "Brake {name}: the {what} reaches {value:.4g} {unit}, above the lining's limit of "
+    "{limit:.4g} {unit}."
+)
+WORDINGS = {
+    VOID_WORD: Wording(
+        "the rigid rope would have to push, so the numbers do not hold and count as unknown; give "
+        "it a stiffness (rope.stiffness)",
+        "The rigid rope would have to push the {side}, so these numbers do not hold; give it a "
+        "stiffness (rope.stiffness), and it will go slack.",
+    ),
+    "slack-rope": Wording("a rope goes slack", "The rope of the {side} goes slack."),
+    "slides-again": Wording(
+        "the brake slides after the first standstill; see final_stop_time",
+        "The brake slides after the first standstill; the shaft comes to rest for good at "
+        "{time:.4g} s.",
+    ),
+    "rigid-jam": Wording(
+        "the jam stops the rigid drive in an instant, so the shaft torques leave out that blow; "
+        "give gearbox.stiffness"
+    ),
+    "damper-blow": Wording(
+        "the jam or snag meets the damper of the rope's end section, which overstates the first "
+        "peak of force; set rope.damping_ratio = 0 to see the elastic wave alone"
+    ),
+    "energy": Wording("the energy balance misses by over 0.1 %; lower solver.tolerance"),
+    "pressure": Wording("a lining's pressure limit is passed", _OVER_LIMIT),
+    "temperature": Wording("a lining's temperature limit is passed", _OVER_LIMIT),
+    "sliding-speed": Wording("a lining's speed limit is passed", _OVER_LIMIT),
+    "beyond-table": Wording(
+        "the stop goes beyond a friction law's table, whose end value was used there; extend the "
+        "table",
+        "Brake {name}: the stop goes beyond friction_law.{key}, whose end value was used there; "
+        "extend the table.",
+    ),
+    "ignored-keys": Wording(
+        'rigid contact ignores keys of the band; set contact = "elastic"',
+        'Brake {name}: rigid contact ignores {keys}; set contact = "elastic".',
+    ),
+}
+
+
+def warnings_for(measures: Measures, read: Reader, figures: dict[str, Any]) -> Iterator[str]:
+    """The sentences for one stop."""
+    outcome = figures["outcome"]
     if outcome == "runaway":
         yield "The brakes do not stop the load: it gains speed, or cannot be held. Use more torque."
     elif outcome == "unfinished":
         yield "The time limit came before the load was held; raise stop.time_limit, or the torque."
     elif outcome == "end-of-travel":
         yield f"The load reached the end of its travel at {figures['end_time']:.3g} s."
-    for side, least in zip(hoist.statics.sides, lowest, strict=True):
-        if side.stiffness is None and least < -1e-9 * abs(side.weight):
-            yield (
-                f"The rigid rope would have to push the {side.name}, so these numbers do not hold; "
-                "give it a stiffness (rope.stiffness), and it will go slack."
-            )
-        elif side.stiffness is not None and least <= 0 < side.weight:
-            yield f"The rope of the {side.name} goes slack."
-    if outcome == "held" and figures["final_stop_time"] > 1.01 * figures["braking_time"]:
-        yield (
-            "The brake slides after the first standstill; the shaft comes to rest for good at "
-            f"{figures['final_stop_time']:.4g} s."
-        )
-    rigid = [name for name, link in hoist.shafts.items() if link.array == "gears"]
-    if "gearbox" in rigid and any(
-        fault.type == "jammed-drum" for fault in scenario.faults.values()
-    ):
-        yield (
-            "The jam stops the rigid drive in an instant, so the shaft torques leave out that "
-            "blow; give gearbox.stiffness."
-        )
-    yield from _damper_blows(hoist)
-    if scenario.duty is not None:
+    yield from _sentences(conditions(measures, read, figures, outcome == "held"))
+    if measures.hoist.scenario.duty is not None:
         yield "This is the single stop of [stop]; `dynsim duty` works through the [duty]."
-    if figures["energy_residual"] > DOUBTFUL_RESIDUAL:
-        yield "The energy balance misses by over 0.1 %; lower solver.tolerance."
-    for name, brake in scenario.friction_brakes.items():
-        prefix = f"brakes.{name}."
-        own = {
-            key[len(prefix) :]: value for key, value in figures.items() if key.startswith(prefix)
-        }
-        yield from _brake_warnings(name, brake, own, hoist)
-
-
-def _damper_blows(hoist: Hoist) -> Iterator[str]:
-    """A sudden stop meets the end damper of a lumped rope, which stiffens as masses are added."""
-    if not any(f.type in ("jammed-drum", "snagged-hook") for f in hoist.scenario.faults.values()):
-        return
-    for side in hoist.statics.sides:
-        if side.masses and 2 * side.masses * side.damping > (side.stiffness * side.mass) ** 0.5:
-            yield (
-                "The jam or snag meets the damper of the rope's end section, which overstates the "
-                "first peak of force; set rope.damping_ratio = 0 to see the elastic wave alone."
-            )
-            return
 
 
 def broken_lining_limits(name: str, brake: Any, figures: dict[str, Any]) -> Iterator[str]:
     """`figures` are the brake's own."""
-    pressure = figures.get("peak_pressure")
-    for what, value, limit, unit, scale, offset in (
-        ("pressure", pressure, brake.pressure_limit, "MPa", 1e6, 0.0),
-        (
-            "temperature",
-            figures.get("peak_temperature"),
-            brake.temperature_limit,
-            "°C",
-            1.0,
-            273.15,
-        ),
-        ("sliding speed", figures.get("peak_sliding_speed"), brake.speed_limit, "m/s", 1.0, 0.0),
+    return _sentences(_lining_limits(name, brake, figures))
+
+
+def _sentences(found: Iterable[Condition]) -> Iterator[str]:
+    for word, applies, fields in found:
+        if applies:
+            clause, sentence = WORDINGS[word]
+            yield sentence.format(**fields) or f"{clause[0].upper()}{clause[1:]}."
+
+
+def conditions(
+    measures: Measures, read: Reader, figures: dict[str, Any], is_held: Any
+) -> Iterator[Condition]:
+    """All that could apply to this hoist. Any number may be an array: so `&`, and never `and`."""
+    hoist = measures.hoist
+    yield from _rope_tensions(measures, read)
+    yield "slides-again", is_held & slides_again(figures), {"time": figures["final_stop_time"]}
+    yield from _blows(measures)
+    yield "energy", figures["energy_residual"] > DOUBTFUL_RESIDUAL, {}
+    for name, brake in hoist.scenario.friction_brakes.items():
+        prefix = f"brakes.{name}."
+        own = {key[len(prefix) :]: figures[key] for key in figures if key.startswith(prefix)}
+        yield from _lining_limits(name, brake, own)
+        if brake.friction_law is not None:
+            yield from _table_ends(name, brake, own, hoist.designs[name].peak_over_mean)
+        if brake.type == "band" and brake.contact == "rigid":
+            yield from _ignored_keys(name, brake)
+
+
+def _rope_tensions(measures: Measures, read: Reader) -> Iterator[Condition]:
+    hoist = measures.hoist
+    for side, hung in zip(hoist.statics.sides, hoist.hung, strict=True):
+        cell = measures.packed.cell(hung.bottom, link_quantity(hung.bottom))
+        low, high = measures.extremes(read, cell)
+        if side.stiffness is None:
+            least = low if side.sense > 0 else -high
+            yield VOID_WORD, least < -1e-9 * abs(side.weight), {"side": side.name}
+        else:
+            yield "slack-rope", (low <= 0) & (side.weight > 0), {"side": side.name}
+
+
+def _blows(measures: Measures) -> Iterator[Condition]:
+    hoist = measures.hoist
+    faults = {fault.type for fault in hoist.scenario.faults.values()}
+    if "jammed-drum" in faults and "gearbox" in hoist.shafts:
+        yield "rigid-jam", hoist.shafts["gearbox"].array == "gears", {}
+    if faults & {"jammed-drum", "snagged-hook"}:
+        # A sudden stop meets the end damper of a lumped rope, which stiffens as masses are added.
+        is_hard = False
+        for side in hoist.statics.sides:
+            if side.masses:
+                impedance = (side.stiffness * side.mass) ** 0.5
+                is_hard = is_hard | (2 * side.masses * side.damping > impedance)
+        yield "damper-blow", is_hard, {}
+
+
+def _lining_limits(name: str, brake: Any, figures: dict[str, Any]) -> Iterator[Condition]:
+    for what, key, limit, unit, scale, zero in (
+        ("pressure", "peak_pressure", brake.pressure_limit, "MPa", 1e6, 0.0),
+        ("temperature", "peak_temperature", brake.temperature_limit, "°C", 1.0, 273.15),
+        ("sliding speed", "peak_sliding_speed", brake.speed_limit, "m/s", 1.0, 0.0),
     ):
-        if value is not None and limit is not None and value > limit:
-            yield (
-                f"Brake {name}: the {what} reaches {(value - offset) / scale:.4g} {unit}, above "
-                f"the lining's limit of {(limit - offset) / scale:.4g} {unit}."
-            )
+        if limit is not None and (value := figures.get(key)) is not None:
+            fields = {"name": name, "what": what, "unit": unit}
+            fields.update(value=(value - zero) / scale, limit=(limit - zero) / scale)
+            yield what.replace(" ", "-"), value > limit, fields
 
 
-def _brake_warnings(name: str, brake: Any, figures: dict[str, Any], hoist: Hoist) -> Iterator[str]:
-    yield from broken_lining_limits(name, brake, figures)
-    pressure = figures.get("peak_pressure")
-    if (law := brake.friction_law) is not None:
-        hottest = figures.get("peak_surface_temperature", brake.temperature)
-        for key, low, high in (
-            ("speed_table", 0.0, figures["peak_sliding_speed"]),
-            ("pressure_table", None, (pressure or 0.0) / hoist.designs[name].peak_over_mean),
-            ("temperature_table", brake.temperature, hottest),
-        ):
-            rows = getattr(law, key)
-            if rows is not None and (
-                high > rows[-1][0] or (high if low is None else low) < rows[0][0]
-            ):
-                yield (
-                    f"Brake {name}: the stop goes beyond friction_law.{key}, whose end value was "
-                    "used there; extend the table."
-                )
-    if brake.type == "band" and brake.contact == "rigid":
-        unused = [key for key in _ELASTIC_ONLY if getattr(brake, key) is not None]
-        unused += ["thickness_scatter"] * (brake.thickness_scatter > 0) + ["beam"] * (
-            brake.beam != "free"
-        )
-        if unused:
-            keys = ", ".join(unused)
-            yield f'Brake {name}: rigid contact ignores {keys}; set contact = "elastic".'
+def _table_ends(
+    name: str, brake: Any, figures: dict[str, Any], peak_over_mean: Any
+) -> Iterator[Condition]:
+    pressure = figures.get("peak_pressure", 0.0) / peak_over_mean
+    hottest = figures.get("peak_surface_temperature", brake.temperature)
+    for key, low, high in (
+        ("speed_table", 0.0, figures["peak_sliding_speed"]),
+        ("pressure_table", pressure, pressure),
+        ("temperature_table", brake.temperature, hottest),
+    ):
+        if (rows := getattr(brake.friction_law, key)) is not None:
+            is_beyond = (low < rows[0][0]) | (high > rows[-1][0])
+            yield "beyond-table", is_beyond, {"name": name, "key": key}
+
+
+def _ignored_keys(name: str, brake: Any) -> Iterator[Condition]:
+    given = {key: getattr(brake, key) is not None for key in _ELASTIC_ONLY}
+    given.update(thickness_scatter=brake.thickness_scatter > 0, beam=brake.beam != "free")
+    keys = [key for key, is_given in given.items() if np.count_nonzero(is_given)]
+    yield "ignored-keys", reduce(or_, given.values()), {"name": name, "keys": ", ".join(keys)}

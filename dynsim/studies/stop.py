@@ -3,7 +3,7 @@
 from typing import Any
 
 from dynsim.model.band_mechanics import band_defaults
-from dynsim.model.hoist import Hoist, link_quantity
+from dynsim.model.hoist import Hoist
 from dynsim.model.thermal import lining_thickness, rim_thickness
 from dynsim.result.result import Event, Result
 from dynsim.result.summary import Summary
@@ -45,13 +45,7 @@ def stop_figures(measures: Measures, run: Run) -> dict[str, Any]:
     hoist, read = measures.hoist, run.record.floats.__getitem__
     figures = {"outcome": run.finish(), "direction": hoist.scenario.stop.direction}
     figures.update(measures.figures(read), method=run.method)
-    lowest = []
-    for side, hung in zip(hoist.statics.sides, hoist.hung, strict=True):
-        low, high = measures.extremes(
-            read, run.packed.cell(hung.bottom, link_quantity(hung.bottom))
-        )
-        lowest.append(-high if side.sense < 0 and side.stiffness is None else low)
-    return {**figures, "warnings": [*warnings_for(hoist, figures, lowest), *run.warnings]}
+    return {**figures, "warnings": [*warnings_for(measures, read, figures), *run.warnings]}
 
 
 def _derived(hoist: Hoist) -> dict[str, float]:

@@ -190,9 +190,7 @@ class _Table:
         for part in parts:
             cases = part.cases
             self.outcomes[cases] = part.outcomes
-            # As in a single stop, where an outcome other than "held" says more.
-            unsaid = np.where(part.outcomes == HELD, 0, BITS["slides-again"])
-            self.warnings[cases] = part.warnings & ~unsaid
+            self.warnings[cases] = part.warnings
             for name, values in part.figures.items():
                 self.figures[name][cases] = values
             self.reasons[list(part.reasons)] = np.array(list(part.reasons.values()), object)
@@ -232,10 +230,9 @@ def _summary(
     }
     for name, values in table.figures.items():
         summary[f"statistics.{name}"] = statistics.percentiles(name, values, is_held)
-    for name in ranked:
-        summary[f"ranking.{name}"] = statistics.ranking(
-            plan, name, table.figures[name], is_held, ~is_unknown
-        )
+    columns = {name: table.figures[name] for name in ranked}
+    for name, entries in statistics.rankings(plan, columns, is_held, ~is_unknown).items():
+        summary[f"ranking.{name}"] = entries
     cases = np.flatnonzero(has_reason)
     reasons = table.reasons[cases]
     summary["reasons"] = [

@@ -195,7 +195,10 @@ def _range(key: str, spec: Spec, parts: list[str]) -> Axis:
     parts = parts[:-1] if is_logarithmic else parts
     points = scan_number(parts[-1])
     if len(parts) != 3 or points is None or points.rest or points.doubtful or points.value % 1:
-        raise InputError('write a range as FIRST:LAST:POINTS, such as "5 t:12.5 t:100"')
+        raise InputError(
+            'write a range as FIRST:LAST:POINTS, such as "5 t:12.5 t:100"; POINTS is how many, '
+            "not a step, and has no unit"
+        )
     first, last = (_quantity(end, spec.kinds[0]) for end in _with_shared_unit(parts[:2]))
     if not (2 if first != last else 1) <= points.value <= MAX_CASES:
         raise InputError(f"a range takes from 2 to {MAX_CASES} points")

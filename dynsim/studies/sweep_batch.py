@@ -188,7 +188,9 @@ class _Block:
             return np.where(outcomes == FAILED, of_failed, picked)
 
         kept = {name: own(figures[name], np.nan) for name in self.task.figures if name in figures}
-        bits = warning_bits(measures, read, figures) | BITS["stiff"] * is_stiff
+        is_held = np.zeros(rows.size, bool)
+        is_held[places] = outcomes == HELD
+        bits = warning_bits(measures, read, figures, is_held) | BITS["stiff"] * is_stiff
         bits = own(bits, 0).astype(np.uint16)
         return Finished(self.first + rows[places], outcomes, bits, kept, reasons)
 
@@ -230,7 +232,7 @@ def _cells_read(measures: Measures) -> Any:
     def read(cell: int) -> float:
         return seen.setdefault(cell, 1.0)
 
-    warning_bits(measures, read, figures_of(measures, read))
+    warning_bits(measures, read, figures_of(measures, read), True)
     return np.array(list(seen), np.int64)
 
 

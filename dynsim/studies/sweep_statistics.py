@@ -131,34 +131,39 @@ def _ranks(values: Any) -> Any:
     return ranks
 
 
-def ranking(
-    plan: Plan, figure: str, values: Any, is_held: Any, is_known: Any
-) -> list[dict[str, Any]]:
-    """The varied keys, by the share of the variance of the figure's rank that each explains."""
+def rankings(
+    plan: Plan, figures: dict[str, Any], is_held: Any, is_known: Any
+) -> dict[str, list[dict[str, Any]]]:
+    """For each figure the varied keys, by the share of its rank's variance that each explains."""
+    entries: dict[str, list[dict[str, Any]]] = {name: [] for name in figures}
     if len(plan.axes) < 2 or plan.is_paired or (cases := np.flatnonzero(is_known)).size < 4:
-        return []
+        return entries
     if cases.size > MOST_RANKED:
         np.random.default_rng(0).shuffle(cases)
         cases = cases[:MOST_RANKED].copy()
-    values = _worst_for_the_rest(figure, values[cases], is_held[cases])
-    low, high = float(values.min()), float(values.max())
-    if low == high or (math.isfinite(high - low) and high - low <= NOISE * abs(high)):
-        return []
-    outputs = _ranks(values)
-    total, entries = _dot(outputs, outputs), []
+    ranks = {}
+    for name, values in figures.items():
+        if _varies(values := _worst_for_the_rest(name, values[cases], is_held[cases])):
+            ranks[name] = _ranks(values)
     for axis in plan.axes:
         inputs = _ranks(plan.columns[axis.key][cases])
         if axis.quantile is None:
             bins = np.searchsorted(np.unique(inputs), inputs)
         else:
             count = min(MOST_BINS, max(2, math.isqrt(plan.samples) // 2))
-            bins = ((inputs / values.size + 0.5) * count).astype(np.intp)
-        sizes, sums = np.bincount(bins), np.bincount(bins, outputs)
-        share = (sums[sizes > 0] ** 2 / sizes[sizes > 0]).sum() / total
-        spread = 0.0 if axis.choices else _dot(inputs, inputs)
-        correlation = _dot(inputs, outputs) / math.sqrt(spread * total) if spread else None
-        entries.append({"key": axis.key, "share": float(share), "correlation": correlation})
-    return sorted(entries, key=lambda entry: -entry["share"])
+            bins = ((inputs / cases.size + 0.5) * count).astype(np.intp)
+        sizes, spread = np.bincount(bins), 0.0 if axis.choices else _dot(inputs, inputs)
+        for name, outputs in ranks.items():
+            total, sums = _dot(outputs, outputs), np.bincount(bins, outputs)
+            share = float((sums[sizes > 0] ** 2 / sizes[sizes > 0]).sum() / total)
+            correlation = _dot(inputs, outputs) / math.sqrt(spread * total) if spread else None
+            entries[name].append({"key": axis.key, "share": share, "correlation": correlation})
+    return {name: sorted(own, key=lambda entry: -entry["share"]) for name, own in entries.items()}
+
+
+def _varies(values: Any) -> bool:
+    low, high = float(values.min()), float(values.max())
+    return low != high and (math.isinf(high - low) or high - low > NOISE * abs(high))
 
 
 def _dot(first: Any, second: Any) -> float:

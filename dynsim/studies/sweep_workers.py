@@ -19,6 +19,7 @@ from dynsim.studies.sweep_journal import code_digest
 from dynsim.studies.sweep_plan import Plan
 
 TASK_CASES = 4 * BLOCK
+LAST_TASK_CASES = 1024  # fewer would take longer to build than they save in waiting
 TASK_TIME = 0.5  # s, after which a worker hands back what it has done
 CLUSTER_TASK_TIME = 2.0
 LAST_WAIT = 2.0  # s for the cases under way at Ctrl-C
@@ -146,6 +147,25 @@ def workers_for(count: int | None, scheduler: Any) -> Iterator[Workers]:
         yield Cluster(client)
 
 
+def _pieces(cases: Any, capacity: int) -> Iterator[Any]:
+    """Ever smaller towards the end, so that workers of unequal speed finish together."""
+    least = min(LAST_TASK_CASES, math.ceil(cases.size / capacity))
+    while cases.size:
+        share = math.ceil(cases.size / (2 * capacity - 1))  # all of them, for a lone worker
+        size = min(max(share, least), TASK_CASES)
+        yield cases[:size]
+        cases = cases[size:]
+
+
+def _task(plan: Plan, figures: tuple[str, ...], cases: Any) -> Task:
+    firsts = (np.unique(cases // BLOCK) * BLOCK).tolist()
+    blocks = {
+        first: {key: column[first : first + BLOCK] for key, column in plan.columns.items()}
+        for first in firsts
+    }
+    return Task(plan.family, figures, cases, blocks)
+
+
 def run_all(
     plan: Plan,
     figures: tuple[str, ...],
@@ -153,34 +173,31 @@ def run_all(
     workers: Workers,
     keep: Callable[[list[Finished]], None],
 ) -> None:
-    """Run the cases that are not done. `keep` gets their results, and must mark them done."""
+    """Run the cases that are not done, and give their results to `keep`."""
     missing = np.flatnonzero(~is_done).astype(np.int32)
     if not missing.size:
         return
-    capacity = workers.capacity()
-    pieces = min(missing.size, capacity * math.ceil(missing.size / (capacity * TASK_CASES)))
-    waiting = collections.deque(np.array_split(missing, pieces))
+    waiting = collections.deque(_pieces(missing, workers.capacity()))
     reports: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
     under_way = 0
 
     def start(cases: Any) -> None:
-        firsts = (np.unique(cases // BLOCK) * BLOCK).tolist()
-        blocks = {
-            first: {key: column[first : first + BLOCK] for key, column in plan.columns.items()}
-            for first in firsts
-        }
-        task = Task(plan.family, figures, cases, blocks)
-        workers.start(task, lambda parts: reports.put((cases, parts)))
+        workers.start(_task(plan, figures, cases), lambda parts: reports.put((cases, parts)))
+
+    def fill_workers() -> None:
+        nonlocal under_way
+        capacity = workers.capacity()
+        while waiting and under_way < capacity:
+            cases = waiting.popleft()
+            sharing = max(capacity - under_way - len(waiting), 1)  # or some would stand idle
+            if (share := math.ceil(cases.size / sharing)) < cases.size:
+                waiting.appendleft(cases[share:])
+            start(cases[:share])
+            under_way += 1
 
     try:
         while waiting or under_way:
-            free = workers.capacity() - under_way
-            while waiting and free > 0:
-                cases = waiting.popleft()
-                if (share := math.ceil(cases.size / max(free - len(waiting), 1))) < cases.size:
-                    waiting.appendleft(cases[share:])  # or some workers would stand idle
-                start(cases[:share])
-                under_way, free = under_way + 1, free - 1
+            fill_workers()
             try:
                 cases, parts = reports.get(timeout=_POLL_TIME)
             except queue.Empty:
@@ -188,9 +205,13 @@ def run_all(
             under_way -= 1
             if isinstance(parts, BaseException):
                 raise parts
-            keep(parts)
-            if (left := cases[~is_done[cases]]).size:
+            finished = np.concatenate([part.cases for part in parts])
+            if (left := np.setdiff1d(cases, finished, assume_unique=True)).size:
                 waiting.appendleft(left)
+            try:
+                fill_workers()  # first, so that no worker waits for the disk
+            finally:
+                keep(parts)
     except KeyboardInterrupt:
         workers.stop()
         end = time.monotonic() + LAST_WAIT

@@ -55,6 +55,7 @@ def test_json_is_strict_with_runaways_in_it():
         (["--vary", MASSES, "--figure", "brakes.*.peak_wear"], "not a figure here"),
         (["--vary", MASSES, "--csv", CRANE], "is an input"),
         (["--vary", MASSES, "--csv", "missing/out.csv"], "does not exist"),
+        (["--vary", MASSES, "--csv", "out.xlsx"], "name it .csv"),
         (["--vary", MASSES, "-o", "out.csv"], "name it .h5"),
         (["--vary", MASSES, "--plot", "out.bmp"], ".png"),
         (["--vary", "load.mass=+-5%", "--seed", -1], "seed = -1"),

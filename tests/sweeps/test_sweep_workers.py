@@ -68,6 +68,20 @@ def test_results_do_not_depend_on_workers_or_timing(whole, workers, task_time, m
     assert_identical(run(workers=workers), whole)
 
 
+def test_a_worker_has_its_next_task_while_results_are_kept(small_tasks, monkeypatch):
+    started, start, seen = [], sweep_workers.Threads.start, []
+
+    def counting(self, task, report):
+        started.append(task.cases.size)
+        start(self, task, report)
+
+    monkeypatch.setattr(sweep_workers.Threads, "start", counting)
+    run(workers=1, progress=lambda done, total: seen.append((done, sum(started))))
+    midway = [(done, given) for done, given in seen if 0 < done < 2 * SAMPLES]
+    assert midway
+    assert all(given > done for done, given in midway)
+
+
 def test_after_ctrl_c_only_the_missing_cases_are_run(whole, small_tasks, tmp_path, monkeypatch):
     interrupt(tmp_path / "out.h5")
     ran = []

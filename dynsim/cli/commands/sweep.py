@@ -13,6 +13,7 @@ from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     UnitsOption,
+    check_csv_name,
     check_outputs,
     load,
 )
@@ -69,6 +70,7 @@ def command(
     varied = _varied(vary)
     loaded = load(scenario, settings)
     check_outputs(output, picture, csv, inputs=[scenario])
+    check_csv_name(csv)
 
     from dynsim.kernels.compiling import CACHE_FOLDER
     from dynsim.studies.sweep import sweep
