@@ -91,8 +91,8 @@ def require_efficiency(efficiency: Number) -> None:
 
 def require_angle(name: str, angle: Number, limit: float) -> None:
     if (holds := (angle > 0) & (angle <= limit)) is not True and holds is not np.True_:
-        message = f"{name} must be above 0 and at most {math.degrees(limit):g} deg, got {{:g}} deg"
-        require(holds, message, np.degrees(angle))
+        message = f"{name} must be above 0 and at most {math.degrees(limit):g} deg, got "
+        require(holds, message + "{:g} deg ({:g} rad)", np.degrees(angle), angle)
 
 
 def require_choice(name: str, value: str, choices: Collection[str]) -> None:

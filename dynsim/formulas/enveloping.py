@@ -28,7 +28,7 @@ def enveloping_efficiency(
     exact: bool = True,
 ) -> Number:
     """Brake torque over crank torque. `exact=False` takes the shoe's radius as the drum's."""
-    _check(radius, eccentricity)
+    _check(radius, eccentricity, exact)
     require_not_negative(friction=friction)
     require_angle("contact_angle", contact_angle, HALF_TURN)
     scale = friction * radius / (2 * eccentricity)
@@ -50,7 +50,7 @@ def enveloping_contact_angle(
 
     The paper inverts only the approximate law, which is `exact=False`.
     """
-    _check(radius, eccentricity)
+    _check(radius, eccentricity, exact)
     require_positive(efficiency=efficiency, friction=friction)
     cotangent = 2 * efficiency * eccentricity / (friction * radius)
     if not exact:
@@ -81,7 +81,9 @@ def enveloping_torque(
     )
 
 
-def _check(radius: Number, eccentricity: Number) -> None:
+def _check(radius: Number, eccentricity: Number, exact: bool) -> None:
+    if exact not in (True, False):  # "approximate" would otherwise count as true
+        raise ValueError(f"exact must be True or False, got {exact!r}")
     require(
         (eccentricity > 0) & (eccentricity < radius),
         "eccentricity {:g} m must be above zero and below the drum's radius, {:g} m",

@@ -105,8 +105,10 @@ def _leading_when_lowering(brake: Any) -> list[bool]:
 def _shoe(key: str, brake: Any, _: Number) -> Design:
     radius, lever = brake.diameter / 2, brake.lever
     factor = formulas.shoe_factor(brake.wrap, brake.theory)
-    gain, energising, flat = 1.0, [0.0] * brake.shoes, brake.friction
-    answer = 1.0
+    gain, energising = 1.0, [0.0] * brake.shoes
+    # For the handbook's torque. Where by `flat` the lever self-locks, it is worked out with no
+    # friction, so that the other cases of an array go on, and then made NaN.
+    flat_friction, answer = brake.friction, 1.0
     if lever is not None:
         gain, pull = lever.force_arm / lever.normal_arm, lever.friction_arm / lever.normal_arm
         highest = highest_friction(brake)
@@ -120,8 +122,8 @@ def _shoe(key: str, brake: Any, _: Number) -> Design:
         energising = [
             factor * pull * (-1 if leads else 1) for leads in _leading_when_lowering(brake)
         ]
-        locks = formulas.lever_shoe_self_locks(flat, lever.normal_arm, lever.friction_arm)
-        flat, answer = where(locks, 0.0, flat), where(locks, math.nan, 1.0)
+        locks = formulas.lever_shoe_self_locks(brake.friction, lever.normal_arm, lever.friction_arm)
+        flat_friction, answer = where(locks, 0.0, brake.friction), where(locks, math.nan, 1.0)
 
     def torque(forces: list[Number], theory: str) -> Number:
         shape = brake.friction, brake.diameter, brake.wrap, theory
@@ -132,8 +134,8 @@ def _shoe(key: str, brake: Any, _: Number) -> Design:
     force = brake.torque / lowering if brake.force is None else brake.force
     torques = handbook = force * lowering, force * lifting
     if brake.force is not None:  # the handbook takes a rated torque as it stands
-        first, second = (torque(_shoe_forces(brake, flat, way), "flat") for way in (-1.0, 1.0))
-        handbook = answer * force * first, answer * force * second
+        flat = [torque(_shoe_forces(brake, flat_friction, way), "flat") for way in (-1.0, 1.0)]
+        handbook = answer * force * flat[0], answer * force * flat[1]
     design = Design(*torques, handbook, radius=radius, solved={"force": force})
     design.pads = [{"force": force * gain * factor, "energising": each} for each in energising]
     design.peak_forces = force * factor * reduce(larger, down), force * factor * reduce(larger, up)
@@ -158,11 +160,8 @@ def disc_pad(brake: Any) -> formulas.Pad:
 def _disc(key: str, brake: Any, shaft_speed: Number | None) -> Design:
     theory, wear = brake.theory, either(brake.wear_ratio, 1.0)
     if brake.outline is None and brake.pad_shape == "sector" and brake.force_offset is None:
-        outer, inner, angle = (
-            brake.outer_radius,
-            brake.inner_radius,
-            either(brake.pad_angle, math.tau),
-        )
+        outer, inner = brake.outer_radius, brake.inner_radius
+        angle = either(brake.pad_angle, math.tau)
         area = formulas.disc_area(outer, inner, angle=angle)
         radius = formulas.disc_friction_radius(outer, inner, theory, angle=angle, wear_ratio=wear)
         peak = formulas.disc_peak_pressure(area, outer, inner, theory, angle=angle, wear_ratio=wear)
@@ -252,6 +251,7 @@ def _band(key: str, brake: Any, _: Number) -> Design:
             return euler, euler, tight * drag / brake.friction
         pads = band_tension(brake, direction, True), brake.friction, rim, pitch, brake.pads
         torque = formulas.padded_band_torque(*pads, thickness=brake.pad_thickness, **way)
+        # On an area of 1 the pressure is the force.
         force = formulas.padded_band_peak_pressure(*pads, 1.0, thickness=brake.pad_thickness, **way)
         return brake.bands * torque, euler, force
 

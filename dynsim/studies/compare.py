@@ -13,7 +13,7 @@ from dynsim.scenario.keys import replaced
 from dynsim.scenario.loading import Source, load_scenario
 from dynsim.solver.run import Run
 from dynsim.studies.measures import Measures
-from dynsim.studies.normative import FORMULAS, formula_inputs, normative
+from dynsim.studies.normative import FORMULAS, formula_inputs, formula_terms, normative
 from dynsim.studies.simplify import CAUSES
 from dynsim.studies.stop import stop_figures
 
@@ -61,9 +61,10 @@ def compare(scenario: Source) -> Summary:
             continue
         first = _run(hoist)
         simpler = _take_out_causes(moving, first)
-        flat.update(
-            {f"{direction}.{key}": value for key, value in _figures(first, simpler).items()}
-        )
+        figures = _figures(first, simpler)
+        for formula, terms in formula_terms(formula_inputs(hoist)).items():
+            figures.update({f"normative.{formula}.terms.{key}": terms[key] for key in terms})
+        flat.update({f"{direction}.{key}": value for key, value in figures.items()})
         sentences = [*first.figures["warnings"], *_gaps_in_the_shares(first, simpler)]
         warnings += [f"{doing}: {sentence}" for sentence in sentences]
     return Summary.from_flat({**flat, "warnings": warnings})

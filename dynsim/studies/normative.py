@@ -64,26 +64,33 @@ def formula_inputs(hoist: Hoist) -> dict[str, Number]:
     }
 
 
-def normative(inputs: dict[str, Number], simulated_time: Number) -> dict[str, Number]:
-    """Time, distance and deviation by each formula, as dotted summary keys.
+def formula_terms(inputs: dict[str, Number]) -> dict[str, dict[str, Number]]:
+    """For each formula, the terms of time = delay + inertia x speed / (torque -/+ load_torque).
 
     The handbook's formula is the makers' with its own inertia and no delay. Unlike
     `formulas.handbook_braking_time`, that form takes the load torque of a counterweight or a track.
     """
-    common = {name: inputs[name] for name in ("speed", "load_torque", "lowering")}
+    common = {"speed": inputs["speed"], "load_torque": inputs["load_torque"]}
     names = "rotor_inertia", "mass", "radius", "efficiency", "inertia_factor"
-    handbook = {"inertia": formulas.handbook_inertia(*(inputs[name] for name in names))}
+    inertia = formulas.handbook_inertia(*(inputs[name] for name in names))
+    handbook = {"inertia": inertia, "delay": 0.0}
     makers = {"inertia": inputs["makers_inertia"], "delay": inputs["delay"]}
+    return {
+        name: {"torque": inputs[f"{name}_torque"], **common, **own}
+        for name, own in zip(FORMULAS, (handbook, handbook, makers), strict=True)
+    }
+
+
+def normative(inputs: dict[str, Number], simulated_time: Number) -> dict[str, Number]:
+    """Time, distance and deviation by each formula, as dotted summary keys."""
     simulated = where(simulated_time > 0, simulated_time, math.nan)
     figures = {}
-    for name, own in zip(FORMULAS, (handbook, handbook, makers), strict=True):
-        torque = inputs[f"{name}_torque"]
-        known = torque >= 0  # not NaN: a brake that self-locks by this theory has no torque
-        torque, answer = where(known, torque, 0.0), where(known, 1.0, math.nan)
-        time = answer * formulas.makers_braking_time(torque, **common, **own)
-        distance = answer * formulas.makers_braking_distance(
-            torque, radius=inputs["radius"], **common, **own
-        )
+    for name, terms in formula_terms(inputs).items():
+        known = terms["torque"] >= 0  # not NaN: a brake that self-locks by this theory has none
+        terms.update(torque=where(known, terms["torque"], 0.0), lowering=inputs["lowering"])
+        answer = where(known, 1.0, math.nan)
+        time = answer * formulas.makers_braking_time(**terms)
+        distance = answer * formulas.makers_braking_distance(**terms, radius=inputs["radius"])
         figures[f"normative.{name}.braking_time"] = time
         figures[f"normative.{name}.braking_distance"] = distance
         figures[f"normative.{name}.deviation"] = time / simulated - 1

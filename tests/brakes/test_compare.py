@@ -32,6 +32,16 @@ def assert_shares_add_up(comparison):
                 assert sum(shares) == pytest.approx(formula[f"{start}deviation"], abs=1e-12)
 
 
+def test_the_terms_shown_give_each_formulas_time_by_hand():
+    comparison = compare(case("crane-shoe", LATE))
+    for direction, sign in (("lower", -1), ("lift", 1)):
+        for formula in comparison[direction].normative.values():
+            terms = formula.terms
+            net = terms.torque + sign * terms.load_torque
+            by_hand = terms.delay + terms.inertia * terms.speed / net
+            assert formula.braking_time == pytest.approx(by_hand, 1e-12)
+
+
 def test_rigid_crane_with_a_late_brake_has_the_reference_shares():
     comparison = compare(case("crane-rigid", LATE))
     late, prompt, handbook = 1.184678, 0.5953347, 0.5963721

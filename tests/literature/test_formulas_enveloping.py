@@ -35,3 +35,8 @@ def test_impossible_enveloping_brake_is_refused():
         formulas.enveloping_efficiency(*BRAKE, 0.0)
     with pytest.raises(ValueError, match="no contact angle"):
         formulas.enveloping_contact_angle(1.0, *BRAKE)
+
+
+def test_a_theorys_name_is_not_taken_for_exact():
+    with pytest.raises(ValueError, match="exact must be True or False"):
+        formulas.enveloping_efficiency(0.3, 0.08, 0.002, 1.5, exact="approximate")

@@ -14,6 +14,14 @@ from dynsim.cli.options import (
 )
 from dynsim.cli.output import note, print_json, print_table, print_warnings, say
 
+_TERMS = (
+    ("torque", "brake torque", "N*m"),
+    ("load_torque", "load torque", "N*m"),
+    ("inertia", "inertia", "kg*m^2"),
+    ("speed", "shaft speed", "rad/s"),
+    ("delay", "delay", "s"),
+)
+
 
 def command(
     scenario: ScenarioArgument,
@@ -44,6 +52,7 @@ def command(
     for direction, doing in (("lower", "Lowering"), ("lift", "Lifting")):
         if (stop := comparison[direction]) is not None:
             _print_stop(doing, stop, units)
+    say("A formula's time: delay + inertia * speed in rad/s / (brake torque -/+ load torque).")
     say("Deviation: the formula's time over the simulated one, less 1. Negative is optimistic.")
     say("Causes are taken out from the top down; in brackets is the time that is then simulated.")
     print_warnings(comparison.warnings)
@@ -72,4 +81,7 @@ def _print_stop(doing: str, stop: Any, units: str) -> None:
             rows.append([f"  from {cause.replace('_', ' ')}", f"({shown})", *map(_percent, shares)])
         before = time
     rows.append(["  from the formula", "", *(_percent(each.shares.formula) for each in formulas)])
+    for key, label, unit in _TERMS:
+        cells = [format_quantity(each.terms[key], unit, units) for each in formulas]
+        rows.append([f"Formula's {label}", "", *cells])
     print_table(["", "simulated", *stop.normative], rows, title=f"{doing}: {stop.outcome}")
