@@ -19,7 +19,7 @@ STEPS = [6e-3, 5e-3, 4e-3, 3.5e-3, 3e-3, 2.5e-3, 2e-3, 1.5e-3, 1.2e-3, 1e-3, 7e-
 NEARLY_RATED = "12.500001 t:12.5 t:{}"
 
 PLAIN, SWEEP, SINGLE = "plain script", "dynsim, sweep", "dynsim, one stop with histories"
-TUNED = ", loosest tolerance"
+EXUDYN, OTHER, TUNED = "Exudyn", ", best other method", ", loosest tolerance"
 
 
 class Entry(NamedTuple):
@@ -74,11 +74,11 @@ def _entries(machine: crane.Crane, exact: float) -> Iterator[Entry]:
         return entries[times.index(min(times))]
 
     yield tuned(PLAIN, rivals.plain_script, "RK45")
-    yield tuned(f"{PLAIN}, best other method", rivals.plain_script, "DOP853", "LSODA")
+    yield tuned(PLAIN + OTHER, rivals.plain_script, "DOP853", "LSODA")
     for package, name, program, methods in (
         ("mujoco", "MuJoCo", rivals.mujoco, ["RK4"]),
-        ("exudyn", "Exudyn, classical Runge-Kutta", rivals.exudyn, ["RK44"]),
-        ("exudyn", "Exudyn", rivals.exudyn, ["RK44", "RK67", "DOPRI5"]),
+        ("exudyn", EXUDYN, rivals.exudyn, ["RK44"]),
+        ("exudyn", EXUDYN + OTHER, rivals.exudyn, ["RK67", "DOPRI5"]),
         ("heyoka", "heyoka", rivals.heyoka, ["scalar"]),
         ("heyoka", "heyoka, vector lanes", rivals.heyoka, ["batch"]),
     ):
@@ -112,12 +112,12 @@ def measure(quick: bool) -> Iterator[str]:
             for entry in entries
         ),
     )
-    rows = []
+    rows, exudyn = [], min(cost[EXUDYN], cost[EXUDYN + OTHER])
     for ending, words in (("", "default tolerance"), (TUNED, "loosest tolerance")):
         swept, single = cost[SWEEP + ending], cost[SINGLE + ending]
         rows += [
             at_least(f"sweep against the plain script, {words}", cost[PLAIN] / swept, 100),
-            at_least(f"sweep against Exudyn, {words}", cost["Exudyn"] / swept, 2),
+            at_least(f"sweep against Exudyn's best, {words}", exudyn / swept, 2),
             [f"sweep against heyoka, {words}", f"{number(cost['heyoka'] / swept)} times", "", ""],
             at_least(f"one stop against the plain script, {words}", cost[PLAIN] / single, 10),
         ]

@@ -11,29 +11,32 @@ SWEEP = ("sweep", "crane-12t", "--vary", "load.mass=5 t:12.5 t:100")
 
 
 def measure(quick: bool) -> Iterator[str]:
-    runs = {}
     with tempfile.TemporaryDirectory() as folder:
         cache = {"DYNSIM_CACHE_DIR": folder}
-        first = [run_dynsim(*command, environment=cache) for command in (RUN, SWEEP)]
-        runs["`dynsim run crane-12t`, first time"], runs["a sweep of 100, first time"] = first
-        for name, command in (
-            ("`dynsim run crane-12t`", RUN),
-            ("a sweep of 100", SWEEP),
-            ("`dynsim --help`", ("--help",)),
-        ):
-            runs[name] = min(
-                run_dynsim(*command, environment=cache) for _ in range(1 if quick else 5)
-            )
+        first_run, first_sweep = (run_dynsim(*words, environment=cache) for words in (RUN, SWEEP))
+        run, sweep, usage = (
+            min(run_dynsim(*words, environment=cache) for _ in range(1 if quick else 5))
+            for words in (RUN, SWEEP, ("--help",))
+        )
     yield table(
         ["command", "time", "peak memory"],
         (
-            [name, duration(run.seconds), f"{number(run.megabytes)} MB"]
-            for name, run in runs.items()
+            [name, duration(process.seconds), f"{number(process.megabytes)} MB"]
+            for name, process in (
+                ("`dynsim run crane-12t`, first time", first_run),
+                ("a sweep of 100, first time", first_sweep),
+                ("`dynsim run crane-12t`", run),
+                ("a sweep of 100", sweep),
+                ("`dynsim --help`", usage),
+            )
         ),
     )
     yield targets(
         [
-            under("both first times together", sum(run.seconds for run in first), 60, "s"),
-            under("`dynsim --help`", runs["`dynsim --help`"].seconds, 0.5, "s"),
+            under("the first run", first_run.seconds, 40, "s"),
+            under("both first times together", first_run.seconds + first_sweep.seconds, 60, "s"),
+            under("a later run", run.seconds, 3, "s"),
+            under("memory of a later run", run.megabytes, 400, "MB"),
+            under("`dynsim --help`", usage.seconds, 0.5, "s"),
         ]
     )

@@ -8,7 +8,6 @@ from pathlib import Path
 from benchmarks import crane
 from benchmarks.measuring import (
     at_least,
-    best_times,
     duration,
     number,
     run_dynsim,
@@ -22,12 +21,27 @@ VARY = {"load.mass": "±20 %", "brakes.service.torque": "normal(450 N*m, 3 %)"}
 LINEAR = 1.15  # cost of a further case in the largest sweep, over that in the one before
 
 
+def _wall_and_processor_time(workers: int, samples: int) -> tuple[float, float]:
+    scenario = crane.scenario()
+    wall, processor = time.perf_counter(), time.process_time()
+    sweep(scenario, VARY, samples=samples, workers=workers)
+    return time.perf_counter() - wall, time.process_time() - processor
+
+
 def measure(quick: bool) -> Iterator[str]:
-    scenario, samples = crane.scenario(), 10_000 if quick else 50_000
-    one, two = best_times(
-        [lambda n=n: sweep(scenario, VARY, samples=samples, workers=n) for n in (1, 2)],
-        1 if quick else 4,
-        time.perf_counter,
+    samples = 10_000 if quick else 50_000
+    _wall_and_processor_time(1, 2)  # to warm up
+    rounds = [
+        [_wall_and_processor_time(workers, samples) for workers in (1, 2)]
+        for _ in range(1 if quick else 5)
+    ]
+    one, two = (min(times) for times in zip(*rounds, strict=True))
+    yield table(
+        ["workers", f"{samples:,} cases", "cores kept busy", "processor time for each case"],
+        (
+            [workers, duration(wall), number(processor / wall), duration(processor / samples)]
+            for workers, (wall, processor) in enumerate((one, two), 1)
+        ),
     )
     counts = [1000, 10_000, 50_000] if quick else [10_000, 100_000, 1_000_000]
     options = [word for key, text in VARY.items() for word in ("--vary", f"{key}={text}")]
@@ -58,7 +72,7 @@ def measure(quick: bool) -> Iterator[str]:
     most = f"{counts[-1]:,} cases"
     yield targets(
         [
-            at_least(f"two workers against one, {samples:,} cases", one / two, 1.7),
+            at_least(f"two workers against one, {samples:,} cases", one[0] / two[0], 1.7),
             under(f"memory of {most}", runs[-1].megabytes, 500, "MB"),
             under(
                 f"a further case, to {most} over before", further[1] / further[0], LINEAR, "times"
