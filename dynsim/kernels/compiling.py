@@ -17,7 +17,7 @@ from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
 
-from dynsim.kernels.layout import Pointer, numpy_type
+from dynsim.kernels.declaring import Pointer, numpy_type
 from dynsim.kernels.pipelines import ForCopying, SelfContained
 
 Function = TypeVar("Function", bound=Callable[..., Any])

@@ -3,7 +3,8 @@
 import math
 
 from dynsim.kernels.compiling import kernel
-from dynsim.kernels.layout import Curve, Machine, Signal
+from dynsim.kernels.layout import Machine
+from dynsim.kernels.parts import Curve, Signal
 
 
 @kernel

@@ -5,7 +5,8 @@ import math
 from dynsim.kernels.codes import EDDY_CURRENT, HYDRODYNAMIC, SPEED_CURVE
 from dynsim.kernels.compiling import kernel
 from dynsim.kernels.curves import look_up
-from dynsim.kernels.layout import Drive, Machine
+from dynsim.kernels.layout import Machine
+from dynsim.kernels.parts import Drive
 
 
 @kernel

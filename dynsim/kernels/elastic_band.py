@@ -10,7 +10,8 @@ import math
 from dynsim.kernels.codes import RIM_PIECES, STATE
 from dynsim.kernels.compiling import inlined, kernel
 from dynsim.kernels.friction import friction_coefficient, thick_pad
-from dynsim.kernels.layout import Contact, Curve, Machine
+from dynsim.kernels.layout import Machine
+from dynsim.kernels.parts import Contact, Curve
 from dynsim.kernels.springs import one_sided
 
 RADIAL, RADIAL_SPEED, ALONG, ALONG_SPEED, SHEAR, NORMAL_IMPULSE, BLOCKS = range(7)

@@ -5,9 +5,9 @@ from typing import Any
 from dynsim.kernels import codes
 from dynsim.kernels.codes import NEW, STAGE, START, STATE, TRIAL, TRIAL_RATE
 from dynsim.kernels.compiling import cells, entry
+from dynsim.kernels.declaring import Floats
 from dynsim.kernels.friction import friction_coefficient, resisting_torque
 from dynsim.kernels.inspection import inspect, read_stretch
-from dynsim.kernels.layout import Floats
 from dynsim.kernels.lifecycle import reset, switch
 from dynsim.kernels.rates import evaluate
 from dynsim.kernels.recording import write_row

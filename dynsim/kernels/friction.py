@@ -5,7 +5,8 @@ import math
 from dynsim.kernels.codes import BARE_BAND, PADS, PLAIN
 from dynsim.kernels.compiling import inlined, kernel
 from dynsim.kernels.curves import look_up
-from dynsim.kernels.layout import Contact, FrictionLaw, Machine
+from dynsim.kernels.layout import Machine
+from dynsim.kernels.parts import Contact, FrictionLaw
 
 PRECISION = 1e-13  # of the inner iterations: far below any integration tolerance
 ITERATIONS = 200

@@ -1,7 +1,8 @@
 """Rigid groups: bodies tied by gears and stuck clutches, moving as one or held by friction."""
 
 from dynsim.kernels.compiling import kernel
-from dynsim.kernels.layout import Body, Machine
+from dynsim.kernels.layout import Machine
+from dynsim.kernels.parts import Body
 
 ITERATIONS = 60
 

@@ -4,7 +4,8 @@ import math
 
 from dynsim.kernels.codes import NODES
 from dynsim.kernels.compiling import kernel
-from dynsim.kernels.layout import Contact, Heat, Layer, Machine
+from dynsim.kernels.layout import Machine
+from dynsim.kernels.parts import Contact, Heat, Layer
 
 # With this term the flash temperature of a slow spot is that of a resting one, q a / conductivity.
 RESTING_PECLET = 4.0 / math.pi

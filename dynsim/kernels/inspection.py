@@ -17,7 +17,8 @@ from dynsim.kernels.codes import (
     TRIAL_RATE,
 )
 from dynsim.kernels.compiling import inlined, kernel, linked
-from dynsim.kernels.layout import Machine, Pointer
+from dynsim.kernels.declaring import Pointer
+from dynsim.kernels.layout import Machine
 from dynsim.kernels.rates import evaluate
 from dynsim.kernels.recording import keep_extremes, take_readings, track_impacts, write_row
 

@@ -7,7 +7,7 @@ from dynsim.kernels.codes import ELASTIC_BAND, NEW, SCALE, STAGE, START, STATE
 from dynsim.kernels.compiling import kernel, linked
 from dynsim.kernels.elastic_band import ALONG_SPEED, BLOCKS, NORMAL_IMPULSE, RADIAL_SPEED, lay_band
 from dynsim.kernels.energy import close_balance, mechanical_energy, read_integrals, thermal_energy
-from dynsim.kernels.layout import Contact, Machine
+from dynsim.kernels.layout import Machine
 from dynsim.kernels.modes import (
     choose_flanks,
     follow_schedule,
@@ -16,6 +16,7 @@ from dynsim.kernels.modes import (
     post_guards,
     release_one,
 )
+from dynsim.kernels.parts import Contact
 from dynsim.kernels.rates import IMPULSE, PAD_STATES, REGULATOR, evaluate
 from dynsim.kernels.recording import keep_extremes, take_readings, track_impacts
 from dynsim.kernels.supervision import supervise

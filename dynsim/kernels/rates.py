@@ -10,7 +10,8 @@ from dynsim.kernels.elastic_band import band_rates
 from dynsim.kernels.friction import resisting_torque, spread_holding_torque
 from dynsim.kernels.groups import accelerate, hold
 from dynsim.kernels.heat import heat_rates, read_temperatures
-from dynsim.kernels.layout import Contact, Machine
+from dynsim.kernels.layout import Machine
+from dynsim.kernels.parts import Contact
 from dynsim.kernels.springs import apply_springs
 
 # A contact loaded to exactly its capacity holds, whatever the rounding.

@@ -3,9 +3,11 @@
 from dynsim.kernels import codes
 from dynsim.kernels.codes import ELASTIC_BAND, END, MIDDLE, NEW, START
 from dynsim.kernels.compiling import cells, inlined, kernel
+from dynsim.kernels.declaring import Pointer
 from dynsim.kernels.elastic_band import NORMAL_IMPULSE
-from dynsim.kernels.layout import Machine, Pad, Pointer
+from dynsim.kernels.layout import Machine
 from dynsim.kernels.modes import guard_value
+from dynsim.kernels.parts import Pad
 
 
 @inlined

@@ -11,7 +11,8 @@ from dynsim.kernels.codes import NEW, NODES, STAGE, STATE, TRIAL
 from dynsim.kernels.compiling import entry, kernel
 from dynsim.kernels.friction import ITERATIONS, resisting_torque
 from dynsim.kernels.heat import heat_rates, read_temperatures
-from dynsim.kernels.layout import Contact, Layer, Machine
+from dynsim.kernels.layout import Machine
+from dynsim.kernels.parts import Contact, Layer
 
 FIRST_STEP = 0.01  # s; later ones are a fixed part of the time gone by
 STEP_GROWTH = 0.4

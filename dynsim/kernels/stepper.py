@@ -9,8 +9,9 @@ from scipy.integrate import RK45
 from dynsim.kernels import codes
 from dynsim.kernels.codes import END, MIDDLE, NEW, SCALE, STAGE, START, STATE, TRIAL
 from dynsim.kernels.compiling import kernel, linked
+from dynsim.kernels.declaring import Pointer
 from dynsim.kernels.inspection import inspect, look, read_stretch
-from dynsim.kernels.layout import Machine, Pointer
+from dynsim.kernels.layout import Machine
 from dynsim.kernels.linear import (
     QUINTIC,
     attempt_linear_step,
@@ -141,10 +142,10 @@ def check_pace(machine: Machine) -> None:
     if machine.steps >= machine.pace_steps + PACE_STEPS:
         mean_step = (machine.time - machine.pace_time) / PACE_STEPS
         machine.pace_time, machine.pace_steps = machine.time, machine.steps
-        if mean_step < STIFF_STEP and not machine.has_elastic_band:
-            blame(machine, codes.STIFF)
-        elif mean_step < 0.01 * STIFF_STEP:
+        if mean_step < 0.05 * STIFF_STEP and machine.has_elastic_band:
             blame(machine, codes.TOO_SLOW)
+        elif mean_step < STIFF_STEP:
+            blame(machine, codes.STIFF)
 
 
 @linked

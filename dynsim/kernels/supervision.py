@@ -8,8 +8,9 @@ from dynsim.kernels.compiling import kernel, linked
 from dynsim.kernels.curves import final_level
 from dynsim.kernels.energy import read_integrals
 from dynsim.kernels.friction import resisting_torque
-from dynsim.kernels.layout import Contact, Machine
+from dynsim.kernels.layout import Machine
 from dynsim.kernels.modes import guard_value, log_event
+from dynsim.kernels.parts import Contact
 
 # A brake's work must grow by this part for a later standstill to count as the final one.
 FURTHER_WORK = 1e-4

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from dynsim.kernels.declaring import Floats
 from dynsim.kernels.entries import write_friction
-from dynsim.kernels.layout import Floats
 from dynsim.model.chain import Points
 from dynsim.model.packing import Packed
 from dynsim.scenario.cases import Number, either, larger, uniform

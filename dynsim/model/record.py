@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from dynsim.errors import InputError
-from dynsim.kernels.layout import MACHINE, Floats
+from dynsim.kernels.declaring import Floats
+from dynsim.kernels.layout import MACHINE
 from dynsim.scenario.cases import Number, uniform
 
 

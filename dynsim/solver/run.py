@@ -9,8 +9,8 @@ from scipy.integrate import solve_ivp
 
 from dynsim.errors import InputError, SolverError
 from dynsim.kernels import codes
+from dynsim.kernels.declaring import Floats
 from dynsim.kernels.entries import reset_machine, switch_modes, write_rates
-from dynsim.kernels.layout import Floats
 from dynsim.kernels.stepper import PACE_STEPS, STIFF_RATE
 from dynsim.model.packing import Packed
 from dynsim.solver.methods import CompiledStepper, stock_method
@@ -70,7 +70,7 @@ class Run:
         self._next_trial = 0.0
         reset_machine(self.record.array)
         self.is_stiff = self.record["fastest_rate"] > STIFF_RATE
-        if self.is_stiff and not self.record["has_elastic_band"]:
+        if self.is_stiff:
             self._meet_stiffness()
 
     def finish(self) -> str:
@@ -192,7 +192,9 @@ class Run:
     def _meet_stiffness(self) -> None:
         record = self.record
         status = codes.RUNNING
-        if self.chosen == "auto" and record["steps"] >= self._next_trial:
+        # An elastic band's impacts must be followed, so no stiff method can take long steps.
+        may_try = self.chosen == "auto" and not record["has_elastic_band"]
+        if may_try and record["steps"] >= self._next_trial:
             self.method, self._trial = STIFF_METHOD, (self.stock_steps, record["time"])
         elif record["steps"] > COMPILED_BUDGET[0] + COMPILED_BUDGET[1] * record["time"]:
             status = codes.TOO_SLOW

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dynsim.kernels import codes
-from dynsim.kernels.layout import Floats
+from dynsim.kernels.declaring import Floats
 from dynsim.model.chain import Part
 from dynsim.model.hoist import link_quantity
 from dynsim.result.result import Series

@@ -131,3 +131,19 @@ def test_a_named_lining_turns_heat_on_unless_told_not_to():
     assert "brakes/main/pad_temperature" in dynsim.simulate(band(lining="woven"))
     unheated = band(lining="woven", thermal={"enabled": False})
     assert "brakes/main/pad_temperature" not in dynsim.simulate(unheated)
+
+
+@pytest.mark.parametrize(
+    ("name", "areas"),
+    [
+        ("crane-disc", {}),
+        ("drawworks-outer-pair", {}),
+        ("winch-enveloping", {"lining_area": "50 cm^2", "rim_area": "150 cm^2"}),
+    ],
+)
+def test_every_type_of_brake_stores_its_friction_work_as_heat(name, areas):
+    (brake,) = dynsim.load_scenario(name).brakes
+    heated = dynsim.load_scenario(name, {f"brakes.{brake}.thermal": {**NO_COOLING, **areas}})
+    summary = dynsim.simulate(heated).summary
+    assert summary.energy_residual < 1e-5
+    assert summary.brakes[brake].peak_rim_temperature > heated.brakes[brake].temperature + 0.5

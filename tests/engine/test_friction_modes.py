@@ -79,7 +79,7 @@ def test_two_shafts_that_stop_at_one_instant_both_stick(method):
         assert result[f"{name}/speed"][-1] == 0
 
 
-@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+@pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_stuck_brakes_share_in_proportion_whatever_their_order(order):
     chain = dynsim.Chain()
     chain.add_body("fast", 1.0)
