@@ -86,15 +86,14 @@ def load_pads(
 ) -> tuple[float, float]:
     """Walk along one band from the lever, or over a brake's independent pads.
 
-    Returns the torque, and the tension at the anchor.
+    Returns the torque, and the tension at the anchor. A missing pad counts like any other: the
+    band turns through its angle all the same, on its neighbours.
     """
     speed = direction * contact.slip * contact.radius  # smooth through the standstill
     total = ratio = gain = 0.0
     known = -1.0
     for index in range(contact.pads):
         pad = machine.pads[contact.first_pad + band * contact.pads + index]
-        if pad.missing:
-            continue
         normal = friction = assumed = low = 0.0
         high = miss = math.inf
         for _ in range(ITERATIONS):

@@ -42,6 +42,8 @@ class Probe:
     low_time: float
     interval_high: float  # since the last row of the history
     interval_low: float
+    row_high: float  # as in that row
+    row_low: float
     contact_high: float  # since a pad last left the rim
 
 
@@ -75,6 +77,8 @@ class Stop:
     braking_distance: float
     final_stop_time: float
     held_since: float
+    in_flight: bool
+    snatch_time: float  # when a slack rope first took the load again
     check_time: float
     momentum: float
     rising_windows: int

@@ -104,6 +104,7 @@ def reset(machine: Machine) -> None:
     stop = machine.stop
     stop.braking_time = stop.braking_distance = stop.final_stop_time = math.nan
     stop.held_since, stop.check_time, stop.momentum, stop.rising_windows = math.inf, 0.0, 0.0, 0
+    stop.in_flight, stop.snatch_time = False, -math.inf
     machine.status, machine.has_stuck_group, machine.next_step = codes.RUNNING, False, FIRST_STEP
     machine.time = machine.steps = machine.switches = machine.switch_time = 0.0
     machine.pace_time = machine.pace_steps = machine.energy.impact = 0.0
@@ -152,7 +153,8 @@ def switch(machine: Machine) -> None:
     machine.next_step = min(machine.next_step, RESTART_ANGLE / machine.fastest_rate)
     while not settle_modes(machine) and machine.hasty_switches <= HASTY_SWITCHES:
         machine.hasty_switches += 1
-    if machine.hasty_switches > HASTY_SWITCHES or machine.switches > MOST_SWITCHES:
+    allowed = MOST_SWITCHES + 4.0 * machine.time  # a quiet hoist is looked at twice a second
+    if machine.hasty_switches > HASTY_SWITCHES or machine.switches > allowed:
         machine.status = codes.CHATTER
     if machine.stop.supervised:
         supervise(machine)

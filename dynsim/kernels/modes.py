@@ -108,6 +108,19 @@ def choose_flanks(machine: Machine) -> None:
 
 
 @kernel
+def slip_clutch_above(machine: Machine, jammed: int) -> None:
+    """A jam stops all that is geared to it at once, but a clutch cannot pass such a blow."""
+    index = jammed
+    while machine.bodies[index].engaged and not machine.bodies[index].is_clutched:
+        index = machine.bodies[index].parent
+    body = machine.bodies[index]
+    speed = machine.rows[STATE, 2 * jammed - 1]
+    if body.engaged and speed != 0.0:
+        body.engaged = False
+        machine.contacts[body.clutch].direction = -1.0 if speed > 0.0 else 1.0
+
+
+@kernel
 def form_groups(machine: Machine, arriving: bool) -> None:
     """Gather bodies into rigid groups and give each its direction.
 
@@ -121,6 +134,9 @@ def form_groups(machine: Machine, arriving: bool) -> None:
         if arriving and met:
             machine.bodies[contact.body].engaged = True
             contact.direction = 0.0
+    for index in range(machine.contact_count):
+        if machine.contacts[index].is_jam and machine.contacts[index].closed:
+            slip_clutch_above(machine, machine.contacts[index].body)
     for index in range(1, machine.body_count):
         body = machine.bodies[index]
         body.group = machine.bodies[body.parent].group if body.engaged else index

@@ -46,12 +46,17 @@ def write_row(machine: Machine, history: Pointer, slot: int, time: float) -> Non
     repeated = machine.row_count > 0 and time - history[(machine.row_count - 1) * width] < 1e-12
     if not repeated and machine.row_count < machine.row_capacity:
         machine.row_count += 1
+    for index in range(machine.refined_count, machine.probe_count if repeated else 0):
+        probe = machine.probes[index]
+        probe.interval_high = max(probe.interval_high, probe.row_high)
+        probe.interval_low = min(probe.interval_low, probe.row_low)
     start = (machine.row_count - 1) * width
     history[start] = time
     for index in range(machine.column_count):
         history[start + index + 1] = values[machine.columns[index]]
     for index in range(machine.refined_count, machine.probe_count):
         probe = machine.probes[index]
+        probe.row_high, probe.row_low = probe.interval_high, probe.interval_low
         probe.interval_high = probe.interval_low = machine.readings[slot, index]
 
 

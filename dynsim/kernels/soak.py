@@ -31,6 +31,22 @@ def fastest_rate(layer: Layer, face_transfer: float) -> float:
 
 
 @kernel
+def pass_on_missing(machine: Machine, first: int, count: int) -> None:
+    """Give the power of each gap in one band to the pads on its two sides."""
+    before, gap = -1, 0.0
+    for index in range(first, first + count):
+        pad = machine.pads[index]
+        if pad.missing:
+            gap += pad.power
+            pad.power = pad.normal_force = 0.0
+        else:
+            pad.power += 0.5 * gap
+            machine.pads[before if before >= 0 else index].power += 0.5 * gap
+            before, gap = index, 0.0
+    machine.pads[before].power += gap
+
+
+@kernel
 def carry_torque(machine: Machine, contact: Contact, torque: float) -> None:
     """Apply the brake just hard enough for `torque`, as a driller holding the speed does."""
     direction = 1.0 if contact.slip >= 0.0 else -1.0
@@ -43,6 +59,8 @@ def carry_torque(machine: Machine, contact: Contact, torque: float) -> None:
     for index in range(contact.bands * contact.pads):
         pad = machine.pads[contact.first_pad + index]
         pad.power = pad.torque * contact.slip
+    for band in range(contact.bands):
+        pass_on_missing(machine, contact.first_pad + band * contact.pads, contact.pads)
 
 
 @kernel

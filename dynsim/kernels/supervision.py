@@ -15,6 +15,7 @@ from dynsim.kernels.parts import Contact
 # A brake's work must grow by this part for a later standstill to count as the final one.
 FURTHER_WORK = 1e-4
 RUNAWAY_WINDOWS = 2
+ROUNDING = 1e-9  # of the initial energy or momentum: less than this is no work, and no motion
 
 
 @kernel
@@ -41,11 +42,12 @@ def mark_connected(machine: Machine) -> None:
 def holding_margin(machine: Machine, static: bool) -> float:
     """What the commanded brakes can hold at rest, fully applied, over the static load."""
     direct = behind = 0.0
-    clutch = math.inf
+    clutch = 0.0
     for index in range(machine.contact_count):
         contact = machine.contacts[index]
         signal = machine.signals[contact.signal]
-        useful = contact.is_clutch or machine.bodies[contact.body].connected
+        # A brake behind a clutch holds through it, even while it slips.
+        useful = contact.behind_clutch or machine.bodies[contact.body].connected
         if contact.margin_weight == 0.0 or signal.command_time == math.inf or not useful:
             continue
         contact.level, contact.slip = final_level(machine, signal), 0.0
@@ -83,9 +85,37 @@ def note_standstill(machine: Machine, contact: Contact) -> None:
         log_event(machine, codes.STANDSTILL, contact.part, 0.0)
         for index in range(machine.pad_count):
             machine.pads[index].braking_impulse = machine.pads[index].impulse
-    if contact.work > contact.marked_work * (1.0 + FURTHER_WORK):
+    if contact.work > contact.marked_work * (1.0 + FURTHER_WORK) + ROUNDING * machine.energy.scale:
         stop.final_stop_time, contact.marked_work = machine.time, contact.work
     stop.momentum, stop.rising_windows = 0.0, 0
+
+
+@kernel
+def watch_flight(machine: Machine) -> bool:
+    """Whether the load flies on a slack rope, for the first time since the brake last slid.
+
+    The first snatch is the hardest, and an undamped rope would go slack again for ever.
+    """
+    stop = machine.stop
+    flying = False
+    for index in range(machine.spring_count):
+        spring = machine.springs[index]
+        flying = flying or (spring.is_rope != 0 and spring.side == 0.0 and spring.preload > 0.0)
+    flying = flying and machine.bodies[stop.hook].direction != 0.0
+    stopped = not math.isnan(stop.braking_time)
+    first = stopped and stop.snatch_time < max(stop.final_stop_time, stop.last_fault)
+    if first and stop.in_flight and not flying:
+        stop.snatch_time = machine.time
+    stop.in_flight = flying
+    return first and flying
+
+
+@kernel
+def settled_time(machine: Machine) -> float:
+    """The settle time is over, and so is one bounce after a later standstill or a snatch."""
+    stop = machine.stop
+    late = max(stop.final_stop_time, stop.snatch_time) + min(stop.settle_time, stop.window)
+    return max(max(stop.braking_time, stop.last_fault) + stop.settle_time, late)
 
 
 @kernel
@@ -100,7 +130,8 @@ def is_running_away(machine: Machine) -> bool:
     growth = momentum / stop.momentum if stop.momentum else 0.0
     # An auxiliary brake can bring a load that nothing holds to a steady speed.
     unheld = stop.holding_margin < 1.0 and growth > 0.999
-    rising = momentum * stop.falling > 0.0 and (growth > 1.0 or unheld)
+    initial = 2.0 * machine.energy.scale / machine.bodies[stop.hook].speed_scale
+    rising = momentum * stop.falling > ROUNDING * initial and (growth > 1.0 or unheld)
     stop.rising_windows = stop.rising_windows + 1 if rising else 0
     stop.momentum = momentum
     awaited = False
@@ -142,22 +173,28 @@ def supervise(machine: Machine) -> None:
     if machine.status != codes.RUNNING:
         return
 
-    stopped = not math.isnan(stop.braking_time)
-    enough = jammed or stop.holding_margin >= 1.0
-    if stopped and stop.settle_time == 0.0:
-        caught = (holding and enough) or holding_margin(machine, False) >= 1.0
-        machine.status = codes.HELD if caught else codes.RUNAWAY
-        return
     quiet = quiet_time(machine)
-    if stopped:
-        since = stop.braking_time if stop.braking_time > stop.last_fault else stop.last_fault
-        deadline = since + stop.settle_time if since + stop.settle_time > quiet else quiet
-        deadline = deadline if deadline < machine.time_limit else machine.time_limit
-        if time < deadline:
-            machine.next_time = deadline if deadline < machine.next_time else machine.next_time
-        elif holding and (enough or time >= stop.held_since + RUNAWAY_WINDOWS * stop.window):
+    secure = holding and (jammed or stop.holding_margin >= 1.0)
+    awaiting_snatch = watch_flight(machine)
+    if not math.isnan(stop.braking_time):
+        if stop.settle_time == 0.0 and time >= stop.last_fault:
+            # A brake that is fully on and strong enough will win over the rebound.
+            ended = secure or (
+                time == stop.final_stop_time >= quiet and holding_margin(machine, False) >= 1.0
+            )
+        else:
+            deadline = min(max(settled_time(machine), quiet), machine.time_limit)
+            if time < deadline:
+                machine.next_time = min(deadline, machine.next_time)
+            stays = secure or time >= stop.held_since + RUNAWAY_WINDOWS * stop.window
+            ended = (
+                stays and time >= deadline and (time >= machine.time_limit or not awaiting_snatch)
+            )
+        if ended:
             machine.status = codes.HELD
             return
+    if secure:  # a load in flight gains speed, but is not running away
+        stop.momentum, stop.rising_windows = 0.0, 0
     if time <= quiet:
         stop.check_time, stop.momentum, stop.rising_windows = quiet, 0.0, 0
     if time >= stop.check_time:

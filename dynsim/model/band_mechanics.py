@@ -9,7 +9,7 @@ from dynsim.kernels import codes
 from dynsim.model.brake_types import Design
 from dynsim.model.chain import Part
 from dynsim.scenario.brakes import Elastic
-from dynsim.scenario.cases import Number, either, uniform
+from dynsim.scenario.cases import Number, either, require, uniform
 
 # Assumed values for a drawworks pad of this area; other pads get them in proportion.
 REFERENCE_AREA = 0.12 * 0.23
@@ -60,15 +60,22 @@ def make_elastic(contact: Part, brake: Any, design: Design) -> None:
     contact.fields["kind"] = codes.ELASTIC_BAND
 
     count = brake.bands * brake.pads
+    missing = np.zeros((brake.bands, brake.pads), bool)
+    for band, place in brake.missing_pads or ():
+        missing[int(band) - 1, int(place) - 1] = True
+    require(
+        not missing.all(axis=1).any(),
+        f"{contact.name}.missing_pads leaves a band with no pad; lower {contact.name}.bands instead",
+    )
     if brake.pad_thicknesses is not None:
-        extra = list(np.array(brake.pad_thicknesses) - np.mean(brake.pad_thicknesses))
+        measured = np.array(brake.pad_thicknesses)
+        extra = list(measured - measured[~missing.ravel()].mean())
     else:
         scatter = np.random.default_rng(brake.seed).standard_normal(count)
         extra = [brake.thickness_scatter * draw for draw in scatter]
     for index, pad in enumerate(contact.pads):
         band, place = divmod(index, brake.pads)
-        missing = (band + 1, place + 1) in (brake.missing_pads or ())
-        pad["missing"], pad["gap"] = missing, clearance - extra[index]
+        pad["missing"], pad["gap"] = bool(missing[band, place]), clearance - extra[index]
         pad["position"] = (place + 0.5) * design.fields["pitch"]
         pad["slack"] = brake.band_slack[band] if brake.band_slack and place == 0 else 0.0
     if brake.rim is not None:

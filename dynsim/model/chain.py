@@ -95,6 +95,7 @@ class Chain:
         """
         _check(name, stiffness=(stiffness, 0.0), damping=(damping, 0.0), backlash=(backlash, 0.0))
         _check(name, ratio=(ratio, _TINY), stretch=(stretch, None))
+        require(stiffness > 0 or backlash == 0, f"{name}: backlash needs a stiffness above 0")
         ends = self._find(name, first), self._find(name, second)
         self._spring(name, *ends, stiffness, damping, backlash, arm=1 / ratio, preload=stretch)
 
@@ -110,7 +111,7 @@ class Chain:
         stretch: float = 0.0,
     ) -> None:
         """A spring that only pulls, stretched by first x `radius` - second + `stretch`."""
-        _check(name, radius=(radius, _TINY))
+        _check(name, radius=(radius, _TINY), stiffness=(stiffness, _TINY))
         self.add_spring(name, first, second, stiffness, damping, ratio=1 / radius, stretch=stretch)
         self._elements[name].fields.update(ROPE)
 

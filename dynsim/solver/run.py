@@ -28,6 +28,7 @@ COMPILED_BUDGET = 1e7, 3e6
 STOCK_BUDGET = 5e4, 2e5
 REFINEMENTS, REFINEMENT = 2, 30.0
 _SPARE_ROWS = 64
+_HUGE_RATE = 1e30
 
 
 class _NotFinite(Exception):
@@ -52,10 +53,13 @@ class Run:
             limit, step = self.record["time_limit"], self.record["output_step"]
             self._samples = math.ceil(limit / step)
             if (size := 8.0 * self._samples * width) > MAX_HISTORY_BYTES:
+                keys = ("solver.output_step", "stop.time_limit")
+                if not self.record["stop.supervised"]:
+                    keys = ("output_step", "duration")
                 raise InputError(
                     f"the histories could take {size / 1e9:.3g} GB, and the limit is "
-                    f"{MAX_HISTORY_BYTES / 1e9:g} GB; raise solver.output_step ({step:g} s) or "
-                    f"lower stop.time_limit ({limit:g} s)"
+                    f"{MAX_HISTORY_BYTES / 1e9:g} GB; raise {keys[0]} ({step:g} s) or "
+                    f"lower {keys[1]} ({limit:g} s)"
                 )
         self.history: Floats = np.empty((0, width))
         self._grow_history(_SPARE_ROWS)
@@ -125,10 +129,14 @@ class Run:
     def rates(self, time: float, state: Floats) -> Floats:
         rate = np.empty(len(state))
         culprit = write_rates(self.record.array, time, np.ascontiguousarray(state), rate)
+        if culprit < 0:
+            return rate
+        # A step that is too long may overflow on its way; a huge rate gets it rejected.
+        culprit = write_rates(self.record.array, self.record["time"], self.state, rate)
         if culprit >= 0:
             self.record.put("", 0, {"status": codes.NOT_FINITE, "culprit": culprit})
             raise _NotFinite
-        return rate
+        return np.full(len(state), _HUGE_RATE)
 
     def collect(self) -> bool:
         """Take the kernels' impact log. True if the present call of `solve_ivp` should end."""

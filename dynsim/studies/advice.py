@@ -63,6 +63,10 @@ WORDINGS = {
         'rigid contact ignores keys of the band; set contact = "elastic"',
         'Brake {name}: rigid contact ignores {keys}; set contact = "elastic".',
     ),
+    "cut-short": Wording(
+        "the time limit cut the settling short, so the rebound's peaks may be missing; raise "
+        "stop.time_limit"
+    ),
 }
 
 
@@ -70,7 +74,7 @@ def warnings_for(measures: Measures, read: Reader, figures: dict[str, Any]) -> I
     """The sentences for one stop."""
     outcome = figures["outcome"]
     if outcome == "runaway":
-        yield "The brakes do not stop the load: it gains speed, or cannot be held. Use more torque."
+        yield "The brakes do not stop and hold the hoist: it gains speed. Use more torque."
     elif outcome == "unfinished":
         yield "The time limit came before the load was held; raise stop.time_limit, or the torque."
     elif outcome == "end-of-travel":
@@ -99,6 +103,7 @@ def conditions(
     hoist = measures.hoist
     yield from _rope_tensions(measures, read)
     yield "slides-again", is_held & slides_again(figures), {"time": figures["final_stop_time"]}
+    yield "cut-short", is_held & (figures["end_time"] >= hoist.scenario.stop.time_limit), {}
     yield from _blows(measures)
     yield "energy", figures["energy_residual"] > DOUBTFUL_RESIDUAL, {}
     for name, brake in hoist.scenario.friction_brakes.items():

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dynsim.errors import InputError, SolverError
-from dynsim.kernels.layout import Floats
+from dynsim.kernels.declaring import Floats
 from dynsim.model.hoist import Hoist, link_quantity
 from dynsim.scenario.keys import replaced
 from dynsim.solver.run import Run

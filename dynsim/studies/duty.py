@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dynsim.errors import SolverError
-from dynsim.kernels.layout import Floats
+from dynsim.kernels.declaring import Floats
 from dynsim.model.hoist import Hoist
 from dynsim.model.thermal import lining_thickness
 from dynsim.result.duty_terms import BY_STOP
@@ -200,11 +200,6 @@ class _Duty:
             self._warn(
                 f"In steady travel the bands of brake {name} share alike, although its beam is "
                 "jammed. The tighter band will run hotter and wear sooner than shown."
-            )
-        if brake.missing_pads:
-            self._warn(
-                f"In steady travel the neighbours of a missing pad of brake {name} take no extra "
-                "load. They will run hotter and wear sooner than shown."
             )
 
     def _most(self, name: str) -> float:

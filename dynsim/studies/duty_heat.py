@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from dynsim.kernels.layout import Floats
+from dynsim.kernels.declaring import Floats
 from dynsim.kernels.soak import soak
 from dynsim.model.hoist import Hoist
 from dynsim.model.statics import Statics

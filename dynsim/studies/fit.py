@@ -14,7 +14,7 @@ from scipy import stats
 
 from dynsim.errors import InputError
 from dynsim.files import atomic_path
-from dynsim.kernels.layout import Floats
+from dynsim.kernels.declaring import Floats
 from dynsim.model.hoist import Hoist
 from dynsim.scenario.loading import Source, load_scenario, scenario_path
 from dynsim.scenario.schema import Scenario

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dynsim.errors import InputError
-from dynsim.kernels.layout import Floats
+from dynsim.kernels.declaring import Floats
 from dynsim.scenario.fields import choose, suggestion
 from dynsim.scenario.schema import Scenario
 from dynsim.scenario.spelling import STANDARD_GRAVITY

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dynsim.errors import InputError
-from dynsim.kernels.layout import Floats
+from dynsim.kernels.declaring import Floats
 from dynsim.model.hoist import Hoist, link_quantity
 from dynsim.scenario.keys import replaced
 from dynsim.scenario.schema import Scenario

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from dynsim.errors import InputError, SolverError
-from dynsim.kernels.layout import Floats
+from dynsim.kernels.declaring import Floats
 from dynsim.scenario.schema import Scenario
 from dynsim.studies.fit_log import Log
 from dynsim.studies.fit_model import Histories, Sensor, run_model

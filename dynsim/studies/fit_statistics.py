@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import signal
 
-from dynsim.kernels.layout import Floats
+from dynsim.kernels.declaring import Floats
 
 # Slopes are found by differences, so directions this much weaker than the rest are noise.
 WEAKEST_DIRECTION = 1e-7

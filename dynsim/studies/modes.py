@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import eigh
 
 from dynsim.errors import InputError
-from dynsim.kernels.layout import Floats
+from dynsim.kernels.declaring import Floats
 from dynsim.model.chain import Part
 from dynsim.model.hoist import Hoist
 from dynsim.result.result import Result, Series

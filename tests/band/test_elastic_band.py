@@ -230,3 +230,30 @@ def test_the_scenario_limit_on_pads_fits_the_kernels():
     many = {"pads": codes.MAX_PADS // 2, "pad_length": None, "thermal": {}, "delay": "0 s"}
     result = dynsim.simulate(band(many, stop__time_limit="1 ms"))
     assert result["brakes/main/pad_temperature"].shape[1:] == (2, 256)
+
+
+def test_extremes_survive_a_switch_that_falls_on_a_sample():
+    result = dynsim.simulate(band({"rise_time": "0.1 s"}, solver__output_step="0.1 s"))
+    kept = result["brakes/main/pad_normal_force_max"].max(axis=0)
+    assert (kept == result["brakes/main/pad_peak_normal_force"]).all()
+
+
+def test_the_holding_margin_with_missing_pads_is_that_of_the_simulated_torque():
+    gaps = [[number, pad] for number in (1, 2) for pad in range(2, 22, 3)]
+    result = dynsim.simulate(band({"missing_pads": gaps}))
+    load = 200e3 * 9.80665 * 0.425 * 0.080087
+    assert result.summary.holding_margin == pytest.approx(
+        at(result, "torque", 0.8) / load, rel=0.02
+    )
+    with pytest.raises(dynsim.InputError, match="leaves a band with no pad"):
+        dynsim.simulate(band({"missing_pads": [[2, pad] for pad in range(1, 23)]}))
+
+
+def test_the_thickness_given_for_a_missing_pad_changes_nothing():
+    impulses = [
+        dynsim.simulate(
+            band({"missing_pads": [[1, 1]], "pad_thicknesses": [first, *["30 mm"] * 43]})
+        ).summary.brakes.main.pad_impulse
+        for first in ("30 mm", "1 mm")
+    ]
+    assert impulses[0] == impulses[1]

@@ -30,6 +30,7 @@ FAULTS = {
     "static_ratio = 0.5": lambda chain: chain.add_brake("k", "a", 1.0, static_ratio=0.5),
     "must start at 0": lambda chain: chain.add_brake("k", "a", 1.0, level=[(1, 1)]),
     "form a loop": loop,
+    "backlash needs a stiffness": lambda chain: chain.add_spring("s", "a", "b", 0, 5, backlash=1),
     "same second body": lambda chain: [chain.add_gear(name, name, "c") for name in "ab"],
     "speed must be 0": lambda chain: [
         chain.add_body("d", 1.0, speed=2.0),

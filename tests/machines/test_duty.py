@@ -196,12 +196,26 @@ def test_a_brake_named_for_a_lift_stays_off_and_says_so():
 @pytest.mark.parametrize("holding", [{"brake": "main"}, {}])
 def test_a_travel_that_spares_the_pads_of_a_worn_band_says_so(holding):
     worn = {"brakes.main.beam": "jammed", "brakes.main.pads": 6, "stop.time_limit": "0.02 s"}
-    worn |= {"brakes.main.missing_pads": [[1, 3]]}
+    worn["brakes.main.missing_pads"] = None
     worn["duty"] = {"operations": [lower(1, mass="50 t", **holding), STOP]}
     warnings = " ".join(
         simulate_duty(dynsim.load_scenario("drawworks-worn", worn)).summary.warnings
     )
-    assert ("beam is jammed" in warnings) == ("missing pad" in warnings) == bool(holding)
+    assert ("beam is jammed" in warnings) == bool(holding)
+
+
+def test_in_travel_the_neighbours_of_a_missing_pad_wear_for_it():
+    brake = {"contact": "elastic", "thermal": {}, "missing_pads": [[1, 1], [1, 10], [1, 22]]}
+    changes = {f"brakes.main.{key}": value for key, value in brake.items()}
+    changes["duty"] = {"operations": [lower(2, mass="50 t", brake="main"), STOP]}
+    changes["stop.time_limit"] = "0.02 s"  # over before the brake is on: all wear is from travel
+    gapped, whole = simulate_duty(dynsim.load_scenario("drawworks", changes))[
+        "brakes/main/pad_wear"
+    ]
+    expected = whole.copy()
+    expected[[1, 8, 10, 20]] += whole[0], whole[9] / 2, whole[9] / 2, whole[21]
+    expected[[0, 9, 21]] = 0
+    assert gapped == pytest.approx(expected, rel=1e-6, abs=0)
 
 
 def test_fade_lengthens_the_stops_until_the_brake_cannot_hold_the_speed():
