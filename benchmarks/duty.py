@@ -13,6 +13,7 @@ ADDED_MASS = 99_000  # kg, from the first stand to the last
 def measure(quick: bool) -> Iterator[str]:
     counts = [10, STANDS] if quick else [10, STANDS, 1000]
     runs = {}
+    run_dynsim("duty", "drawworks-trip", "--set", "duty.repeats=1")  # compiles its own kernel
     for count in counts:
         step = f"duty.operations.4.mass_step={ADDED_MASS / (count - 1)!r} kg"
         settings = "--set", f"duty.repeats={count}", "--set", step

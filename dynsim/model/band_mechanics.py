@@ -65,7 +65,7 @@ def make_elastic(contact: Part, brake: Any, design: Design) -> None:
         missing[int(band) - 1, int(place) - 1] = True
     require(
         not missing.all(axis=1).any(),
-        f"{contact.name}.missing_pads leaves a band with no pad; lower {contact.name}.bands instead",
+        f"{contact.name}.missing_pads leaves a band with no pad; give fewer bands instead",
     )
     if brake.pad_thicknesses is not None:
         measured = np.array(brake.pad_thicknesses)

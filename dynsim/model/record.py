@@ -1,6 +1,7 @@
 """The kernels' machine record as Python sees it: fields by name, and numbers that vary by case."""
 
 import functools
+import mmap
 from collections.abc import Mapping
 from typing import Any
 
@@ -45,7 +46,9 @@ class Record:
     """One machine's memory. Numbers given as arrays are kept aside in `varied`, by cell."""
 
     def __init__(self) -> None:
-        self.array = np.zeros(1, MACHINE)
+        # Fresh pages are zero, and cost nothing until touched; a small machine touches few.
+        memory = mmap.mmap(-1, MACHINE.itemsize, access=mmap.ACCESS_COPY)
+        self.array = np.frombuffer(memory, MACHINE)
         self.cells: Floats = self.array.view(np.float64)
         self.varied: dict[int, Floats] = {}
         # Far quicker than numpy's access by field.

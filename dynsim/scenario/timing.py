@@ -47,8 +47,8 @@ class Stop(Section):
     hook_speed: float | None = quantity("speed", "In place of `motor_speed`.", None)
     settle_time: float | None = quantity(
         "time",
-        "How long to go on after the first standstill; `0 s` ends the run there. Default: two "
-        "periods of the load's bounce, and at least 1 s.",
+        "How long to go on after the first standstill, at least; `0 s` ends the run there if "
+        "the load is held. Default: two periods of the load's bounce, and at least 1 s.",
         None,
         least=0,
     )
