@@ -100,7 +100,9 @@ def measure(quick: bool) -> Iterator[str]:
     yield text
 
     pads = [22, 44, 88] if quick else [22, 44, 88, 176, 352]
-    times = best_times([_rate_call(count) for count in pads], 2 if quick else 7)
+    times = best_times(
+        [_rate_call(count) for count in pads], 2 if quick else 30
+    )  # differences need care
     further = np.diff(times) / np.diff(pads)
     yield table(
         ["pads", *map(str, pads)],

@@ -97,7 +97,7 @@ def _draw_published(axes: Axes, units: str) -> None:
     for number, friction in enumerate(FRICTIONS):
         brake, look = (_TENSION, friction, _RADIUS, _PITCH, numbers), style.line_style(number)
         printed = formulas.voznyi_aliased_table_torque(*brake) / _PAD_LENGTH
-        label = f"published, f = {friction:g}"
+        label = f"Voznyi, f = {friction:g}"
         axes.plot(numbers, unit.convert(printed), marker=".", label=label, **look)
         law = formulas.padded_band_torque(*brake) / _PAD_LENGTH
         label = "discrete-pad law" if friction == FRICTIONS[-1] else ""

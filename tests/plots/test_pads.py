@@ -123,7 +123,7 @@ def test_the_published_curve_is_the_papers_whatever_the_brake():
     axes = plot_gradient(pads, "technical").axes[1]
     # Voznyi (2013), Table 1, pads 3, 11 and 19, in kN m/m.
     printed = [111.9, 750.4, 878.4]
-    assert curve(axes, "published, f = 0.35")[1][[2, 10, 18]] == pytest.approx(printed, rel=4e-3)
+    assert curve(axes, "Voznyi, f = 0.35")[1][[2, 10, 18]] == pytest.approx(printed, rel=4e-3)
     assert "not pad loads" in axes.get_title("left")
 
 
