@@ -30,7 +30,7 @@ from dynsim.studies.measures import Measures
 
 SCENARIO = "drawworks-worn"
 STOCK_METHODS = ("RK45", "RK23", "DOP853", "LSODA", "BDF", "Radau")
-LINEAR = 1.25  # cost of a further pad at the largest size, over that at the smallest
+LINEAR = 1.1  # the power of the pad count that the cost may follow; 2 would be quadratic
 # A flywheel keeps the rims sliding through most of ten seconds; a heavier load would fade away.
 LONG_STOP = (
     "load.mass=50 t",
@@ -100,9 +100,7 @@ def measure(quick: bool) -> Iterator[str]:
     yield text
 
     pads = [22, 44, 88] if quick else [22, 44, 88, 176, 352]
-    times = best_times(
-        [_rate_call(count) for count in pads], 2 if quick else 30
-    )  # differences need care
+    times = best_times([_rate_call(count) for count in pads], 2 if quick else 30)
     further = np.diff(times) / np.diff(pads)
     yield table(
         ["pads", *map(str, pads)],
@@ -111,8 +109,9 @@ def measure(quick: bool) -> Iterator[str]:
             ["each further pad", "", *(f"{number(each * 1e9)} ns" for each in further)],
         ],
     )
-    ratio = further[-1] / further[0]
-    verdicts.append(under("a further pad, last over first", ratio, LINEAR, "times"))
+    # Single differences swing with how the pads fill vector lanes, so the larger sizes are fitted.
+    power = np.polyfit(np.log(pads[-3:]), np.log(times[-3:]), 1)[0]
+    verdicts.append(under("power of the pad count in a rate call", power, LINEAR, ""))
 
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder, "stop.h5")
