@@ -16,8 +16,8 @@ from dynsim.cli.options import (
     check_outputs,
     load,
 )
-from dynsim.cli.output import note, progress
-from dynsim.cli.results import print_result
+from dynsim.cli.output import progress
+from dynsim.cli.results import deliver
 
 CsvOption = Annotated[
     str | None, typer.Option("--csv", metavar="FILE", help="Save a row for each stop, in SI.")
@@ -42,14 +42,4 @@ def command(
 
     with progress("Stops") as update:
         result = simulate_duty(loaded, progress=update)
-    if output is not None:
-        result.save(output)
-    if csv is not None:
-        result.to_csv(csv)
-    if picture is not None:
-        from dynsim.plots import plot
-
-        plot(result, picture, units=units)
-    print_result(result, units, as_json)
-    if saved := [name for name in (output, csv, picture) if name is not None]:
-        note(f"Saved {', '.join(saved)}")
+    deliver(result, units, as_json, output=output, picture=picture, csv=csv)

@@ -15,8 +15,7 @@ from dynsim.cli.options import (
     check_outputs,
     load,
 )
-from dynsim.cli.output import note
-from dynsim.cli.results import print_result
+from dynsim.cli.results import deliver
 
 HeldOption = Annotated[
     list[str] | None,
@@ -44,12 +43,4 @@ def command(
     from dynsim.studies.modes import natural_modes
 
     result = natural_modes(loaded, held=held or None)
-    if picture is not None:
-        from dynsim.plots import plot
-
-        plot(result, picture, units=units)
-    if output is not None:
-        result.save(output)
-    print_result(result, units, as_json)
-    if saved := [name for name in (output, picture) if name is not None]:
-        note(f"Saved {' and '.join(saved)}")
+    deliver(result, units, as_json, output=output, picture=picture)

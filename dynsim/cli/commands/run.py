@@ -15,8 +15,7 @@ from dynsim.cli.options import (
     check_outputs,
     load,
 )
-from dynsim.cli.output import note
-from dynsim.cli.results import print_result
+from dynsim.cli.results import deliver
 
 MethodOption = Annotated[
     str | None,
@@ -45,12 +44,4 @@ def command(
     from dynsim.studies.stop import simulate
 
     result = simulate(loaded)
-    if output is not None:
-        result.save(output)
-    if picture is not None:
-        from dynsim.plots import plot
-
-        plot(result, picture, units=units)
-    print_result(result, units, as_json)
-    if saved := [name for name in (output, picture) if name is not None]:
-        note(f"Saved {' and '.join(saved)}")
+    deliver(result, units, as_json, output=output, picture=picture)
