@@ -92,7 +92,7 @@ def climb(
         look(machine, place, ELSEWHERE)
         value = sense * readings[ELSEWHERE, index]
         if index < machine.probe_count:
-            keep_extremes(machine, ELSEWHERE, machine.time + place * machine.step)
+            keep_extremes(machine, ELSEWHERE)
         if value > top:
             best, top = place, value
         if place < centre:
@@ -168,11 +168,11 @@ def inspect(machine: Machine, history: Pointer, begin: float, end: float) -> flo
     while machine.column_count and machine.next_sample * machine.output_step < end_time:
         time = machine.next_sample * machine.output_step
         look(machine, (time - machine.time) / machine.step, ELSEWHERE)
-        keep_extremes(machine, ELSEWHERE, time)
+        keep_extremes(machine, ELSEWHERE)
         write_row(machine, history, ELSEWHERE, time)
         machine.next_sample += 1.0
-    keep_extremes(machine, MIDDLE, 0.5 * (start_time + end_time))
-    keep_extremes(machine, END, end_time)
+    keep_extremes(machine, MIDDLE)
+    keep_extremes(machine, END)
     for index in range(machine.refined_count):
         start, middle = machine.readings[START, index], machine.readings[MIDDLE, index]
         last, probe = machine.readings[END, index], machine.probes[index]

@@ -38,8 +38,6 @@ class Probe:
 
     high: float
     low: float
-    high_time: float
-    low_time: float
     interval_high: float  # since the last row of the history
     interval_low: float
     row_high: float  # as in that row

@@ -163,7 +163,7 @@ def switch(machine: Machine) -> None:
         machine.status = codes.FINISHED
     if machine.next_time > machine.time_limit:
         machine.next_time = machine.time_limit
-    keep_extremes(machine, START, machine.time)
+    keep_extremes(machine, START)
     if machine.status != codes.RUNNING:
         read_integrals(machine)
         close_balance(machine)

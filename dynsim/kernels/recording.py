@@ -21,7 +21,7 @@ def take_readings(machine: Machine, slot: int) -> None:
 
 
 @inlined
-def keep_extremes(machine: Machine, slot: int, time: float) -> None:
+def keep_extremes(machine: Machine, slot: int) -> None:
     readings = machine.readings[slot]
     for index in range(machine.probe_count):
         probe, value = machine.probes[index], readings[index]
@@ -30,11 +30,11 @@ def keep_extremes(machine: Machine, slot: int, time: float) -> None:
         if value > probe.interval_high:
             probe.interval_high = value
             if value > probe.high:
-                probe.high, probe.high_time = value, time
+                probe.high = value
         if value < probe.interval_low:
             probe.interval_low = value
             if value < probe.low:
-                probe.low, probe.low_time = value, time
+                probe.low = value
 
 
 @kernel

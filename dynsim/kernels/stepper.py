@@ -8,7 +8,7 @@ from scipy.integrate import RK45
 
 from dynsim.kernels import codes
 from dynsim.kernels.codes import END, MIDDLE, NEW, SCALE, STAGE, START, STATE, TRIAL
-from dynsim.kernels.compiling import kernel, linked
+from dynsim.kernels.compiling import inlined, kernel, linked
 from dynsim.kernels.declaring import Pointer
 from dynsim.kernels.inspection import inspect, look, read_stretch
 from dynsim.kernels.layout import Machine
@@ -24,7 +24,9 @@ from dynsim.kernels.rates import evaluate
 from dynsim.kernels.recording import take_readings
 
 # scipy publishes the method's coefficients, those of its dense output included.
-COUPLING, NODES, WEIGHTS, ERROR = (np.array(part) for part in (RK45.A, RK45.C, RK45.B, RK45.E))
+# The step's end is its seventh stage.
+COUPLING = np.vstack([np.pad(RK45.A, ((0, 0), (0, 1))), RK45.B])
+NODES, ERROR = np.append(RK45.C, 1.0), np.array(RK45.E)
 BASIS = np.pad(RK45.P, ((0, 0), (0, 3)))
 
 STEPS_PER_CALL = 20_000  # Python gets to see Ctrl-C this often
@@ -36,41 +38,29 @@ STIFF_RATE = 2e5  # 1/s
 STIFF_STEP = 4e-6  # s
 
 
+@inlined
+def take_stage(machine: Machine, stage: int, target: int) -> None:
+    """Put a stage's state in row `target`, and its rate among the stage rows."""
+    rows, step = machine.rows, machine.step
+    for index in range(machine.state_count):
+        slope = 0.0
+        for earlier in range(stage):
+            slope += COUPLING[stage, earlier] * rows[STAGE + earlier, index]
+        rows[target, index] = rows[STATE, index] + step * slope
+    evaluate(machine, machine.time + NODES[stage] * step, target, STAGE + stage)
+
+
 @kernel
 def attempt_step(machine: Machine) -> float:
     """One step from STATE to NEW. Returns its squared error over the tolerance."""
-    rows, count, time, step = machine.rows, machine.state_count, machine.time, machine.step
-    for index in range(count):
-        rows[TRIAL, index] = rows[STATE, index] + step * COUPLING[1, 0] * rows[STAGE, index]
-    evaluate(machine, time + NODES[1] * step, TRIAL, STAGE + 1)
-    for index in range(count):
-        slope = COUPLING[2, 0] * rows[STAGE, index] + COUPLING[2, 1] * rows[STAGE + 1, index]
-        rows[TRIAL, index] = rows[STATE, index] + step * slope
-    evaluate(machine, time + NODES[2] * step, TRIAL, STAGE + 2)
-    for index in range(count):
-        slope = 0.0
-        for stage in range(3):
-            slope += COUPLING[3, stage] * rows[STAGE + stage, index]
-        rows[TRIAL, index] = rows[STATE, index] + step * slope
-    evaluate(machine, time + NODES[3] * step, TRIAL, STAGE + 3)
-    for index in range(count):
-        slope = 0.0
-        for stage in range(4):
-            slope += COUPLING[4, stage] * rows[STAGE + stage, index]
-        rows[TRIAL, index] = rows[STATE, index] + step * slope
-    evaluate(machine, time + NODES[4] * step, TRIAL, STAGE + 4)
-    for index in range(count):
-        slope = 0.0
-        for stage in range(5):
-            slope += COUPLING[5, stage] * rows[STAGE + stage, index]
-        rows[TRIAL, index] = rows[STATE, index] + step * slope
-    evaluate(machine, time + step, TRIAL, STAGE + 5)
-    for index in range(count):
-        slope = 0.0
-        for stage in range(6):
-            slope += WEIGHTS[stage] * rows[STAGE + stage, index]
-        rows[NEW, index] = rows[STATE, index] + step * slope
-    evaluate(machine, time + step, NEW, STAGE + 6)
+    rows, count, step = machine.rows, machine.state_count, machine.step
+    # No loop: with constant stages each sum unrolls, and the states go into vector lanes.
+    take_stage(machine, 1, TRIAL)
+    take_stage(machine, 2, TRIAL)
+    take_stage(machine, 3, TRIAL)
+    take_stage(machine, 4, TRIAL)
+    take_stage(machine, 5, TRIAL)
+    take_stage(machine, 6, NEW)
 
     total = 0.0
     for index in range(count):

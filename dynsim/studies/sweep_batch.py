@@ -11,7 +11,6 @@ import numpy as np
 from dynsim.errors import SolverError
 from dynsim.kernels import codes
 from dynsim.kernels.entries import run_cases
-from dynsim.kernels.stepper import BASIS
 from dynsim.model.hoist import Hoist
 from dynsim.scenario.cases import Refusal, Varies
 from dynsim.scenario.checks import check_scenario
@@ -203,7 +202,6 @@ class _Block:
             yield 0, places.size
             return
         record = measures.packed.record
-        record.table("basis")[:] = BASIS
         inputs = np.array(list(record.varied), np.int64)
         values = np.empty((places.size, inputs.size))
         for column, varied in enumerate(record.varied.values()):
