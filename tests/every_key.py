@@ -4,7 +4,7 @@ import tomllib
 
 from helpers import CASES
 
-from dynsim.scenario.keys import with_overrides
+from dynsim.scenario.given import with_overrides
 from dynsim.scenario.reference import groups, section_in
 
 CRANE = tomllib.loads((CASES / "crane-elastic.toml").read_text())

@@ -7,9 +7,11 @@ from dynsim.cli.output import note, print_json, print_table, print_warnings, say
 if TYPE_CHECKING:
     from dynsim.result.result import Result
 
+_CAUTIONS = ("slack_rope", "slack_cases", "unchecked_limits")
+
 
 def print_result(result: "Result", units: str, as_json: bool = False) -> None:
-    from dynsim.result.overview import headline, text_tables, title_of
+    from dynsim.result.overview import assumed, headline, text_tables, title_of
 
     if as_json:
         print_json(result.summary.to_dict())
@@ -17,7 +19,10 @@ def print_result(result: "Result", units: str, as_json: bool = False) -> None:
     say(title_of(result), "bold")
     if sentence := headline(result, units):
         is_loose = result.kind == "stop" and result.summary.outcome != "held"
-        say(sentence, "bold red" if is_loose or result.summary.get("passed") is False else "")
+        style = "bold yellow" * any(map(result.summary.get, _CAUTIONS))
+        say(sentence, "bold red" if is_loose or result.summary.get("passed") is False else style)
+    if defaults := assumed(result.summary.get("assumptions")):
+        say(defaults, "dim")
     say()
     for table in text_tables(result, units):
         print_table(table.header, table.rows, title=table.title, align=table.align)

@@ -7,6 +7,8 @@ MAX_CONTACTS: Final = 24
 MAX_DRIVES: Final = 24
 MAX_TRIGGERS: Final = 128
 MAX_PADS: Final = 512
+MAX_STRANDS: Final = 3  # two ropes and a drill string
+MAX_SECTIONS: Final = 201  # of one strand
 MAX_POINTS: Final = 16384
 MAX_GUARDS: Final = 4 * MAX_BODIES + MAX_TRIGGERS
 MAX_PROBES: Final = 2 * MAX_BODIES + 5 * MAX_PADS
@@ -58,17 +60,27 @@ HELD: Final = 2
 RUNAWAY: Final = 3
 UNFINISHED: Final = 4
 END_OF_TRAVEL: Final = 5
-CHATTER: Final = 6
-NOT_FINITE: Final = 7
-TOO_SLOW: Final = 8
-STIFF: Final = 9
-DOUBTFUL: Final = 10  # of a case in a batch: to be run again alone
+MOTOR_HELD: Final = 6
+CREEPING: Final = 7
+UNSETTLED: Final = 8
+HOOK_SNAGGED: Final = 9
+DRUM_JAMMED: Final = 10
+CHATTER: Final = 11  # from here on, the run has no outcome
+NOT_FINITE: Final = 12
+TOO_SLOW: Final = 13
+STIFF: Final = 14
+DOUBTFUL: Final = 15  # of a case in a batch: to be run again alone
 OUTCOMES: Final = {
     FINISHED: "finished",
     HELD: "held",
     RUNAWAY: "runaway",
     UNFINISHED: "unfinished",
     END_OF_TRAVEL: "end-of-travel",
+    MOTOR_HELD: "motor-only",
+    CREEPING: "creeping",
+    UNSETTLED: "unsettled",
+    HOOK_SNAGGED: "snagged",
+    DRUM_JAMMED: "jammed",
 }
 
 # Event.kind, in the order of EVENT_NAMES

@@ -126,6 +126,11 @@ def inlined(function: Function) -> Function:
     return kernel(function, forceinline=True)
 
 
+def uncompiled(function: Function) -> Function:
+    """A kernel of plain arithmetic as Python, so that the model can use it on floats and arrays."""
+    return cast(Function, getattr(function, "py_func", function))
+
+
 _CACHED = {"pipeline_class": SelfContained, **_OPTIONS}
 _unlinked: list[tuple[str, Any, Callable[..., None]]] = []
 _linked: list[Any] = []  # keeps the machine code alive

@@ -35,8 +35,9 @@ def look_up(machine: Machine, curve: Curve, x: float) -> tuple[float, float]:
 @kernel
 def signal_level(signal: Signal, time: float) -> float:
     """The level on the piece in force, continued smoothly so that a step may overshoot its end."""
-    if signal.time_constant > 0.0 and signal.active:
-        return -signal.factor * math.expm1((signal.piece_time - time) / signal.time_constant)
+    if signal.time_constant > 0.0 and signal.started:
+        risen = -math.expm1((signal.piece_time - time) / signal.time_constant)
+        return signal.factor * (signal.idle_level + (1.0 - signal.idle_level) * risen)
     return signal.factor * (signal.piece_level + signal.slope * (time - signal.piece_time))
 
 
@@ -48,7 +49,8 @@ def choose_piece(machine: Machine, signal: Signal) -> float:
     signal.factor = signal.cut_factor if time >= signal.cut_time else 1.0
     signal.slope = 0.0
     signal.piece_time = time
-    if time < start:
+    signal.started = time >= start
+    if not signal.started:
         signal.piece_level = signal.idle_level
         end = signal.command_time if time < signal.command_time else start
     elif signal.time_constant > 0.0:
@@ -76,9 +78,14 @@ def choose_piece(machine: Machine, signal: Signal) -> float:
 
 
 @kernel
+def full_level(machine: Machine, signal: Signal) -> float:
+    """The level at which a commanded signal comes to stay, if nothing cuts it."""
+    if signal.time_constant > 0.0:
+        return 1.0
+    return machine.points[signal.curve.first + signal.curve.count - 1].y
+
+
+@kernel
 def final_level(machine: Machine, signal: Signal) -> float:
-    """The level at which a commanded signal comes to stay."""
-    level = signal.cut_factor if signal.cut_time < math.inf else 1.0
-    if signal.time_constant == 0.0:
-        level *= machine.points[signal.curve.first + signal.curve.count - 1].y
-    return level
+    """The same after any fault or release."""
+    return full_level(machine, signal) * (signal.cut_factor if signal.cut_time < math.inf else 1.0)

@@ -10,6 +10,18 @@ from dynsim.kernels.parts import Drive
 
 
 @kernel
+def eddy_current_curve(relative_speed: float) -> float:
+    """Torque over peak torque, at a speed over the critical speed."""
+    return 2.0 * relative_speed / (1.0 + relative_speed * relative_speed)
+
+
+@kernel
+def hydrodynamic_curve(relative_speed: float) -> float:
+    """Torque over rated torque, at a speed over the rated speed."""
+    return relative_speed * abs(relative_speed)
+
+
+@kernel
 def drive_torque(machine: Machine, drive: Drive, time: float, speed: float) -> float:
     """A drive's torque at full level."""
     torque = drive.full_torque
@@ -20,8 +32,7 @@ def drive_torque(machine: Machine, drive: Drive, time: float, speed: float) -> f
         torque *= look_up(machine, drive.curve, relative)[0]
     elif drive.law == EDDY_CURRENT:
         # Warm metal conducts less, which moves the peak of the curve to a higher speed.
-        relative /= 1.0 - drive.drift * drive.work
-        torque *= -2.0 * relative / (1.0 + relative * relative)
+        torque *= -eddy_current_curve(relative / (1.0 - drive.drift * drive.work))
     elif drive.law == HYDRODYNAMIC:
-        torque *= -relative * abs(relative)
+        torque *= -hydrodynamic_curve(relative)
     return torque

@@ -113,7 +113,7 @@ def band_rates(
         stretch = lever + span_stretch(contact, along[0], 0.0, radial[0], 0.0)
         stretch -= machine.pads[contact.first_pad + start].slack
         speed = lever_speed + along_speed[0] * cosine + radial_speed[0] * sine
-        before = one_sided(band.span_stiffness, band.span_damping, stretch, speed)
+        before = one_sided(band.span_stiffness * stretch, band.span_damping * speed)
         if stretch > 0.0:
             lost += (before - band.span_stiffness * stretch) * speed
             energy += 0.5 * band.span_stiffness * stretch * stretch
@@ -137,7 +137,7 @@ def band_rates(
             else:
                 stretch = anchor + span_stretch(contact, -along[place], here, 0.0, 0.0)
                 speed = anchor_speed - along_speed[place] * cosine + here_speed * sine
-            after = one_sided(band.span_stiffness, band.span_damping, stretch, speed)
+            after = one_sided(band.span_stiffness * stretch, band.span_damping * speed)
             if stretch > 0.0:
                 lost += (after - band.span_stiffness * stretch) * speed
                 energy += 0.5 * band.span_stiffness * stretch * stretch

@@ -115,7 +115,7 @@ def run_cases(
             advance(machine, history.ctypes)
             if machine.at_event:
                 switch(machine)
-        if machine.status <= codes.END_OF_TRAVEL and machine.energy.is_doubtful:
+        if machine.status < codes.CHATTER and machine.energy.is_doubtful:
             machine.status = codes.DOUBTFUL
         results[case, 0] = machine.status
         for index in range(outputs.size):

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from dynsim.kernels import codes
 from dynsim.kernels.declaring import Floats, Index, numpy_type
-from dynsim.kernels.parts import Body, Contact, Drive, Pad, Point, Signal, Spring
+from dynsim.kernels.parts import Body, Contact, Drive, Pad, Point, Signal, Spring, Strand
 
 
 class Guard:
@@ -60,6 +60,13 @@ class Impact:
     impulse: float
 
 
+class Pull:
+    """A static force at the drum, in terms of the hook, that changes as rope is paid out."""
+
+    initial: float
+    per_travel: float
+
+
 class Stop:
     """What turns a chain into a hoist: when its stop is over, and how it ended."""
 
@@ -68,9 +75,15 @@ class Stop:
     hook: int
     settle_time: float
     window: float  # over which a trend in speed is judged
-    falling: float  # the direction in which gravity drives
     last_fault: float  # its time, or 0
+    rope: int  # the spring at the drum; -1 for a rigid rope
+    arm: float  # of a rigid rope
+    unbalance: Pull  # positive if the load's side is the heavier
+    lowering_load: Pull  # what the brakes must hold against lowering, with the losses helping
+    lifting_load: Pull
 
+    falling: float  # the direction in which gravity drives
+    restarts: int  # how often a brake slid again after a standstill
     braking_time: float
     braking_distance: float
     final_stop_time: float
@@ -79,6 +92,7 @@ class Stop:
     snatch_time: float  # when a slack rope first took the load again
     check_time: float
     momentum: float
+    momentum_gain: float  # over the last window
     rising_windows: int
     holding_margin: float
 
@@ -103,6 +117,7 @@ class Machine:
     body_count: int
     joint_count: int
     spring_count: int
+    strand_count: int
     signal_count: int
     contact_count: int
     drive_count: int
@@ -163,6 +178,7 @@ class Machine:
     columns: Annotated[list[Index], 12 * codes.MAX_PADS + 6 * codes.MAX_BODIES]
     readings: Annotated[Floats, (4, codes.MAX_GUARDS + codes.MAX_PROBES)]
     rows: Annotated[Floats, (codes.ROWS, codes.MAX_STATES)]
+    strands: Annotated[list[Strand], codes.MAX_STRANDS]
 
 
 MACHINE: Any = numpy_type(Machine)

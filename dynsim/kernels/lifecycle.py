@@ -7,6 +7,7 @@ from dynsim.kernels.codes import ELASTIC_BAND, NEW, SCALE, STAGE, START, STATE
 from dynsim.kernels.compiling import kernel, linked
 from dynsim.kernels.elastic_band import ALONG_SPEED, BLOCKS, NORMAL_IMPULSE, RADIAL_SPEED, lay_band
 from dynsim.kernels.energy import close_balance, mechanical_energy, read_integrals, thermal_energy
+from dynsim.kernels.heat import note_core_temperature
 from dynsim.kernels.layout import Machine
 from dynsim.kernels.modes import (
     choose_flanks,
@@ -19,6 +20,7 @@ from dynsim.kernels.modes import (
 from dynsim.kernels.parts import Contact
 from dynsim.kernels.rates import IMPULSE, PAD_STATES, REGULATOR, evaluate
 from dynsim.kernels.recording import keep_extremes, take_readings, track_impacts
+from dynsim.kernels.strands import note_slack, reset_strand
 from dynsim.kernels.supervision import supervise
 from dynsim.kernels.vibration import survey_springs
 
@@ -27,7 +29,7 @@ RESTART_ANGLE = 0.2  # of the fastest spring, in the first step after an event
 ANGLE_TIME = 0.02  # s: an angle's scale is what its body covers in this time
 # Scales of a band's states: at the default tolerance, a few newtons in a span.
 PAD_TRAVEL, PAD_SPEED, PAD_IMPULSE = 0.1, 3e3, 1e5
-TEMPERATURE = 100.0
+TEMPERATURE, PASS_RISE = 100.0, 1e4  # the second is only an estimate, so it may be coarse
 HASTY_SWITCHES = 200  # in a row, each within a nanosecond of the last
 MOST_SWITCHES = 200_000
 
@@ -46,6 +48,7 @@ def reset_contact(machine: Machine, contact: Contact) -> None:
     impulse = machine.energy.scale / machine.bodies[contact.body].speed_scale
     machine.rows[SCALE, contact.state + IMPULSE] = impulse
     machine.rows[SCALE, contact.state + REGULATOR] = 1.0
+    machine.rows[STATE, contact.state + REGULATOR] = contact.initial_level
     fill(machine, SCALE, contact.state + PAD_STATES, count, impulse)
     for index in range(count):
         pad = machine.pads[contact.first_pad + index]
@@ -53,9 +56,12 @@ def reset_contact(machine: Machine, contact: Contact) -> None:
         pad.touching, pad.touch_impulse, pad.braking_impulse = False, 0.0, math.nan
     if contact.is_heated:
         heat = contact.heat
-        nodes = codes.NODES * (count + contact.bands)
+        nodes = heat.wear_state - heat.lining.state
         fill(machine, STATE, heat.lining.state, nodes, heat.initial_temperature)
         fill(machine, SCALE, heat.lining.state, nodes, TEMPERATURE)
+        fill(machine, STATE, heat.pass_state, count, 0.0)
+        fill(machine, SCALE, heat.pass_state, count, PASS_RISE)
+        note_core_temperature(machine, contact)
     if contact.kind == ELASTIC_BAND:
         at = contact.elastic.state
         fill(machine, SCALE, at, BLOCKS * count + 2 + 2 * contact.bands, PAD_TRAVEL)
@@ -84,10 +90,13 @@ def reset(machine: Machine) -> None:
         spring = machine.springs[index]
         spring.broken, spring.side = False, 0.0
         spring.has_gap = spring.is_rope or spring.upper_flank > 0.0
+    for index in range(machine.strand_count):
+        reset_strand(machine, machine.strands[index])
     for index in range(machine.signal_count):
         signal = machine.signals[index]
         signal.command_time, signal.factor, signal.active = signal.scheduled, 1.0, False
         signal.piece_time = signal.piece_level = signal.slope = 0.0
+        signal.started = False
     for index in range(machine.drive_count):
         drive = machine.drives[index]
         impulse = machine.energy.scale / machine.bodies[drive.body].speed_scale
@@ -104,7 +113,7 @@ def reset(machine: Machine) -> None:
     stop = machine.stop
     stop.braking_time = stop.braking_distance = stop.final_stop_time = math.nan
     stop.held_since, stop.check_time, stop.momentum, stop.rising_windows = math.inf, 0.0, 0.0, 0
-    stop.in_flight, stop.snatch_time = False, -math.inf
+    stop.in_flight, stop.snatch_time, stop.restarts, stop.momentum_gain = False, -math.inf, 0, 0.0
     machine.status, machine.has_stuck_group, machine.next_step = codes.RUNNING, False, FIRST_STEP
     machine.time = machine.steps = machine.switches = machine.switch_time = 0.0
     machine.pace_time = machine.pace_steps = machine.energy.impact = 0.0
@@ -118,7 +127,12 @@ def settle_modes(machine: Machine) -> bool:
     time = machine.time
     evaluate(machine, time, STATE, STAGE)
     choose_flanks(machine)
+    for index in range(machine.strand_count):
+        note_slack(machine, machine.strands[index])
     if machine.switches == 0.0:
+        for index in range(machine.contact_count):  # a duty brings its own temperatures
+            if machine.contacts[index].is_heated:
+                note_core_temperature(machine, machine.contacts[index])
         evaluate(machine, time, STATE, STAGE)
         machine.energy.initial = mechanical_energy(machine)
         machine.energy.initial_heat = thermal_energy(machine)

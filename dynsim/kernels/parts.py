@@ -95,12 +95,33 @@ class Spring:
     side: float  # +1 or -1: the flank in contact
     broken: bool
 
+    present_arm: float
     travel: float
     travel_speed: float
+    remaining: float  # the part of its length at time 0 that still hangs
+    shortening: float  # the rate at which that part falls
     stretch: float
+    stretch_speed: float
+    wave_damping: float  # the force that a strand's modes add to its own damper's
     force: float
     elastic: float  # the part of it that is not damping
     energy: float
+
+
+class Strand:
+    """A rope or drill string with mass: a run of springs whose modes are all damped alike."""
+
+    first: int  # spring, at the top
+    count: int
+    modes: Curve  # x: the phase from one section to the next; y: the damping coefficient
+    mass_per_travel: float
+
+    is_damped: bool
+    went_slack: float  # 1 once any section has
+
+    top_force: float  # with the rope that has been paid out or wound in
+    speeds: Annotated[Floats, codes.MAX_SECTIONS]
+    damping: Annotated[Floats, (codes.MAX_SECTIONS, codes.MAX_SECTIONS)]
 
 
 class Signal:
@@ -108,7 +129,7 @@ class Signal:
 
     curve: Curve
     time_constant: float  # above 0: a first-order rise in place of the curve
-    idle_level: float
+    idle_level: float  # before its delay is over
     scheduled: float  # the time of the command, unless a trigger comes first
     delay: float
     rise_time: float  # after which it changes no more, or next to nothing
@@ -117,6 +138,7 @@ class Signal:
     part: int
 
     command_time: float
+    started: bool  # its delay is over
     active: bool
     factor: float
     piece_time: float
@@ -166,6 +188,14 @@ class Heat:
     wear_onset: float
     wear_doubling: float
     wear_state: int
+    pass_state: int  # for each pad: how much one pass under it warms the rim
+    pass_angle: float  # the arc of one pad
+    overlap: float  # the part of the rim that the pads cover
+    standing_share: float  # of the rim's heat, which it keeps where it stands under a pad
+    rim_effusivity: float
+    rim_capacity: float  # of its whole thickness, per unit area
+
+    core_temperature: float  # at the back of the coolest rim, when the run began
 
     rim_temperature: float  # the hottest rim's surface
 
@@ -227,12 +257,15 @@ class Contact:
     deceleration: float
     regulator_gain: float
     regulator_slew: float
-    margin_weight: float  # 1 / the static load at its shaft
+    initial_level: float  # of the regulator
+    drum_ratio: float  # the torque that it holds at the drum, over its own; 0 if it holds no load
     behind_clutch: bool
     state: int  # work, impulse, the regulator's level; then each pad's impulse; each pad's work
 
     closed: bool
     marked_work: float  # at its last standstill
+    lowering_torque: float  # at rest at time 0, fully applied, with no credit for static friction
+    lifting_torque: float
     direction: float
     logged_direction: float
 
@@ -264,8 +297,9 @@ class Pad:
     torque: float
     tension: float  # on its anchor side
     power: float
-    temperature: float
-    flash_temperature: float  # surface plus flash
+    temperature: float  # of its rubbing face
+    spot_temperature: float  # the hottest place of that face, at the pad's trailing edge
+    flash_temperature: float  # that plus flash
     wear: float
     penetration: float
     radial_speed: float

@@ -13,6 +13,7 @@ from dynsim.kernels.heat import heat_rates, read_temperatures
 from dynsim.kernels.layout import Machine
 from dynsim.kernels.parts import Contact
 from dynsim.kernels.springs import apply_springs
+from dynsim.kernels.strands import weigh_top
 
 # A contact loaded to exactly its capacity holds, whatever the rounding.
 HOLDING_ALLOWANCE = 1.0 + 1e-10
@@ -140,6 +141,8 @@ def evaluate(machine: Machine, time: float, source: int, target: int) -> None:
         body = machine.bodies[index]
         rate[2 * index - 2] = abs(body.direction) * body.speed
         rate[2 * index - 1] = body.acceleration
+    for index in range(machine.strand_count):
+        weigh_top(machine, machine.strands[index])
 
     cooled = 0.0
     for index in range(machine.contact_count):
@@ -149,7 +152,7 @@ def evaluate(machine: Machine, time: float, source: int, target: int) -> None:
         rate[contact.state + WORK] = contact.torque * contact.slip
         rate[contact.state + IMPULSE] = contact.torque
         rate[contact.state + REGULATOR] = 0.0
-        if contact.is_regulated and contact.closed:
+        if contact.is_regulated and contact.closed and machine.signals[contact.signal].started:
             level = state[contact.state + REGULATOR]
             rate[contact.state + REGULATOR] = regulator_rate(machine, contact, level)
         if contact.kind != PLAIN:

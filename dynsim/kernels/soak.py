@@ -10,7 +10,7 @@ from typing import Any
 from dynsim.kernels.codes import NEW, NODES, STAGE, STATE, TRIAL
 from dynsim.kernels.compiling import entry, kernel
 from dynsim.kernels.friction import ITERATIONS, resisting_torque
-from dynsim.kernels.heat import heat_rates, read_temperatures
+from dynsim.kernels.heat import PASS_LAG, heat_rates, note_core_temperature, read_temperatures
 from dynsim.kernels.layout import Machine
 from dynsim.kernels.parts import Contact, Layer
 
@@ -38,7 +38,7 @@ def pass_on_missing(machine: Machine, first: int, count: int) -> None:
         pad = machine.pads[index]
         if pad.missing:
             gap += pad.power
-            pad.power = pad.normal_force = 0.0
+            pad.power = pad.torque = pad.normal_force = 0.0
         else:
             pad.power += 0.5 * gap
             machine.pads[before if before >= 0 else index].power += 0.5 * gap
@@ -84,6 +84,7 @@ def soak_step(machine: Machine, contact: Contact, step: float, stages: int) -> N
         earlier[index] = first[index]
         latest[index] = first[index] + unit / 3.0 * first_rate[index]
     for stage in range(2, stages + 1):
+        read_temperatures(machine, contact, NEW)
         heat_rates(machine, contact, NEW, STAGE + 1)
         onward = (2.0 * stage - 1.0) / stage * stage_weight(stage) / stage_weight(stage - 1)
         back = (1.0 - stage) / stage * stage_weight(stage) / stage_weight(stage - 2)
@@ -99,35 +100,36 @@ def soak_step(machine: Machine, contact: Contact, step: float, stages: int) -> N
 @entry
 def soak(
     record: Any, index: int, duration: float, speed: float, torque: float
-) -> tuple[float, float]:
+) -> tuple[float, float, float]:
     """Advance one brake's heat and wear while it carries `torque` at a signed `speed`.
 
-    Returns the highest level that this took, and the highest temperature with flash.
+    Returns the highest level that this took, and the highest temperatures of a pad, with flash,
+    and of the rim.
     """
     machine = record[0]
     contact = machine.contacts[index]
-    contact.slip = speed
+    contact.slip, contact.level = speed, 1.0 if torque > 0.0 else 0.0
     if not contact.is_heated:
         carry_torque(machine, contact, torque)
-        return contact.level, contact.temperature
+        return contact.level, contact.temperature, contact.temperature
     heat = contact.heat
+    note_core_temperature(machine, contact)
     face = heat.contact_conductance + heat.air_transfer
-    lining, rim = fastest_rate(heat.lining, face), fastest_rate(heat.rim, face)
+    fastest = max(fastest_rate(heat.lining, face), fastest_rate(heat.rim, face), 2.0 / PASS_LAG)
     longest = LONGEST_RUBBING_STEP if torque > 0.0 else LONGEST_RESTING_STEP
-    time = level = hottest = 0.0
+    time = level = hottest = hottest_rim = 0.0
     while True:
         read_temperatures(machine, contact, STATE)
         carry_torque(machine, contact, torque)
         heat_rates(machine, contact, STATE, STAGE)
         level = contact.level if contact.level > level else level
+        hottest_rim = max(hottest_rim, heat.rim_temperature)
         for place in range(contact.bands * contact.pads):
-            temperature = machine.pads[contact.first_pad + place].flash_temperature
-            hottest = temperature if temperature > hottest else hottest
+            hottest = max(hottest, machine.pads[contact.first_pad + place].flash_temperature)
         if time >= duration:
-            return level, hottest
+            return level, hottest, hottest_rim
         step = FIRST_STEP + STEP_GROWTH * time
         step = step if step < longest else longest
         step = step if time + step < duration else duration - time
-        stages = 2 + int(math.sqrt(2.0 * step * (lining if lining > rim else rim)))
-        soak_step(machine, contact, step, stages)
+        soak_step(machine, contact, step, 2 + int(math.sqrt(2.0 * step * fastest)))
         time = time + step if time + step < duration * (1.0 - 1e-12) else duration

@@ -5,9 +5,8 @@ import math
 from dynsim.kernels import codes
 from dynsim.kernels.codes import ELASTIC_BAND, STATE
 from dynsim.kernels.compiling import kernel, linked
-from dynsim.kernels.curves import final_level
 from dynsim.kernels.energy import read_integrals
-from dynsim.kernels.friction import resisting_torque
+from dynsim.kernels.holding import holding_margin, rate_brakes_at_rest
 from dynsim.kernels.layout import Machine
 from dynsim.kernels.modes import guard_value, log_event
 from dynsim.kernels.parts import Contact
@@ -15,6 +14,11 @@ from dynsim.kernels.parts import Contact
 # A brake's work must grow by this part for a later standstill to count as the final one.
 FURTHER_WORK = 1e-4
 RUNAWAY_WINDOWS = 2
+LEVEL_SPEED = 1e-3  # a speed that changes by less than this part in a window is steady
+CREEP_SPEED = 0.25  # of the initial speed: a steady speed below this is called creep
+CREEP_GROWTH = 0.01  # in a window: slow motion that grows by less than this has levelled off
+# A stop is unsettled if its brake has slid again this often, for this many windows, and still does.
+UNSETTLED_RESTARTS, UNSETTLED_WINDOWS = 3, 4
 ROUNDING = 1e-9  # of the initial energy or momentum: less than this is no work, and no motion
 
 
@@ -39,32 +43,6 @@ def mark_connected(machine: Machine) -> None:
 
 
 @kernel
-def holding_margin(machine: Machine, static: bool) -> float:
-    """What the commanded brakes can hold at rest, fully applied, over the static load."""
-    direct = behind = 0.0
-    clutch = 0.0
-    for index in range(machine.contact_count):
-        contact = machine.contacts[index]
-        signal = machine.signals[contact.signal]
-        # A brake behind a clutch holds through it, even while it slips.
-        useful = contact.behind_clutch or machine.bodies[contact.body].connected
-        if contact.margin_weight == 0.0 or signal.command_time == math.inf or not useful:
-            continue
-        contact.level, contact.slip = final_level(machine, signal), 0.0
-        grip = contact.static_ratio if static else 1.0
-        part = contact.margin_weight * resisting_torque(
-            machine, contact, machine.stop.falling, grip
-        )
-        if contact.is_clutch:
-            clutch = part
-        elif contact.behind_clutch:
-            behind += part
-        else:
-            direct += part
-    return direct + (behind if behind < clutch else clutch)
-
-
-@kernel
 def quiet_time(machine: Machine) -> float:
     """When the last scheduled change is over."""
     last = 0.0
@@ -86,6 +64,7 @@ def note_standstill(machine: Machine, contact: Contact) -> None:
         for index in range(machine.pad_count):
             machine.pads[index].braking_impulse = machine.pads[index].impulse
     if contact.work > contact.marked_work * (1.0 + FURTHER_WORK) + ROUNDING * machine.energy.scale:
+        stop.restarts += machine.time > stop.final_stop_time
         stop.final_stop_time, contact.marked_work = machine.time, contact.work
     stop.momentum, stop.rising_windows = 0.0, 0
 
@@ -119,6 +98,17 @@ def settled_time(machine: Machine) -> float:
 
 
 @kernel
+def initial_momentum(machine: Machine) -> float:
+    return 2.0 * machine.energy.scale / machine.bodies[machine.stop.hook].speed_scale
+
+
+@kernel
+def is_slow(machine: Machine) -> bool:
+    part = abs(machine.stop.momentum) / initial_momentum(machine)
+    return ROUNDING < part < CREEP_SPEED
+
+
+@kernel
 def is_running_away(machine: Machine) -> bool:
     """Judge one more window by the momentum of the whole drive, which springs cannot change."""
     stop = machine.stop
@@ -128,12 +118,14 @@ def is_running_away(machine: Machine) -> bool:
         if body.connected:
             momentum += body.inertia * body.hook_ratio * body.speed
     growth = momentum / stop.momentum if stop.momentum else 0.0
-    # An auxiliary brake can bring a load that nothing holds to a steady speed.
-    unheld = stop.holding_margin < 1.0 and growth > 0.999
-    initial = 2.0 * machine.energy.scale / machine.bodies[stop.hook].speed_scale
-    rising = momentum * stop.falling > ROUNDING * initial and (growth > 1.0 or unheld)
-    stop.rising_windows = stop.rising_windows + 1 if rising else 0
-    stop.momentum = momentum
+    # An auxiliary brake or the motor can bring a load that nothing stops to a steady speed.
+    unheld = growth > 1.0 - LEVEL_SPEED and holding_margin(machine, False) < 1.0
+    falls = momentum * stop.falling > ROUNDING * initial_momentum(machine)
+    stop.rising_windows = stop.rising_windows + 1 if falls and (growth > 1.0 or unheld) else 0
+    gain, earlier_gain = abs(momentum) - abs(stop.momentum), stop.momentum_gain
+    stop.momentum, stop.momentum_gain = momentum, gain
+    # Slow motion that is levelling off may yet turn out to be creep.
+    levelling = is_slow(machine) and CREEP_GROWTH * abs(momentum) < gain < 0.9 * earlier_gain
     awaited = False
     for index in range(machine.trigger_count):
         trigger = machine.triggers[index]
@@ -141,7 +133,46 @@ def is_running_away(machine: Machine) -> bool:
         nearing = distance < trigger.last_distance - 1e-6 * abs(distance)
         awaited = awaited or (trigger.armed != 0 and trigger.awaited != 0 and nearing)
         trigger.last_distance = distance
-    return stop.rising_windows >= RUNAWAY_WINDOWS and not awaited
+    return stop.rising_windows >= RUNAWAY_WINDOWS and not (awaited or levelling)
+
+
+@kernel
+def is_motor_on(machine: Machine) -> bool:
+    is_on = False
+    for index in range(machine.drive_count):
+        drive = machine.drives[index]
+        is_on = is_on or (not drive.dissipates and drive.torque != 0.0)
+    return is_on
+
+
+@kernel
+def is_jammed(machine: Machine, body: int) -> bool:
+    jammed = False
+    for index in range(machine.contact_count):
+        contact = machine.contacts[index]
+        jammed = jammed or (contact.is_jam != 0 and contact.closed != 0 and contact.body == body)
+    return jammed
+
+
+@kernel
+def true_outcome(machine: Machine, status: int) -> int:
+    """Name the end of a run. Only a load that friction brakes hold with the motor off is HELD."""
+    stop, time = machine.stop, machine.time
+    weak, at_rest = stop.holding_margin < 1.0, status == codes.HELD
+    if is_jammed(machine, stop.hook) and (weak or (is_motor_on(machine) and not at_rest)):
+        return codes.HOOK_SNAGGED
+    if at_rest and weak and is_jammed(machine, stop.drum):
+        return codes.DRUM_JAMMED
+    if at_rest and weak and is_motor_on(machine):
+        return codes.MOTOR_HELD
+    restless = stop.restarts >= UNSETTLED_RESTARTS and time < stop.final_stop_time + 2 * stop.window
+    restless = restless and time > stop.braking_time + UNSETTLED_WINDOWS * stop.window
+    if restless and time >= machine.time_limit and status != codes.RUNAWAY:
+        return codes.CREEPING if weak else codes.UNSETTLED
+    steady = CREEP_GROWTH if status == codes.RUNAWAY else LEVEL_SPEED
+    if not at_rest and is_slow(machine) and abs(stop.momentum_gain) < steady * abs(stop.momentum):
+        return codes.CREEPING
+    return status
 
 
 @linked
@@ -152,11 +183,12 @@ def supervise(machine: Machine) -> None:
     """
     stop, time = machine.stop, machine.time
     mark_connected(machine)
-    holding = jammed = False
+    if time == 0.0:
+        rate_brakes_at_rest(machine)
+    holding = False
     for index in range(machine.contact_count):
         contact = machine.contacts[index]
         body = machine.bodies[contact.body]
-        jammed = jammed or (contact.is_jam != 0 and contact.closed != 0)
         commanded = machine.signals[contact.signal].command_time <= time
         if contact.is_brake and commanded and body.connected:
             if body.speed == 0.0:
@@ -174,6 +206,7 @@ def supervise(machine: Machine) -> None:
         return
 
     quiet = quiet_time(machine)
+    jammed = is_jammed(machine, stop.drum) or is_jammed(machine, stop.hook)
     secure = holding and (jammed or stop.holding_margin >= 1.0)
     awaiting_snatch = watch_flight(machine)
     if not math.isnan(stop.braking_time):
@@ -191,7 +224,7 @@ def supervise(machine: Machine) -> None:
                 stays and time >= deadline and (time >= machine.time_limit or not awaiting_snatch)
             )
         if ended:
-            machine.status = codes.HELD
+            machine.status = true_outcome(machine, codes.HELD)
             return
     if secure:  # a load in flight gains speed, but is not running away
         stop.momentum, stop.rising_windows = 0.0, 0
@@ -200,9 +233,9 @@ def supervise(machine: Machine) -> None:
     if time >= stop.check_time:
         stop.check_time = time + stop.window
         if is_running_away(machine):
-            machine.status = codes.RUNAWAY
+            machine.status = true_outcome(machine, codes.RUNAWAY)
     if stop.check_time < machine.next_time:
         machine.next_time = stop.check_time
     if time >= machine.time_limit and machine.status == codes.RUNNING:
         rising = stop.rising_windows >= RUNAWAY_WINDOWS
-        machine.status = codes.RUNAWAY if rising else codes.UNFINISHED
+        machine.status = true_outcome(machine, codes.RUNAWAY if rising else codes.UNFINISHED)

@@ -29,6 +29,7 @@ class Design:
     radius: Number | None = None  # at which the pads slide
     pad_area: Number | None = None
     rim_area: Number | None = None  # swept, of one rim
+    faces: Number = 1.0  # the rubbing faces that make up that area
     peak_over_mean: Number = 1.0  # of the pressure on a pad
     pad_length: Number | None = None  # of a band's pad
     peak_forces: tuple[Number, Number] | None = None  # on the most loaded pad, lowering and lifting
@@ -189,7 +190,7 @@ def _disc(key: str, brake: Any, shaft_speed: Number | None) -> Design:
     faces = np.maximum(min(brake.pairs, 2), np.ceil(brake.pairs * area / ring - 1e-9))
     design = Design(torque, torque, (torque, torque), radius=radius, pad_area=area)
     design.pads = [{"force": brake.force}] * brake.pairs
-    design.rim_area, design.peak_over_mean = faces * ring, peak
+    design.rim_area, design.faces, design.peak_over_mean = faces * ring, faces, peak
     design.peak_forces = brake.force, brake.force
     design.solved = {"wear_ratio": wear} if theory == "uneven-wear" else {}
     return design

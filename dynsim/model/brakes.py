@@ -1,6 +1,7 @@
 """Fitting a scenario's brakes to a chain."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 from dynsim.kernels import codes
@@ -9,7 +10,7 @@ from dynsim.model.brake_types import Design
 from dynsim.model.chain import Chain, Part, Timing, eddy_current
 from dynsim.model.friction_laws import law_fields
 from dynsim.model.thermal import heat_fields
-from dynsim.scenario.cases import either, require
+from dynsim.scenario.cases import either, larger, require, uniform
 
 FIRST_ORDER_SETTLES = 7.0  # time constants: within 0.1 % of full force
 
@@ -34,6 +35,20 @@ def brake_timing(brake: Any) -> Timing:
     elif getattr(brake, "deceleration", None) is not None:
         timing.curve, timing.fields["rise_time"] = ((0.0, 1.0),), rise  # the regulator ramps
     return timing
+
+
+def start_from(timing: Timing, level: float) -> None:
+    """Keep a brake that is already on at its level, until its own rise has passed that."""
+    timing.fields["idle_level"] = level
+    if level >= 1:
+        timing.curve = ((0.0, level),)
+        return
+    points = [(0.0, max(timing.curve[0][1], level))]
+    for (start, first), (end, last) in pairwise(timing.curve):
+        if uniform((first - level) * (last - level) < 0):
+            points.append((start + (end - start) * (level - first) / (last - first), level))
+        points.append((end, larger(last, level)))
+    timing.curve = points
 
 
 def fit_friction_brake(

@@ -35,6 +35,7 @@ class Part:
     timing: Timing | None = None
     pads: list[dict[str, Number]] = field(default_factory=list)
     top: "Part | None" = None  # of a rope section: the section that pays the rope out
+    sections: list["Part"] = field(default_factory=list)  # of a strand, from the top
     label: str = ""  # its name in the event log, if that differs
 
 
@@ -61,6 +62,7 @@ class Chain:
     def __init__(self) -> None:
         self._bodies: dict[str, Part] = {}
         self._elements: dict[str, Part] = {}
+        self._strands: list[Part] = []
         self._limits: list[Condition] = []  # each ends the run
 
     def add_body(
@@ -220,6 +222,14 @@ class Chain:
         flanks = {"upper_flank": backlash / 2, "lower_flank": -backlash / 2}
         fields = {"stiffness": stiffness, "damping": damping, **flanks, **fields}
         return _enter(self._elements, Part(name, "springs", fields, (first, second)))
+
+    def _strand(self, name: str, sections: list[Part], modes: Points, **fields: Number) -> Part:
+        """Damping by mode for springs that were added one after another."""
+        strand = Part(
+            f"{name} waves", "strands", fields, curves={"modes": modes}, sections=sections
+        )
+        self._strands.append(strand)
+        return strand
 
     def _gear(
         self, name: str, first: Any, second: Any, ratio: Number, efficiency: Number, reverse: Number

@@ -1,6 +1,7 @@
 """The turning parts of a hoist, from the rotor to the drum, wound up by the steady torque."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 from dynsim.model.chain import Chain, Part, Timing
@@ -12,8 +13,8 @@ from dynsim.scenario.cases import Number, either, require, uniform, where
 class Drivetrain:
     """Adds those parts to a chain, and keeps them by role."""
 
-    def __init__(self, chain: Chain, statics: Statics) -> None:
-        self.chain, self.statics = chain, statics
+    def __init__(self, chain: Chain, statics: Statics, torques: Mapping[str, Number]) -> None:
+        self.chain, self.statics, self.torques = chain, statics, torques
         self.scenario: Any = statics.scenario
         self.bodies: dict[str, Part] = {}  # motor, coupling, drum
         self.shafts: dict[str, Part] = {}  # clutch, coupling, gearbox
@@ -36,7 +37,7 @@ class Drivetrain:
     def _build(self) -> None:
         scenario, statics, chain = self.scenario, self.statics, self.chain
         motor, coupling, gearbox = scenario.motor, scenario.coupling, scenario.gearbox
-        steady = statics.input_torque(statics.direction)
+        steady = self.torques["coupling"]
         geared = gearbox.moment if gearbox else 0.0
         last = None
         if motor is not None:
@@ -66,7 +67,7 @@ class Drivetrain:
             output = self._turning("gearbox output", 0.0, "drum")
             chain._gear("gear mesh", last, output, ratio, *efficiencies)
             last, ratio = output, 1.0
-        self._link("gearbox", last, drum, gearbox, statics.drum_torque(statics.direction), ratio)
+        self._link("gearbox", last, drum, gearbox, self.torques["gearbox"], ratio)
 
     def _build_clutch(self, motor: Part, steady: Number) -> Part:
         clutch = self.scenario.clutch
@@ -82,7 +83,7 @@ class Drivetrain:
             timing.fields["rise_time"] = clutch.release_time
         part = self.chain._contact("clutch", (motor, hub), timing, full_torque=clutch.torque)
         part.fields.update(
-            static_ratio=clutch.static_ratio, margin_weight=self.statics.margin_weight("motor")
+            static_ratio=clutch.static_ratio, drum_ratio=self.statics.drum_ratio("motor")
         )
         self.shafts["clutch"] = part
         return hub

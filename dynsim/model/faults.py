@@ -3,11 +3,16 @@
 from dataclasses import dataclass
 
 from dynsim.model.chain import Chain, Part, Timing
+from dynsim.scenario.brakes import Brake
 from dynsim.scenario.cases import Number, require, smaller
 from dynsim.scenario.schema import Scenario
 
 JAM_TORQUE = 1e18  # more than any machine can bring to bear
 _ON_POWER_LOSS = {"eddy-current": "releases", "hydrodynamic": "unaffected"}
+
+
+def response_to_power_loss(brake: Brake) -> str:
+    return brake.on_power_loss or _ON_POWER_LOSS.get(getattr(brake, "type", ""), "sets")
 
 
 @dataclass
@@ -39,7 +44,7 @@ class Faults:
         if self.motor is not None:
             _cut(key, self.motor, time, 0.0)
         for name, brake in self.scenario.brakes.items():
-            response = brake.on_power_loss or _ON_POWER_LOSS.get(getattr(brake, "type", ""), "sets")
+            response = response_to_power_loss(brake)
             timing = self.brakes[name].timing
             assert timing is not None
             if response == "releases":

@@ -1,17 +1,19 @@
 """A scenario as a chain in steady motion at time 0."""
 
 import math
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from dynsim.kernels import codes
 from dynsim.model.brake_types import Design, design_brake
-from dynsim.model.brakes import brake_timing, fit_auxiliary_brake, fit_friction_brake
+from dynsim.model.brakes import brake_timing, fit_auxiliary_brake, fit_friction_brake, start_from
 from dynsim.model.chain import Chain, Condition, Part, Timing
 from dynsim.model.drivetrain import Drivetrain
 from dynsim.model.faults import Faults
 from dynsim.model.packing import Packed, pack
 from dynsim.model.ropes import ends_of_travel, hang
 from dynsim.model.statics import Statics
+from dynsim.model.steady import Applied, already_on, steady_torques
 from dynsim.scenario.brakes import FrictionBrake
 from dynsim.scenario.cases import Number, either, larger, uniform, where
 from dynsim.scenario.checks import check_hoist
@@ -24,15 +26,21 @@ REGULATOR_TIME = 0.05  # s: the time constant of the closed loop on a rigid hois
 
 
 class Hoist:
-    """The chain of a scenario, with its parts by role."""
+    """The chain of a scenario, with its parts by role.
 
-    def __init__(self, scenario: Scenario) -> None:
+    `applied` names the brakes that act before the command; by default the auxiliary ones with no
+    delay. The motor carries the rest of the load.
+    """
+
+    def __init__(self, scenario: Scenario, applied: Mapping[str, Applied] | None = None) -> None:
         if scenario.drum is None:
             check_hoist(scenario)
         self.scenario: Any = scenario
         self.statics = statics = Statics(scenario)
         self.chain = Chain()
-        drivetrain = Drivetrain(self.chain, statics)
+        self.applied = already_on(statics) if applied is None else applied
+        self.torques = steady_torques(statics, self.applied)
+        drivetrain = Drivetrain(self.chain, statics, self.torques)
         self.bodies = drivetrain.bodies  # motor, coupling, drum, structure
         self.shafts = drivetrain.shafts  # clutch, coupling, gearbox
         self.brakes: dict[str, Part] = {}
@@ -51,13 +59,17 @@ class Hoist:
         for name, brake in scenario.brakes.items():
             self._build_brake(name, brake)
         Faults(self.chain, scenario, self.brakes, self.motor).add(self.shafts, drum, self.hook)
+        self.ends_of_travel = self.chain._limits
         for side, hung in zip(statics.sides, self.hung, strict=True):
-            self.chain._limits += ends_of_travel(statics, side, hung)
+            self.ends_of_travel += ends_of_travel(statics, side, hung)
+
+    @property
+    def usual_settle_time(self) -> Number:
+        return larger(LEAST_SETTLE_TIME, 2 * self.statics.bounce_period)
 
     @property
     def settle_time(self) -> Number:
-        automatic = larger(LEAST_SETTLE_TIME, 2 * self.statics.bounce_period)
-        return either(self.scenario.stop.settle_time, automatic)
+        return either(self.scenario.stop.settle_time, self.usual_settle_time)
 
     def pack(self) -> Packed:
         statics, scenario = self.statics, self.scenario
@@ -72,11 +84,18 @@ class Hoist:
             "stop.supervised": True,
             "stop.settle_time": self.settle_time,
             "stop.window": larger(LEAST_WINDOW, statics.bounce_period),
-            "stop.falling": statics.falling,
+            "stop.arm": statics.arm,
+            **_pull("unbalance", statics.unbalance_after),
+            **_pull(
+                "lowering_load", lambda travel: statics.drum_torque(-1.0, travel) / statics.arm
+            ),
+            **_pull("lifting_load", lambda travel: -statics.drum_torque(1.0, travel) / statics.arm),
             "stop.last_fault": last_fault,
         }
         packed = pack(self.chain, settings)
+        rope = self.hung[0].top
         ends = {
+            "stop.rope": packed.index[rope] if rope.array == "springs" else -1,
             "stop.drum": packed.index[self.bodies["drum"]],
             "stop.hook": packed.index[self.hook],
         }
@@ -131,7 +150,7 @@ class Hoist:
             fields["scheduled"] = math.inf
         timing = Timing(((0.0, 1.0), (motor.ramp_time, 0.0)), fields)
         self._command(timing, motor.trigger)
-        steady = statics.input_torque(statics.direction)
+        steady = self.torques["motor"]
         self.motor = self.chain._drive("motor", self.bodies["motor"], timing, full_torque=steady)
         if table is not None:
             way = statics.direction
@@ -142,19 +161,31 @@ class Hoist:
         statics, body = self.statics, self.bodies[brake.shaft]
         timing = brake_timing(brake)
         self._command(timing, brake.trigger)
+        level = self.applied[name].level if name in self.applied else 0.0
+        if level > 0:
+            start_from(timing, level)
+        if level > 0 and getattr(brake, "contact", None) == "elastic":
+            brake = brake.model_copy(update={"clearance": 0.0})  # its pads are on the rim
         if not isinstance(brake, FrictionBrake):
             self.brakes[name] = fit_auxiliary_brake(self.chain, name, brake, body, timing)
             return
         ratio = statics.shaft_ratio(brake.shaft)
         design = self.designs[name] = design_brake(name, brake, statics.hook_speed * ratio)
         part = self.brakes[name] = fit_friction_brake(self.chain, name, brake, design, body, timing)
-        part.fields["margin_weight"] = statics.margin_weight(brake.shaft)
+        part.fields["drum_ratio"] = statics.drum_ratio(brake.shaft)
         part.fields["behind_clutch"] = brake.shaft == "motor" and "clutch" in self.shafts
         if brake.deceleration is not None:
             authority = design.torque(statics.direction) * ratio**2 / statics.moving_mass
             part.fields.update(is_regulated=True, deceleration=brake.deceleration * ratio)
             part.fields["regulator_gain"] = 1 / (authority * REGULATOR_TIME)
             part.fields["regulator_slew"] = 1 / brake.rise_time
+            # The regulator holds the level, and the signal only lets it through.
+            part.fields["initial_level"], timing.fields["idle_level"] = level, float(level > 0)
+
+
+def _pull(name: str, after: Callable[[float], Number]) -> dict[str, Number]:
+    """The fields of a force that is linear in the load's travel."""
+    return {f"stop.{name}.initial": after(0.0), f"stop.{name}.per_travel": after(1.0) - after(0.0)}
 
 
 def link_quantity(link: Part) -> str:

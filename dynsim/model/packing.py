@@ -104,6 +104,10 @@ def pack(chain: Chain, settings: dict[str, Number]) -> Packed:
             if fields["is_clutch"]:
                 packed.record.put("bodies", fields["body"], {"clutch": packed.index[part]})
         packed.append(part.array, fields)
+    for part in chain._strands:
+        fields = {"first": packed.index[part.sections[0]], "count": len(part.sections)}
+        fields.update(part.fields, **packed.curve("modes", part.curves["modes"]))
+        packed.index[part] = packed.append("strands", fields)
     for part in chain._elements.values():
         for condition in part.timing.triggers if part.timing else ():
             signal = packed.record.table(part.array)[packed.index[part]]["signal"]
@@ -117,7 +121,7 @@ def pack(chain: Chain, settings: dict[str, Number]) -> Packed:
         raise InputError(
             f"the machine has over {codes.MAX_STATES} states; use fewer pads or masses"
         )
-    arrays = ("spring", "signal", "contact", "drive", "trigger", "pad", "state")
+    arrays = ("spring", "strand", "signal", "contact", "drive", "trigger", "pad", "state")
     totals = {f"{name}_count": counts.get(f"{name}s", 0) for name in arrays}
     totals.update(body_count=counts["bodies"], joint_count=joints, max_step=max_step)
     packed.record.put("", 0, {**totals, "energy.state": energy_state, **settings})
@@ -221,6 +225,7 @@ def _pack_pads(part: Part, packed: Packed) -> dict[str, Number]:
     if part.fields.get("is_heated"):
         # Lining, rim and wear lie in one run, which a duty cycle carries from stop to stop.
         fields["heat.lining.state"] = packed.states(codes.NODES * count, part.name)
+        fields["heat.pass_state"] = packed.states(count, part.name)
         fields["heat.rim.state"] = packed.states(codes.NODES * bands, part.name)
         fields["heat.wear_state"] = packed.states(count, part.name)
     return fields

@@ -1,10 +1,10 @@
 """Ropes and drill strings as links and lumped masses."""
 
-import math
 from dataclasses import dataclass
 
 from dynsim.model.chain import ROPE, Chain, Condition, Part
 from dynsim.model.statics import Side, Statics
+from dynsim.model.waves import wave_damping
 from dynsim.scenario.cases import Number, uniform
 
 SHORTEST_FALL = 0.01  # of its length at time 0: the hook has reached the top
@@ -18,6 +18,7 @@ class Hung:
     top: Part  # the link at the drum
     bottom: Part  # the link at the hook
     masses: list[Part]  # all that hangs, from the top down
+    strand: Part | None = None  # of a rope with mass
 
 
 def moving_body(
@@ -58,7 +59,10 @@ def hang(
     links: list[Part] = []
     masses: list[Part] = []
     lumps = side.masses
-    force = side.top_force(statics.direction)
+    force, damping = side.top_force(statics.direction), side.damping
+    if lumps:
+        waves = wave_damping(lumps, side.stiffness, side.rope_mass, side.mass, side.damping_ratio)
+        damping = waves.per_stiffness * side.stiffness
     for number in range(lumps + 1):
         below = end
         if number < lumps:
@@ -73,7 +77,7 @@ def hang(
             above,
             below,
             side.stiffness * stiffer,
-            side.damping * stiffer,
+            damping * stiffer,
             sense=side.sense,
             preload=force / (side.stiffness * stiffer),
             **ROPE,
@@ -91,7 +95,11 @@ def hang(
     if side.winding.radii is not None:
         arms = [(angle, radius / statics.rope.reeving) for angle, radius in side.winding.radii]
         top.curves["winding"] = arms
-    return Hung(end, top, links[-1], masses + lowest)
+    hung = Hung(end, top, links[-1], masses + lowest)
+    if lumps:
+        per_travel = side.rope_mass / side.length
+        hung.strand = chain._strand(name, links, waves.modes, mass_per_travel=per_travel)
+    return hung
 
 
 def ends_of_travel(statics: Statics, side: Side, hung: Hung) -> list[Condition]:
@@ -117,20 +125,20 @@ def _hang_string(chain: Chain, statics: Statics, hook: Part) -> list[Part]:
     pull = statics.scenario.gravity * statics.along * string.buoyancy_factor
     pipe, lumps = string.mass_per_metre * string.length, string.masses
     stiffness = string.axial_stiffness / string.length
-    # The first mode of a bare rod has 4 / pi^2 of its mass at the free end.
-    damping = (
-        2 * string.damping_ratio * (stiffness * (string.end_mass + 4 / math.pi**2 * pipe)) ** 0.5
-    )
+    waves = wave_damping(lumps, stiffness, pipe, string.end_mass, string.damping_ratio)
+    damping = waves.per_stiffness * stiffness
     pieces = [(pipe / lumps, 2 * lumps if number == 0 else lumps) for number in range(lumps)]
     if uniform(string.end_mass > 0):
         pieces.append((string.end_mass, 2 * lumps))
-    masses = []
+    masses, links = [], []
     above, force = hook, (pipe + string.end_mass) * pull
     for number, (mass, stiffer) in enumerate(pieces, 1):
         below = moving_body(chain, statics, f"string mass {number}", mass, 1.0, weight=-mass * pull)
         name = "string" if number == 1 else f"string section {number}"
         preload = force / (stiffness * stiffer)
-        chain._spring(name, above, below, stiffness * stiffer, damping * stiffer, preload=preload)
+        elastic = stiffness * stiffer, damping * stiffer
+        links.append(chain._spring(name, above, below, *elastic, preload=preload))
         masses.append(below)
         above, force = below, force - mass * pull
+    chain._strand("string", links, waves.modes)
     return masses

@@ -20,7 +20,6 @@ ASSUMED_DAMPING_RATIO = 0.02
 LIGHT_ROPE = 0.02  # of the load's mass: below this one lump is enough
 SHORT_ROPE = 0.025  # s for a wave to run its length: about 100 m of steel rope
 SHORT_ROPE_MASSES, LONG_ROPE_MASSES = 4, 20
-_NO_LOAD = 1e-18  # N m
 _PLAIN_ROPE = Rope.model_construct()
 
 
@@ -38,14 +37,17 @@ class Side:
     rope_weight: Number
     stiffness: Number | None
     damping: Number
+    damping_ratio: Number
     masses: int
     winding: Winding
 
     def end_force(self, direction: Number) -> Number:
         return self.weight + self.sense * direction * self.resistance
 
-    def top_force(self, direction: Number) -> Number:
-        return self.end_force(direction) + self.rope_weight
+    def top_force(self, direction: Number, travel: Number = 0.0) -> Number:
+        """`travel` is that of the load since time 0, upward."""
+        wound_in = 0.0 if self.length is None else self.sense * travel / self.length
+        return self.end_force(direction) + self.rope_weight * (1 - wound_in)
 
 
 class Statics:
@@ -89,7 +91,7 @@ class Statics:
         if (counterweight := scenario.counterweight) is not None:
             other = self._side("counterweight", -1.0, counterweight.mass, counterweight.rope_length)
             self.sides.append(other)
-        self.unbalance = sum(side.sense * side.top_force(0.0) for side in self.sides)
+        self.unbalance = self.unbalance_after(0.0)
         self.falling = where(self.unbalance >= 0, -1.0, 1.0)
 
     def _side(self, name: str, sense: float, mass: Number, length: Number | None) -> Side:
@@ -102,7 +104,7 @@ class Statics:
             hanging = string.mass_per_metre * string.length + string.end_mass
             mass, felt = mass + hanging, mass + hanging * string.buoyancy_factor
 
-        stiffness, damping, masses = None, 0.0, 0
+        stiffness, damping, ratio, masses = None, 0.0, 0.0, 0
         if is_elastic(rope):
             shorter = 1.0 if length is None else rope.length / length
             if rope.stiffness is not None:
@@ -112,6 +114,7 @@ class Statics:
             critical = 2 * (stiffness * (mass + rope_mass / 3)) ** 0.5
             damping = either(rope.damping_ratio, ratio) * critical
             damping = damping if rope.damping is None else rope.damping * shorter
+            ratio = damping / critical
             if uniform(rope_mass > 0):
                 masses = rope.masses or self._lumps(rope_mass, mass, stiffness)
         pull = gravity * self.along
@@ -126,6 +129,7 @@ class Statics:
             rope_weight=rope_mass * pull,
             stiffness=stiffness,
             damping=damping,
+            damping_ratio=ratio,
             masses=masses,
             winding=self.winding if sense > 0 else wind(parts.drum, rope, length),
         )
@@ -146,20 +150,27 @@ class Statics:
             return LONG_ROPE_MASSES
         return SHORT_ROPE_MASSES
 
-    def drum_torque(self, direction: Number) -> Number:
-        """The torque on the drum that keeps up steady motion."""
+    def unbalance_after(self, travel: Number) -> Number:
+        """How much more the load's side weighs than the other, once the load has risen that far."""
+        return sum(side.sense * side.top_force(0.0, travel) for side in self.sides)
+
+    def drum_torque(self, direction: Number, travel: Number = 0.0) -> Number:
+        """The torque on the drum that keeps up steady motion, at the radius of time 0."""
         total = 0.0
         for side in self.sides:
             rising = side.sense * direction > 0
             losses = where(rising, 1 / self.lifting_efficiency, self.lowering_efficiency)
-            total = total + side.sense * side.top_force(direction) * losses
+            total = total + side.sense * side.top_force(direction, travel) * losses
         return total * self.arm
+
+    def at_input(self, torque: Number, direction: Number) -> Number:
+        """The torque on the gearbox's input shaft that gives `torque` at its output."""
+        losses = where(direction * torque > 0, 1 / self.gear_efficiency, self.reverse_efficiency)
+        return torque / self.ratio * losses
 
     def input_torque(self, direction: Number) -> Number:
         """The torque on the gearbox's input shaft that keeps up steady motion."""
-        torque = self.drum_torque(direction)
-        losses = where(direction * torque > 0, 1 / self.gear_efficiency, self.reverse_efficiency)
-        return torque / self.ratio * losses
+        return self.at_input(self.drum_torque(direction), direction)
 
     def steady_torque(self, shaft: str | None, direction: Number) -> Number:
         """The torque on a brake's shaft that keeps up steady motion."""
@@ -169,9 +180,9 @@ class Statics:
         """What a brake on that shaft must hold, with the losses helping it."""
         return larger(-self.falling * self.steady_torque(shaft, self.falling), 0.0)
 
-    def margin_weight(self, shaft: str | None) -> Number:
-        """What turns a torque on that shaft into a holding margin; huge if there is no load."""
-        return 1 / larger(self.static_load(shaft), _NO_LOAD)
+    def drum_ratio(self, shaft: str | None) -> Number:
+        """The torque that a brake on that shaft holds at the drum, over its own."""
+        return 1.0 if shaft == "drum" else self.ratio / self.reverse_efficiency
 
     def shaft_ratio(self, shaft: str | None) -> Number:
         """That shaft's speed over the hook's [rad/m]."""
@@ -179,9 +190,15 @@ class Statics:
 
     @property
     def structure_share(self) -> Number:
-        """The structure's load over the falls'. A crown carries fast line and dead line too."""
+        """The structure's load over the falls'.
+
+        A crown also carries both ends of each rope, as a fast line or as a dead line.
+        """
         structure = self.scenario.structure
-        return 1 + 2 / self.rope.reeving if structure and structure.type == "derrick" else 1.0
+        if structure is None or structure.type != "derrick":
+            return 1.0
+        ropes = math.ceil(self.falls / self.rope.reeving / 2)
+        return 1 + 2 * ropes / self.falls
 
     @property
     def input_inertia(self) -> Number:

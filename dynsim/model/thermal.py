@@ -71,7 +71,8 @@ def heat_fields(key: str, brake: Any, design: Design) -> dict[str, Number]:
     )
     pads = len(design.pads) // design.bands
     # Pads that ride on the rim take turns under the band, so the whole ring shares the heat.
-    turns = math.tau / brake.wrap if design.kind == BARE_BAND else 1.0
+    is_swept = design.kind != BARE_BAND
+    turns = 1.0 if is_swept else math.tau / brake.wrap
     areas: Any = design.pad_area, design.rim_area
     lining_area, rim_area = areas[0] * turns, areas[1]
     overlap = pads * lining_area / rim_area
@@ -111,6 +112,12 @@ def heat_fields(key: str, brake: Any, design: Design) -> dict[str, Number]:
         "heat.rim_conductivity": rim[0],
         # A contact spot stays on the lining and sweeps the rim.
         "heat.rim_peclet": data.spot_radius * rim_capacity / (2 * rim[0]),
+        # A bare band does not turn, so no part of it passes under a pad.
+        "heat.pass_angle": math.tau * design.faces * lining_area / rim_area * is_swept,
+        "heat.overlap": overlap,
+        "heat.standing_share": effusivities[1] / sum(effusivities) / (1 - share),
+        "heat.rim_effusivity": effusivities[1],
+        "heat.rim_capacity": rim_capacity * rim_thickness(brake),
         "heat.wear_rate": data.wear_rate,
         "heat.wear_onset": data.wear_onset,
         "heat.wear_doubling": data.wear_doubling,

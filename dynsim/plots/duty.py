@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from dynsim.plots import style
+from dynsim.result.summary import conservative
 
 if TYPE_CHECKING:
     from dynsim.result.result import Result
@@ -17,7 +18,7 @@ MOST_FAMILIES = 4  # stops in a cycle, up to which each has a curve of its own
 
 
 def plot_duty(result: "Result", units: str) -> style.Figure:
-    """Braking time and distance; for heated brakes also temperature, wear, and life by pad."""
+    """Time and distance; for heated brakes also temperatures, wear, and life by pad."""
     heated = [name.split("/")[1] for name in result if name.endswith("/pad_life")]
     worn = [name for name in heated if np.isfinite(result[f"brakes/{name}/pad_life"]).any()]
     worn = [name for name in worn if result[f"brakes/{name}/pad_life"].shape[1] > 1]
@@ -34,7 +35,8 @@ def plot_duty(result: "Result", units: str) -> style.Figure:
     column[count - 1].set_xlim(0, len(result["stop"]) + 1)
 
     families = _families(result)
-    for axes, key in zip(column, ("braking_time", "braking_distance"), strict=False):
+    keys = [conservative(key, result) for key in ("braking_time", "braking_distance")]
+    for axes, key in zip(column, keys, strict=False):
         title = key.replace("_", " ").capitalize()
         values = style.label_y(axes, title, result.series[key].units, units).convert(result[key])
         for number, (family, chosen) in enumerate(families.items()):
@@ -83,6 +85,17 @@ def _temperatures(
         for number, (family, chosen) in enumerate(families.items(), place * len(families)):
             label = ", ".join(filter(None, (style.plain(name), family)))
             _draw(axes, result["stop"][chosen], peaks[chosen], number, label)
+        if (rim := f"brakes/{name}/peak_rim_temperature") in result:
+            # Of each cycle's stops the hottest, or light and heavy stops would make a zigzag.
+            starts = np.arange(0, len(peaks), len(families))
+            hottest = np.fmax.reduceat(unit.convert(result[rim]), starts)
+            curve = style.thinned(result["stop"][starts] + (len(families) - 1) / 2, hottest)
+            look: Any = {
+                "color": style.INK,
+                "linewidth": 1,
+                "linestyle": ("--", ":", "-.")[place % 3],
+            }
+            axes.plot(*curve, label=f"rim of {style.plain(name)}", **look)
         limit = result.scenario and result.scenario.friction_brakes[name].temperature_limit
         if limit and limit < 1.25 * np.fmax.reduce(result[f"brakes/{name}/peak_temperature"]):
             label = f"limit of {style.plain(name)}"

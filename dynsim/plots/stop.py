@@ -12,6 +12,8 @@ from dynsim.plots import style
 from dynsim.plots.events import draw_events, mark_milestones, strip_height
 from dynsim.plots.pad_data import Floats, Pads, along_motion, brakes_with_pads
 from dynsim.plots.pad_map import draw_map, draw_profiles, map_height
+from dynsim.result.outcomes import outcome, sentence
+from dynsim.result.overview import mishaps, stopping_distance
 from dynsim.result.result import Result
 from dynsim.result.summary import slides_again
 from dynsim.scenario.display import DisplayUnit, display_unit, format_quantity
@@ -19,7 +21,7 @@ from dynsim.scenario.display import DisplayUnit, display_unit, format_quantity
 Panel = tuple[float, Callable[[Axes], None]]  # its height in inches, and what draws it
 
 _HANDBOOK: dict[str, Any] = {"color": style.INK, "linestyle": (0, (3, 2)), "linewidth": 1.0}
-_FURTHER = 1.1  # times the braking distance: beyond this, that understates the hook's travel
+_FURTHER = 1.1  # times the braking distance: beyond this, the hook goes on after the drum stops
 _LEGEND_HEIGHT, _PROFILE_HEIGHT = 0.3, 2.0
 
 
@@ -53,33 +55,30 @@ def plot_stop(result: Result, units: str, *, with_pads: bool = True) -> style.Fi
 
 def _ending(result: Result, units: str) -> str:
     """How the stop ended, in a few words."""
-    summary = result.summary
-    first, last, end = (
-        format_quantity(summary[key], "s", units)
-        for key in ("braking_time", "final_stop_time", "end_time")
+    summary, travel = result.summary, stopping_distance(result)
+    first, last = (
+        format_quantity(summary[key], "s", units) for key in ("braking_time", "final_stop_time")
     )
-    if summary.outcome != "held" or summary.braking_time is None:
-        return {
-            "runaway": "the load runs away",
-            "end-of-travel": f"the load reaches the end of its travel after {end}",
-            "unfinished": f"the stop is not over after {end}",
-        }.get(summary.outcome, summary.outcome)
-    for event in result.events:
+    distance = format_quantity(travel, "m", units)
+    for event in result.events if summary.outcome in ("held", "jammed") else ():
         if event.kind == "jammed" and event.time <= summary.braking_time:
-            return f"the {event.part} jams at {format_quantity(event.time, 's', units)}"
-    furthest = format_quantity(summary.peak_travel, "m", units)
+            time = format_quantity(event.time, "s", units)
+            return f"the {event.part} jams at {time}; the hook travels {distance}"
+    if summary.outcome != "held" or summary.braking_time is None:
+        return outcome(summary.outcome).clause
     if slides_again(summary):
-        return f"first stop {first}, last {last}; travels {furthest}"
-    if summary.peak_travel > _FURTHER * summary.braking_distance:
-        return f"the drum stops in {first}; the hook travels {furthest}"
-    return f"stops in {first} and {format_quantity(summary.braking_distance, 'm', units)}"
+        return f"first stop {first}, last {last}; travels {distance}"
+    if travel > _FURTHER * summary.braking_distance:
+        return f"the drum stops in {last}; the hook travels {distance}"
+    return f"stops in {last} and {distance}"
 
 
 def _title(result: Result, units: str) -> str:
     name = " ".join(result.scenario.name.split()) if result.scenario else ""
     motion = "Lifting" if result.summary.direction == "lift" else "Lowering"
     speed = format_quantity(result.summary.initial_speed, "m/s", units)
-    return f"{name}\n{motion} at {speed}: {_ending(result, units)}".strip()
+    lines = [name, f"{motion} at {speed}: {_ending(result, units)}"]
+    return "\n".join([*lines, " ".join(map(sentence, mishaps(result)))]).strip()
 
 
 def _panels(result: Result, units: str) -> list[Panel]:

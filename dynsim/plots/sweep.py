@@ -9,7 +9,7 @@ from matplotlib.colors import ListedColormap
 
 from dynsim.plots import style
 from dynsim.result.overview import title_of
-from dynsim.result.sweep_overview import figure_label, headline
+from dynsim.result.sweep_overview import figure_label, headline, shown_figures
 from dynsim.result.sweep_terms import VOID_WORD, is_worse_when_low
 from dynsim.scenario.display import display_unit, format_quantity
 
@@ -44,7 +44,7 @@ class _Sweep:
     def __init__(self, result: "Result", units: str) -> None:
         self.result, self.units = result, units
         self.title = f"{title_of(result)}\n{headline(result, units)}"
-        self.names = result.summary.ranked[:MOST_PANELS]
+        self.names = shown_figures(result)[:MOST_PANELS]
         void = [words for words in set(result["warnings"]) if VOID_WORD in words]
         self.is_held = result["outcome"] == "held"
         for words in void:

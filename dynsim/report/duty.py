@@ -9,16 +9,18 @@ from dynsim.report.markup import Markup, aside, picture, section, side_by_side, 
 from dynsim.report.page import Body
 from dynsim.result.duty_overview import headline, text_tables
 from dynsim.result.result import Result
+from dynsim.result.summary import conservative
 from dynsim.scenario.display import format_quantity
 
 MOST_STOPS = 40  # rows of the table
 _COLUMNS = {
     "load_mass": "Load",
     "hook_speed": "Speed, upward",
-    "braking_time": "Braking time",
+    "braking_time": "Time",
     "braking_distance": "Distance",
     "holding_margin": "Holding margin",
 }
+_TEMPERATURES = {"peak_temperature": "Peak", "peak_rim_temperature": "Rim"}
 
 
 def duty_body(result: Result, units: str) -> Body:
@@ -43,10 +45,10 @@ def _lives(result: Result) -> Iterator[str]:
 
 
 def _stops(result: Result, units: str) -> list[Markup]:
-    columns = dict(_COLUMNS)
+    columns = {conservative(key, result): title for key, title in _COLUMNS.items()}
     for name in result:
-        if name.endswith("/peak_temperature"):
-            columns[name] = f"Peak temp., {name.split('/')[1]}"
+        if part := _TEMPERATURES.get(name.rpartition("/")[2]):
+            columns[name] = f"{part} temp., {name.split('/')[1]}"
     count, failed = len(result["stop"]), np.flatnonzero(result["failed"])
     shown = np.arange(count)
     if count > MOST_STOPS:

@@ -9,8 +9,8 @@ from dynsim.result.result import Result
 from dynsim.scenario.brakes import BandBrake, Elastic
 from dynsim.scenario.display import format_quantity
 from dynsim.scenario.fields import Spec, walk
+from dynsim.scenario.given import given_keys
 from dynsim.scenario.lining import LININGS
-from dynsim.scenario.loading import given_keys
 from dynsim.scenario.schema import Scenario
 from dynsim.scenario.units import KINDS
 
@@ -29,7 +29,7 @@ class Input(NamedTuple):
 def input_rows(result: Result, units: str, varied: Collection[str] = ()) -> list[Input]:
     scenario = result.scenario
     assert scenario is not None
-    given = set(given_keys(scenario._source))
+    given = set(given_keys(scenario.as_given()))
     from_lining = {
         key
         for name, brake in scenario.friction_brakes.items()
@@ -42,7 +42,7 @@ def input_rows(result: Result, units: str, varied: Collection[str] = ()) -> list
             continue
         shown = _shown(value, spec, units)
         if key in given:
-            written = _written(scenario._source, key) if spec and spec.form == "quantity" else ""
+            written = _written(scenario.as_given(), key) if spec and spec.form == "quantity" else ""
             rows[key] = Input(key, shown, "given", "" if _same(written, shown) else written)
         else:
             rows[key] = Input(key, shown, "lining" if key in from_lining else "default")

@@ -10,7 +10,8 @@ from dynsim.report.checks import Checks, checks_section, shortfalls
 from dynsim.report.diagram import diagram
 from dynsim.report.inputs import inputs_section
 from dynsim.report.markup import Markup, aside, bullets, join, section, tag
-from dynsim.result.overview import title_of
+from dynsim.result.outcomes import SLACK
+from dynsim.result.overview import assumed, title_of
 from dynsim.result.result import Result
 from dynsim.scenario.lining import LININGS
 from dynsim.scenario.schema import Scenario
@@ -84,6 +85,7 @@ def _asset(name: str) -> Markup:
 def _verdict(result: Result, body: Body, checks: Checks | None, units: str) -> Markup:
     words, tone, findings = body.verdict, body.tone, []
     warnings = [f"Warning: {each}" for each in result.summary.get("warnings") or ()]
+    defaults = assumed((checks or result.summary).get("assumptions"))
     if checks is None:
         # A duty and a sweep carry their own limits.
         judged = "No checks against limits were run." if result.kind == "stop" else ""
@@ -93,6 +95,10 @@ def _verdict(result: Result, body: Body, checks: Checks | None, units: str) -> M
         judged, findings = checks["headline"], shortfalls(checks, units)
         if checks["verdict"] == "pass" and len(checks["rows"]) == 1:  # only that the load is held
             words, tone = f"{body.verdict}; no limits set", body.tone
+        judged = f"{judged} {checks.get('coverage', '')}".strip()
+        if checks.get("alerts"):
+            words += "" if result.summary.get("slack_rope") else f"; {SLACK} in the checks"
+            tone = max(tone, "incomplete", key=_GRAVITY_OF_TONES.index)
     if warnings:
         words += f"; {len(warnings)} warning{'s' * (len(warnings) > 1)}"
         tone = max(tone, "incomplete", key=_GRAVITY_OF_TONES.index)
@@ -102,6 +108,7 @@ def _verdict(result: Result, body: Body, checks: Checks | None, units: str) -> M
         tag("p", " ".join(body.sentences)),
         tag("p", judged) if judged else None,
         bullets([*findings, *warnings]),
+        tag("p", defaults) if defaults else None,
         class_=f"verdict {tone}".strip(),
     )
 

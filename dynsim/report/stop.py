@@ -10,17 +10,13 @@ from dynsim.report.handbook import handbook_section
 from dynsim.report.markup import Markup, aside, picture, section, side_by_side, text_table
 from dynsim.report.page import Body
 from dynsim.report.slider import slider
-from dynsim.result.overview import headline, text_tables
+from dynsim.result.outcomes import outcome
+from dynsim.result.overview import headline, mishaps, text_tables
 from dynsim.result.result import Result
 from dynsim.result.summary import slides_again
 from dynsim.scenario.display import format_quantity
 
 HARDEST_STRIKES = 10
-_WORDS = {
-    "held": ("Load held", ""),
-    "runaway": ("Runaway", "fail"),
-    "end-of-travel": ("End of travel", "fail"),
-}
 
 
 def stop_body(result: Result, units: str) -> Body:
@@ -40,19 +36,19 @@ def stop_body(result: Result, units: str) -> Body:
     }
     if bands := [pads for pads in brakes_with_pads(result) if pads.is_band]:
         sections["Pads"] = section("Pads", [_pads(pads, units) for pads in bands])
-    word, tone = _WORDS.get(summary.outcome, ("Not stopped in time", "incomplete"))
+    ending = outcome(summary.outcome)
+    word = "; ".join([ending.title, *mishaps(result)])
+    tone = "" if summary.outcome == "held" else "incomplete" if ending.is_open else "fail"
     sentences = [headline(result, units), *_key_figures(result, units)]
     return Body("Stop", word, tone, sentences, sections)
 
 
 def _key_figures(result: Result, units: str) -> list[str]:
     summary = result.summary
-    rope = f"The rope force peaks at {format_quantity(summary.peak_rope_force, 'N', units)}"
-    if summary.outcome == "held" and not slides_again(summary):  # else the headline has it
-        furthest = format_quantity(summary.peak_travel, "m", units)
-        rope = f"At its furthest the hook has travelled {furthest}. {rope}"
-    if summary.dynamic_factor:
-        rope += f", {summary.dynamic_factor:.3f} times the load’s weight"
+    force = summary.get("highest_rope_force", summary.peak_rope_force)
+    rope = f"The rope force peaks at {format_quantity(force, 'N', units)}"
+    if factor := summary.get("highest_dynamic_factor", summary.dynamic_factor):
+        rope += f", and the dynamic factor at {factor:.3f}"
     handbook = summary.normative.handbook
     if handbook.braking_time is None:
         return [f"{rope}.", "The handbook formula gives no stop."]

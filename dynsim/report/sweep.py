@@ -3,11 +3,12 @@
 from dynsim.plots import plot
 from dynsim.report.markup import picture, section, text_table
 from dynsim.report.page import Body
+from dynsim.result.outcomes import OUTCOMES
 from dynsim.result.result import Result
 from dynsim.result.sweep_overview import figure_label, headline, text_tables
 from dynsim.scenario.display import format_quantity
 
-_LOST = ("runaway", "end-of-travel")
+_LOST = [name for name, each in OUTCOMES.items() if name != "held" and not each.is_open]
 
 
 def sweep_body(result: Result, units: str) -> Body:
@@ -34,6 +35,8 @@ def sweep_body(result: Result, units: str) -> Body:
         word, tone = "Limits broken", "fail"
     elif unknown:
         word, tone = f"No answer in {unknown} of {summary.cases} cases", "incomplete"
+    elif summary.get("unchecked_limits"):
+        word, tone = "Load held in every case; limits not checked", "incomplete"
     elif summary.limits:
         word, tone = "Load held and limits kept in every case", "pass"
     else:

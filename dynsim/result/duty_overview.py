@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from dynsim.result.glossary import term
+from dynsim.result.outcomes import PUSHING, SLACK, sentence
 from dynsim.result.overview import TextTable
 from dynsim.scenario.display import format_quantity
 from dynsim.scenario.text import printable
@@ -11,10 +12,19 @@ from dynsim.scenario.text import printable
 if TYPE_CHECKING:
     from dynsim.result.result import Result
 
-_IN_HEADLINE = ("outcome", "passed", "first_failure", "warnings")
+_IN_HEADLINE = ("outcome", "passed", "first_failure", "slack_rope", "unchecked_limits")
 
 
 def headline(result: "Result", units: str) -> str:
+    summary, cautions = result.summary, []
+    if summary.get("slack_rope"):
+        cautions.append(sentence(SLACK if summary.lowest_rope_force >= 0 else PUSHING))
+    if count := summary.get("unchecked_limits"):
+        cautions.append(f"{count} limit{' was' if count == 1 else 's were'} NOT CHECKED.")
+    return " ".join([_verdict(result), *cautions])
+
+
+def _verdict(result: "Result") -> str:
     summary, failure = result.summary, result.summary.first_failure
     if failure is None:
         made = "The stop is" if summary.stops == 1 else f"All {summary.stops} stops are"

@@ -21,7 +21,9 @@ TERMS: dict[str, Term] = {
     "outcome": Term(
         "",
         "Outcome",
-        "`held`, `runaway`, `end-of-travel` or `unfinished` (the time limit came first)",
+        "`held` if friction brakes hold the load with the motor off; else `runaway`, "
+        "`end-of-travel`, `unfinished`, `motor-only`, `creeping`, `unsettled`, `snagged` or "
+        "`jammed`",
     ),
     "direction": Term("", "Direction", "`lower` or `lift`"),
     "initial_speed": Term("m/s", "Initial hook speed", "before the command"),
@@ -33,9 +35,25 @@ TERMS: dict[str, Term] = {
     "braking_distance": Term("m", "Braking distance", "hook travel over that time"),
     "final_stop_time": Term(
         "s",
-        "Final stop",
+        "Final stop time",
         "the last standstill; later than the braking time if the brake slid again",
     ),
+    "stopping_distance": Term(
+        "m", "Stopping distance", "from the hook's highest point to its lowest, bounce included"
+    ),
+    "peak_acceleration": Term(
+        "m/s^2", "Peak acceleration", "of the hook or any conveyance, in either direction"
+    ),
+    "highest_rope_force": Term(
+        "N", "Highest force in any rope", "of all falls, at the conveyance or at the top"
+    ),
+    "lowest_rope_force": Term(
+        "N", "Lowest force in any rope", "likewise; 0 if any part of a rope goes slack"
+    ),
+    "highest_dynamic_factor": Term(
+        "1", "Highest dynamic factor", "of the load or the counterweight"
+    ),
+    "slack_rope": Term("", "Slack rope", "whether a rope goes slack, or a rigid one would"),
     "peak_travel": Term(
         "m", "Furthest travel", "of the hook along the initial motion, rebound included"
     ),
@@ -61,7 +79,7 @@ TERMS: dict[str, Term] = {
         "1",
         "Holding margin",
         "static torque of the brakes that are set and connected at the end, "
-        "over that of the load with the losses helping",
+        "over that of the load and the rope that then hangs, with the losses helping",
     ),
     "shafts.*.peak_torque": Term(
         "N*m", "Peak torque", "in a coupling or clutch, or at the gearbox's output"
@@ -75,12 +93,14 @@ TERMS: dict[str, Term] = {
     "brakes.*.peak_pad_force": Term("N", "Peak pad force", "highest normal force on any pad"),
     "brakes.*.peak_pressure": Term("Pa", "Peak pressure", "highest on any pad"),
     "brakes.*.peak_temperature": Term(
-        "K", "Peak temperature", "of the hottest pad: surface plus flash"
+        "K", "Peak temperature", "at the hottest place of any pad, with flash"
     ),
     "brakes.*.peak_surface_temperature": Term(
         "K", "Peak surface temperature", "of the hottest pad"
     ),
-    "brakes.*.peak_rim_temperature": Term("K", "Peak rim temperature", "at the surface"),
+    "brakes.*.peak_rim_temperature": Term(
+        "K", "Peak rim temperature", "at the surface; under the pads, if it turns little"
+    ),
     "brakes.*.peak_wear": Term("m", "Deepest wear", "of any pad"),
     "brakes.*.most_loaded_pad.*": Term(
         "1", "Most loaded pad", "`band` and `pad` with the highest normal force, from 1"
@@ -161,6 +181,7 @@ TERMS: dict[str, Term] = {
     ),
     "end_time": Term("s", "End of run", "the last instant simulated"),
     "method": Term("", "Method", "the one in use at the end"),
+    "assumptions": Term("", "Assumed", "a list of the defaults that could change the verdict"),
     "warnings": Term("", "Warnings", "a list of sentences"),
 }
 

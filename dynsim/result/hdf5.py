@@ -71,7 +71,9 @@ def _write_all(raw: BinaryIO, result: Result, series: dict[str, Series]) -> None
         file.attrs["arrays"] = json.dumps({n: item.dimensions for n, item in result.series.items()})
         if result.scenario is not None:
             file.attrs["scenario"] = json.dumps(written(result.scenario))
-            file.attrs["scenario_as_given"] = json.dumps(result.scenario._source, default=_as_json)
+            file.attrs["scenario_as_given"] = json.dumps(
+                result.scenario.as_given(), default=_as_json
+            )
         for name, item in series.items():
             _write(file, name, item)
         for name, item in series.items():
@@ -156,7 +158,7 @@ def _read(file: Any, name: str) -> Result:
             raise InputError(
                 f"{name} holds a scenario that this dynsim cannot read; upgrade dynsim ({error})"
             ) from None
-        scenario._source = json.loads(attributes["scenario_as_given"])
+        scenario.spell(json.loads(attributes["scenario_as_given"]))
     kind, summary = attributes["kind"], Summary(json.loads(attributes["summary"]))
     if not isinstance(kind, str) or not summary:
         raise ValueError(name)

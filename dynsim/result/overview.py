@@ -1,12 +1,13 @@
 """A result as a few tables of text, for the terminal and for Jupyter."""
 
 import importlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from html import escape
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dynsim.result.glossary import term
-from dynsim.result.summary import Summary, slides_again
+from dynsim.result.outcomes import PUSHING, SLACK, outcome, sentence
+from dynsim.result.summary import CONSERVATIVE, Summary, slides_again
 from dynsim.scenario.display import format_quantity
 from dynsim.scenario.text import printable
 
@@ -18,15 +19,11 @@ SIDE_BY_SIDE = 4
 # These kinds have a module KIND_overview with their own `headline` and `text_tables`.
 _OWN_OVERVIEW = ("sweep", "duty", "modes")
 # Said in the headline, or of use to programs only.
-_LEFT_OUT = ("outcome", "direction", "warnings", "formula_inputs", "derived")
-_STOP_FIGURES_LEFT_OUT = ("initial_speed", "end_time", "method", "energy_residual")
+_LEFT_OUT = ("outcome", "direction", "warnings", "formula_inputs", "derived", "assumptions")
+_STOP_FIGURES_LEFT_OUT = ("initial_speed", "end_time", "method", "energy_residual", "slack_rope")
+_ONLY_IF_WORSE = ("braking_time", "peak_rope_force", "min_rope_force", "dynamic_factor")
 _OF_UNEVEN_PADS = ("unevenness", "most_loaded_pad", "hottest_pad")
 _TITLES = {"normative": "Beside the formulas"}
-_OUTCOMES = {
-    "runaway": "RUNAWAY, the brakes do not stop and hold the load",
-    "unfinished": "UNFINISHED, the time limit came first",
-    "end-of-travel": "END OF TRAVEL, the load ran out of room",
-}
 
 
 class TextTable(NamedTuple):
@@ -50,23 +47,51 @@ def headline(result: "Result", units: str) -> str:
     if result.kind in _OWN_OVERVIEW:
         return _overview_of(result).headline(result, units)
     summary = result.summary
-    outcome = summary.get("outcome")
     if result.kind != "stop":
-        return f"Outcome: {outcome}." if isinstance(outcome, str) else ""
-    speed, time, distance = (
+        name = summary.get("outcome")
+        return f"Outcome: {name}." if isinstance(name, str) else ""
+    speed, first, last = (
         _cell(key, summary[key], units)
-        for key in ("initial_speed", "braking_time", "braking_distance")
+        for key in ("initial_speed", "braking_time", "final_stop_time")
     )
-    verdict = _OUTCOMES.get(summary.outcome, summary.outcome)
+    ending = outcome(summary.outcome)
+    verdict = f"{ending.title.upper()}, {ending.clause}"
     if summary.outcome == "held" and summary.braking_time is not None:
-        verdict = f"held, after {time} and {distance}"
+        verdict = f"held, after {last} and {format_quantity(stopping_distance(result), 'm', units)}"
         if slides_again(summary):
-            last, travel = (_cell(k, summary[k], units) for k in ("final_stop_time", "peak_travel"))
-            verdict = (
-                f"held, after {last} (furthest travel {travel}); "
-                f"a first standstill, after {time} and {distance}, did not last"
-            )
-    return f"{'Lowering' if summary.direction == 'lower' else 'Lifting'} at {speed}: {verdict}."
+            verdict += f"; a first standstill, after {first}, did not last"
+    motion = "Lowering" if summary.direction == "lower" else "Lifting"
+    return " ".join([f"{motion} at {speed}: {verdict}.", *map(sentence, mishaps(result))])
+
+
+def stopping_distance(result: "Result") -> float:
+    """Of a stop. An earlier version's file has it only in its histories."""
+    distance = result.summary.get("stopping_distance")
+    if distance is None:
+        position = result["load/position"]
+        distance = max(position.max() - position.min(), result.summary.peak_travel)
+    return float(distance)
+
+
+def mishaps(result: "Result") -> list[str]:
+    """What must be said in the same breath as the outcome of a stop."""
+    summary, found = result.summary, []
+    if summary.outcome == "held":
+        jammed = dict.fromkeys(event.part for event in result.events if event.kind == "jammed")
+        found = [
+            "the drum is jammed" if name == "drum" else "the hook is snagged" for name in jammed
+        ]
+    if summary.get("slack_rope") and summary.lowest_rope_force < 0:
+        found.append(f"{PUSHING}, so these numbers do not hold")
+    elif summary.get("slack_rope") or any(event.kind == "slack" for event in result.events):
+        found.append(SLACK)
+    return found
+
+
+def assumed(assumptions: Iterable[str] | None) -> str:
+    """The sentence that stands beside a verdict; "" if nothing is assumed."""
+    listed = "; ".join(assumptions or ())
+    return printable(f"These defaults could change the verdict: {listed}.") if listed else ""
 
 
 def text_tables(result: "Result", units: str) -> list[TextTable]:
@@ -78,8 +103,9 @@ def text_tables(result: "Result", units: str) -> list[TextTable]:
     groups = {key: value for key, value in shown.items() if isinstance(value, Summary)}
     if result.kind == "stop":
         single = {key: single[key] for key in single if key not in _STOP_FIGURES_LEFT_OUT}
-        if summary.get("final_stop_time") == summary.braking_time:
-            single.pop("final_stop_time", None)
+        for key in _ONLY_IF_WORSE:
+            if summary.get(CONSERVATIVE[key]) == summary[key]:
+                single.pop(CONSERVATIVE[key], None)
     tables = [_figures(result.kind.capitalize(), single, units)]
     for name in sorted(groups, key=lambda name: (name != "normative", name != "brakes")):
         tables.extend(_group(name, summary, units))
@@ -164,6 +190,8 @@ def _events(result: "Result", units: str) -> TextTable:
 
 def as_html(result: "Result", units: str) -> str:
     parts = [f"<p><b>{escape(title_of(result))}</b><br>{escape(headline(result, units))}</p>"]
+    if defaults := assumed(result.summary.get("assumptions")):
+        parts.append(f"<p>{escape(defaults)}</p>")
     for table in text_tables(result, units):
         parts.append(f"<table><caption>{escape(table.title)}</caption>")
         if table.header:

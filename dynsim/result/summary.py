@@ -1,8 +1,19 @@
 """The figures of a run, as nested names."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
+
+# Each of these figures can hide a worse truth, which the second one tells.
+CONSERVATIVE = {
+    "braking_time": "final_stop_time",
+    "braking_distance": "stopping_distance",
+    "peak_travel": "stopping_distance",
+    "peak_deceleration": "peak_acceleration",
+    "peak_rope_force": "highest_rope_force",
+    "min_rope_force": "lowest_rope_force",
+    "dynamic_factor": "highest_dynamic_factor",
+}
 
 
 class Summary(Mapping[str, Any]):
@@ -64,6 +75,11 @@ class Summary(Mapping[str, Any]):
             else:
                 flat[name] = value
         return flat
+
+
+def conservative(name: str, known: Container[str]) -> str:
+    """The figure to show in place of this one. An earlier version's result may not have it."""
+    return CONSERVATIVE[name] if CONSERVATIVE.get(name, "") in known else name
 
 
 def slides_again(figures: Mapping[str, Any]) -> Any:

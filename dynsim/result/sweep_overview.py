@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dynsim.result.glossary import term
+from dynsim.result.outcomes import SLACK, sentence
 from dynsim.result.overview import TextTable
+from dynsim.result.summary import CONSERVATIVE, conservative
 from dynsim.scenario.display import format_quantity
 from dynsim.scenario.text import printable
 
@@ -23,7 +25,18 @@ def headline(result: "Result", units: str) -> str:
     counts = ", ".join(f"{count} {name}" for name, count in summary.outcomes.items() if count)
     each = f"{summary.samples} at each point, " if summary.points > 1 else ""
     drawn = f" ({each}drawn with seed {summary.seed})" if summary.samples else ""
-    return f"{summary.cases} case{'s' * (summary.cases != 1)}{drawn}: {counts}."
+    sentences = [f"{summary.cases} case{'s' * (summary.cases != 1)}{drawn}: {counts}."]
+    if broken := sum(entry["cases"] > 0 for entry in summary.limits):
+        sentences.append(f"Limits broken: {broken} of {len(summary.limits)}.")
+    if unchecked := summary.get("unchecked_limits"):
+        sentences.append(f"Limits not checked: {unchecked}.")
+    if slack := summary.get("slack_cases"):
+        sentences.append(sentence(f"{SLACK} in {slack}"))
+    return " ".join(sentences)
+
+
+def shown_figures(result: "Result") -> list[str]:
+    return result.summary.get("shown") or result.summary.ranked
 
 
 def text_tables(result: "Result", units: str) -> list[TextTable]:
@@ -54,8 +67,10 @@ def _cell(result: "Result", name: str, value: Any, units: str) -> str:
 
 def _cases(result: "Result", units: str) -> TextTable:
     keys = [entry["key"] for entry in result.summary.varied]
-    asked = [name for name in result.summary.ranked if name != "peak_rope_force"]
-    figures = list(dict.fromkeys([*_BY_CASE, *asked]))
+    asked = [
+        name for name in shown_figures(result) if name != conservative("peak_rope_force", result)
+    ]
+    figures = list(dict.fromkeys([*(conservative(name, result) for name in _BY_CASE), *asked]))
     figures += ["warnings"] * any(result["warnings"])
     rows = [
         [str(case + 1)]
@@ -86,10 +101,16 @@ def _spread(result: "Result", units: str) -> TextTable:
     has_gaps = summary.not_held.probability > 0
     if has_gaps:
         shown["worst_held"] = "worst held"
+    # Where a conservative figure only repeats its kinder twin, one row does for both.
+    repeats = {
+        truth
+        for name, truth in CONSERVATIVE.items()
+        if name in result and summary.statistics.get(name) == summary.statistics.get(truth)
+    }
     rows = [
         [figure_label(name), *(_cell(result, name, figures[each], units) for each in shown)]
         for name in result
-        if (figures := summary.statistics.get(name)) is not None
+        if (figures := summary.statistics.get(name)) is not None and name not in repeats
     ]
     note = "; a dash is a case that is not held, or unknown" if has_gaps else ""
     return TextTable(f"Percentiles of all cases{note}", ["", *shown.values()], rows)
@@ -120,6 +141,7 @@ def _limits(result: "Result", units: str) -> TextTable:
         side = "above" if entry["bound"] == "at most" else "below"
         limit = _cell(result, entry["figure"], entry["limit"], units)
         label = f"{figure_label(entry['figure'])} {side} {limit}"
+        label += f" ({printable(entry['source'])})" if entry.get("source") else ""
         rows += _chance_rows(result, label, entry, units)
     last = ["probability", "95 % confidence"] if summary.samples else ["share of the cases"]
     title = "Limits; a case that is not held, or unknown, breaks them all"
@@ -128,7 +150,7 @@ def _limits(result: "Result", units: str) -> TextTable:
 
 def _ranking(result: "Result") -> TextTable:
     columns = {}
-    for name in result.summary.ranked:
+    for name in shown_figures(result):
         if entries := result.summary.ranking[name]:
             columns[name] = {entry["key"]: _share(entry) for entry in entries}
     keys = next(iter(columns.values()), {})

@@ -8,6 +8,7 @@ import difflib
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -71,6 +72,23 @@ class Spec:
         if self.form == "list":
             return [_written(item, self.kinds[0]) for item in value]
         return value if self.form == "count" else _written(value, self.kinds[0])
+
+    def spelled(self, value: Any) -> Any:
+        """The same of any bare number in `value`. Text, and what is misshapen, stays as it is."""
+        if self.form in ("quantity", "count"):
+            is_bare = isinstance(value, Real) and not isinstance(value, bool)
+            return self.written(value) if is_bare else value
+        if not isinstance(value, list):
+            return value
+        cells = [Spec("quantity", (kind,)) for kind in self.kinds]
+        if self.form == "list":
+            return [cells[0].spelled(item) for item in value]
+        return [
+            [cell.spelled(item) for cell, item in zip(cells, row, strict=True)]
+            if isinstance(row, list) and len(row) == len(cells)
+            else row
+            for row in value
+        ]
 
 
 def _written(value: float, kind: str) -> float | str:

@@ -37,7 +37,7 @@ def is_rule_file(name: str) -> bool:
 
 
 class Limits(Section):
-    """What `dynsim check` and `dynsim size` hold the hoist to."""
+    """What `dynsim check`, `size`, `duty` and `sweep` hold the hoist to."""
 
     rules: tuple[str, ...] = option("Rule sets: bundled names, or TOML files beside this one.", ())
     empty_load: float | None = quantity(
@@ -57,25 +57,34 @@ class Limits(Section):
         "which then need only be held.",
         "all",
     )
-    braking_time: float | None = quantity("time", "At most, to the last standstill.", None)
-    braking_distance: float | None = quantity(
+    final_stop_time: float | None = quantity("time", "At most, to the last standstill.", None)
+    braking_time: float | None = quantity("time", "Another name for `final_stop_time`.", None)
+    stopping_distance: float | None = quantity(
         "length", "At most, from the hook's highest point to its lowest.", None
+    )
+    braking_distance: float | None = quantity(
+        "length", "Another name for `stopping_distance`.", None
     )
     min_deceleration: float | None = quantity(
         "acceleration", "At least, of the drum as it slows, in terms of hook speed.", None
     )
     max_deceleration: float | None = quantity(
-        "acceleration", "At most, over the steeper half of that.", None
+        "acceleration", "At most, of the drum, over any tenth of its highest speed.", None
+    )
+    peak_acceleration: float | None = quantity(
+        "acceleration", "At most, of any conveyance, at any instant and in either direction.", None
     )
     peak_deceleration: float | None = quantity(
-        "acceleration", "At most, of the hook at any instant.", None
+        "acceleration", "Another name for `peak_acceleration`.", None
     )
-    peak_rope_force: float | None = quantity("force", "At most, in all falls at the hook.", None)
+    peak_rope_force: float | None = quantity(
+        "force", "At most, in all falls of any rope, at either of its ends.", None
+    )
     min_rope_force: float | None = quantity(
-        "force", "At least, in the same; any value forbids a slack rope.", None
+        "force", "At least, in any rope; any value forbids a slack rope.", None
     )
     dynamic_factor: float | None = quantity(
-        "number", "At most: peak rope force over the load's weight.", None
+        "number", "At most: the peak rope force at any conveyance, over its weight.", None
     )
     brake_factor: float | None = quantity(
         "number", "At least: brake torque over the static braking torque.", None

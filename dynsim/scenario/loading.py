@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +10,8 @@ from pydantic import ValidationError
 
 from dynsim.errors import InputError
 from dynsim.scenario.checks import check_scenario
-from dynsim.scenario.fields import UnknownKey, suggestion, walk
-from dynsim.scenario.keys import plain_copy, with_overrides
+from dynsim.scenario.fields import UnknownKey, suggestion
+from dynsim.scenario.given import given_keys, plain_copy, with_overrides
 from dynsim.scenario.limits import is_rule_file
 from dynsim.scenario.reference import Key, container_of, declaration, homes_of, section_in
 from dynsim.scenario.schema import FORMAT_VERSION, Scenario, UntypedBrake
@@ -55,9 +55,10 @@ def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) ->
     """
     folder = Path()
     if isinstance(source, Scenario):
-        if not overrides:
+        if not overrides and not source.is_edited:
+            check_scenario(source)
             return source
-        data: Mapping[str, Any] = source._source
+        data: Mapping[str, Any] = source.as_given()
     elif isinstance(source, Mapping):
         data = source
     elif isinstance(source, str | os.PathLike):
@@ -80,16 +81,26 @@ def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) ->
         )
     scenario = validate(data, folder)
     check_scenario(scenario)
-    given = set(given_keys(data))
-    tables = {
-        key: spec.written(value)
-        for key, value, spec in walk(scenario)
-        if spec is not None and spec.form in ("list", "table") and key in given
-    }
-    if scenario.limits is not None and scenario.limits.rules:
-        tables["limits.rules"] = list(scenario.limits.rules)  # their paths are now absolute
-    scenario._source = with_overrides(data, tables) if tables else data
     return scenario
+
+
+def replace(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
+    """`Scenario.replace`."""
+    if not isinstance(changes, Mapping):
+        raise InputError('give the changes as a dictionary, such as {"load.mass": 5000.0}')
+    written = {key: _with_units(str(key), plain_copy(value)) for key, value in changes.items()}
+    return load_scenario(scenario, written)
+
+
+def _with_units(key: str, value: Any) -> Any:
+    """Written data in which each bare number has the SI unit of its key."""
+    if (declared := declaration(key)) is not None and declared.spec is not None:
+        return declared.spec.spelled(value)
+    if isinstance(value, dict):
+        return {name: _with_units(f"{key}.{name}", item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [_with_units(f"{key}.{number}", item) for number, item in enumerate(value, 1)]
+    return value
 
 
 def _from_here(key: str, value: Any) -> Any:
@@ -105,16 +116,6 @@ def _from_here(key: str, value: Any) -> Any:
         ]
     spec = declared.spec if isinstance(value, str) and (declared := declaration(key)) else None
     return os.path.abspath(value) if spec and spec.form in ("list", "table") else value
-
-
-def given_keys(data: Any, prefix: str = "") -> Iterator[str]:
-    """The dotted keys that written data sets."""
-    sections = isinstance(data, list) and data and all(isinstance(item, Mapping) for item in data)
-    if isinstance(data, Mapping) or sections:
-        for name, item in data.items() if isinstance(data, Mapping) else enumerate(data, 1):
-            yield from given_keys(item, f"{prefix}{name}.")
-    else:
-        yield prefix[:-1]
 
 
 def validate(data: Mapping[str, Any], folder: Path = Path()) -> Scenario:

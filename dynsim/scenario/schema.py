@@ -2,13 +2,20 @@
 
 import difflib
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import PlainValidator, PrivateAttr, ValidationInfo
+from pydantic import (
+    ModelWrapValidatorHandler,
+    PlainValidator,
+    PrivateAttr,
+    ValidationInfo,
+    model_validator,
+)
 
 from dynsim.errors import InputError
 from dynsim.scenario.brakes import BRAKE_TYPES, Brake, FrictionBrake
 from dynsim.scenario.fields import Section, UnknownKey, choose, count, option, quantity, suggestion
+from dynsim.scenario.given import respelled, with_tables_read
 from dynsim.scenario.limits import Limits
 from dynsim.scenario.lining import LININGS
 from dynsim.scenario.machine import (
@@ -89,11 +96,47 @@ class Scenario(Section):
     stop: Stop | None = option("Required in a hoist.", None)
     faults: dict[str, Fault] = option("By name.", {})
     duty: Duty | None = option("A duty cycle, for `dynsim duty`.", None)
-    limits: Limits | None = option("For `dynsim check` and `dynsim size`.", None)
+    limits: Limits | None = option("For `dynsim check`, `size`, `duty` and `sweep`.", None)
     solver: Solver = option("Method, tolerance and output step.", Solver.model_construct())
 
-    # The keys as the user gave them, with tables read in: what later overrides start from.
-    _source: dict[str, Any] = PrivateAttr(default_factory=dict)
+    # The fields are the truth. These only remember how the user spelled them, and what they were.
+    _spelling: dict[str, Any] = PrivateAttr(default_factory=dict)
+    _spelled: dict[str, Any] = PrivateAttr(default_factory=dict)
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _remember_spelling(cls, data: Any, convert: ModelWrapValidatorHandler[Self]) -> Self:
+        scenario = convert(data)
+        if isinstance(data, Mapping):
+            scenario.spell(with_tables_read(scenario, data))
+        return scenario
+
+    def spell(self, data: dict[str, Any]) -> None:
+        """Note that `data` is how the present values were written."""
+        self._spelling, self._spelled = data, self._values()
+
+    def _values(self) -> dict[str, Any]:
+        return {name: dict(item) if isinstance(item, dict) else item for name, item in self}
+
+    @property
+    def is_edited(self) -> bool:
+        """Whether a value was changed after validation, as `model_copy` allows."""
+        return self._values() != self._spelled
+
+    def as_given(self) -> dict[str, Any]:
+        """The keys that were given, as they were written, with tables read in from their files."""
+        if not self.is_edited:
+            return self._spelling
+        return respelled(self._spelling, self._spelled, self)
+
+    def replace(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A checked copy with dotted keys changed, as in `replace({"load.mass": 5000.0})`.
+
+        A value is a number in SI, text with its unit, or a pint quantity. None removes the key.
+        """
+        from dynsim.scenario.loading import replace
+
+        return replace(self, changes)
 
     @property
     def friction_brakes(self) -> dict[str, FrictionBrake]:

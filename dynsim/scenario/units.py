@@ -73,8 +73,33 @@ _MASSES = {"g", "kg", "t", "lb", "klb"}
 _FORCES = {"N", "daN", "kN", "MN", "kgf", "tf", "lbf", "kip"}
 
 
+def is_pint_quantity(value: object) -> bool:
+    """Of any unit registry."""
+    return hasattr(value, "magnitude") and hasattr(value, "to_base_units")
+
+
+def pint_in_si(quantity: Any) -> tuple[Any, str]:
+    """Its number or array, and its unit. Its own registry converts it, as only that knows it."""
+    base = quantity.to_base_units()
+    symbols = (format(type(quantity)(1, name).units, "~") for name, _ in base.unit_items())
+    powers = zip(symbols, (power for _, power in base.unit_items()), strict=True)
+    return base.magnitude, "*".join(
+        f"{name}^{power:g}".removesuffix("^1") for name, power in powers
+    )
+
+
+def pint_as_text(quantity: Any) -> Any:
+    """Text with a unit, or a list of such for an array."""
+    if getattr(quantity.magnitude, "ndim", 0):
+        return [pint_as_text(item) for item in quantity]
+    number, unit = pint_in_si(quantity)
+    return f"{float(number)!r} {unit}".strip()
+
+
 def parse_quantity(value: object, kind: str) -> float:
     """`value`, such as "12.5 t", in the SI unit of `kind`. Only a "number" may be bare."""
+    if is_pint_quantity(value):
+        value = pint_as_text(value)
     if isinstance(value, str):
         return _parse_text(value, kind)
     if isinstance(value, bool) or not isinstance(value, Real):

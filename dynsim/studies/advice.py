@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dynsim.model.hoist import link_quantity
+from dynsim.result.outcomes import OUTCOMES, sentence
 from dynsim.result.summary import slides_again
 from dynsim.result.sweep_terms import VOID_WORD
 from dynsim.studies.measures import Measures, Reader
@@ -22,6 +22,13 @@ Condition = tuple[str, Any, dict[str, Any]]
 class Wording(NamedTuple):
     clause: str  # said of many cases
     sentence: str = ""  # said of one stop, where there is more to say than the clause
+
+
+class Notice(NamedTuple):
+    """A warning of one stop. Programs go by its code, and never by its wording."""
+
+    code: str
+    text: str
 
 
 _OVER_LIMIT = (
@@ -45,9 +52,12 @@ WORDINGS = {
         "the jam stops the rigid drive in an instant, so the shaft torques leave out that blow; "
         "give gearbox.stiffness"
     ),
-    "damper-blow": Wording(
-        "the jam or snag meets the damper of the rope's end section, which overstates the first "
-        "peak of force; set rope.damping_ratio = 0 to see the elastic wave alone"
+    "snag": Wording(
+        "the hook is snagged, and peak_acceleration leaves out the blow that stops it dead"
+    ),
+    "motor-on": Wording(
+        "the motor is still on at the end, and works against the brakes; see motor.trigger and "
+        "motor.drop_out"
     ),
     "energy": Wording("the energy balance misses by over 0.1 %; lower solver.tolerance"),
     "pressure": Wording("a lining's pressure limit is passed", _OVER_LIMIT),
@@ -63,6 +73,10 @@ WORDINGS = {
         'rigid contact ignores keys of the band; set contact = "elastic"',
         'Brake {name}: rigid contact ignores {keys}; set contact = "elastic".',
     ),
+    "short-settling": Wording(
+        "stop.settle_time ends the run before the rebound, so a limit may miss the worst moment; "
+        "leave that key out"
+    ),
     "cut-short": Wording(
         "the time limit cut the settling short, so the rebound's peaks may be missing; raise "
         "stop.time_limit"
@@ -70,30 +84,38 @@ WORDINGS = {
 }
 
 
-def warnings_for(measures: Measures, read: Reader, figures: dict[str, Any]) -> Iterator[str]:
-    """The sentences for one stop."""
+def warnings_for(measures: Measures, read: Reader, figures: dict[str, Any]) -> Iterator[Notice]:
+    """Those of one stop."""
     outcome = figures["outcome"]
-    if outcome == "runaway":
-        yield "The brakes do not stop and hold the hoist: it gains speed. Use more torque."
-    elif outcome == "unfinished":
-        yield "The time limit came before the load was held; raise stop.time_limit, or the torque."
-    elif outcome == "end-of-travel":
-        yield f"The load reached the end of its travel at {figures['end_time']:.3g} s."
-    yield from _sentences(conditions(measures, read, figures, outcome == "held"))
+    if outcome == "end-of-travel":
+        text = f"The load reached the end of its travel at {figures['end_time']:.3g} s."
+        yield Notice(outcome, text)
+    elif outcome != "held":
+        _, clause, advice, _ = OUTCOMES[outcome]
+        if outcome in ("unfinished", "creeping") and is_motor_on(measures, read):
+            advice += " The motor is still on; see motor.trigger and motor.drop_out."
+        yield Notice(outcome, f"{sentence(clause)} {advice}")
+    yield from _notices(conditions(measures, read, figures, outcome == "held"))
     if measures.hoist.scenario.duty is not None:
-        yield "This is the single stop of [stop]; `dynsim duty` works through the [duty]."
+        text = "This is the single stop of [stop]; `dynsim duty` works through the [duty]."
+        yield Notice("duty", text)
+
+
+def is_motor_on(measures: Measures, read: Reader) -> Any:
+    motor = measures.hoist.motor
+    return motor is not None and read(measures.packed.cell(motor, "torque")) != 0
 
 
 def broken_lining_limits(name: str, brake: Any, figures: dict[str, Any]) -> Iterator[str]:
     """`figures` are the brake's own."""
-    return _sentences(_lining_limits(name, brake, figures))
+    return (notice.text for notice in _notices(_lining_limits(name, brake, figures)))
 
 
-def _sentences(found: Iterable[Condition]) -> Iterator[str]:
+def _notices(found: Iterable[Condition]) -> Iterator[Notice]:
     for word, applies, fields in found:
         if applies:
-            clause, sentence = WORDINGS[word]
-            yield sentence.format(**fields) or f"{clause[0].upper()}{clause[1:]}."
+            clause, text = WORDINGS[word]
+            yield Notice(word, text.format(**fields) or sentence(clause))
 
 
 def conditions(
@@ -104,7 +126,10 @@ def conditions(
     yield from _rope_tensions(measures, read)
     yield "slides-again", is_held & slides_again(figures), {"time": figures["final_stop_time"]}
     yield "cut-short", is_held & (figures["end_time"] >= hoist.scenario.stop.time_limit), {}
+    is_short = hoist.scenario.limits is not None and hoist.settle_time < hoist.usual_settle_time
+    yield "short-settling", is_held & is_short, {}
     yield from _blows(measures)
+    yield "motor-on", is_held & is_motor_on(measures, read), {}
     yield "energy", figures["energy_residual"] > DOUBTFUL_RESIDUAL, {}
     for name, brake in hoist.scenario.friction_brakes.items():
         prefix = f"brakes.{name}."
@@ -117,15 +142,11 @@ def conditions(
 
 
 def _rope_tensions(measures: Measures, read: Reader) -> Iterator[Condition]:
-    hoist = measures.hoist
-    for side, hung in zip(hoist.statics.sides, hoist.hung, strict=True):
-        cell = measures.packed.cell(hung.bottom, link_quantity(hung.bottom))
-        low, high = measures.extremes(read, cell)
+    for side, rope in zip(measures.hoist.statics.sides, measures.tensions(read), strict=True):
         if side.stiffness is None:
-            least = low if side.sense > 0 else -high
-            yield VOID_WORD, least < -1e-9 * abs(side.weight), {"side": side.name}
+            yield VOID_WORD, rope.lowest < -1e-9 * abs(side.weight), {"side": side.name}
         else:
-            yield "slack-rope", (low <= 0) & (side.weight > 0), {"side": side.name}
+            yield "slack-rope", (rope.lowest <= 0) & (side.weight > 0), {"side": side.name}
 
 
 def _blows(measures: Measures) -> Iterator[Condition]:
@@ -133,14 +154,7 @@ def _blows(measures: Measures) -> Iterator[Condition]:
     faults = {fault.type for fault in hoist.scenario.faults.values()}
     if "jammed-drum" in faults and "gearbox" in hoist.shafts:
         yield "rigid-jam", hoist.shafts["gearbox"].array == "gears", {}
-    if faults & {"jammed-drum", "snagged-hook"}:
-        # A sudden stop meets the end damper of a lumped rope, which stiffens as masses are added.
-        is_hard = False
-        for side in hoist.statics.sides:
-            if side.masses:
-                impedance = (side.stiffness * side.mass) ** 0.5
-                is_hard = is_hard | (2 * side.masses * side.damping > impedance)
-        yield "damper-blow", is_hard, {}
+    yield "snag", "snagged-hook" in faults, {}
 
 
 def _lining_limits(name: str, brake: Any, figures: dict[str, Any]) -> Iterator[Condition]:

@@ -1,155 +1,155 @@
-"""The stops that a check runs: each load, each direction, each fault."""
+"""The stops of a check: each direction, fault and power loss, at any load and hook position."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
-from dynsim.errors import InputError
-from dynsim.scenario.keys import replaced
-from dynsim.scenario.limits import Limits
+from dynsim.model.faults import response_to_power_loss
+from dynsim.model.position import Travel, changes_at
+from dynsim.scenario.keys import with_replaced
 from dynsim.scenario.schema import Scenario
-from dynsim.scenario.timing import Fault, Trigger
+from dynsim.scenario.timing import Fault
+from dynsim.studies.check_measures import holding_brakes, waits
+from dynsim.studies.check_rules import PART_LOAD, fault_names, limits_of
 
-ASSUMED_EMPTY_SHARE = 0.05
-ASSUMED_OVERLOAD = 0.25
-FAULTS = ("none", "scenario", "failed-brake")
-_MOVING = {"lower": "lowering", "lift": "lifting"}
+MOVING = {"lower": "lowering", "lift": "lifting"}
+_POWER_LOSS = Fault.model_construct(type="power-loss")
 
 
 @dataclass(frozen=True)
-class CheckLoad:
-    """One of the three loads, and where its mass comes from. Without a mass it was not run."""
+class Event:
+    """What stops the hoist, and what goes wrong as it does."""
 
-    name: str
-    mass: float | None
-    origin: str
+    direction: str
+    fault: str  # "none", "scenario" or "failed-brake"
+    words: str  # its part of a stop's name
+    names: frozenset[str]  # by which a rule can choose it
+    loses_power: bool = False
+    faults: dict[str, Fault] = field(default_factory=dict, compare=False)
 
 
 @dataclass(frozen=True)
 class Case:
-    load: str
-    direction: str
-    fault: str  # one of FAULTS
-    name: str
-    scenario: Scenario
+    event: Event
+    load: str  # "empty", "rated", "test", or PART_LOAD
+    mass: float
+    string: float  # the part of a drill string that hangs from the hook
+    height: float | None = None  # of the hook; None is the scenario's own place, with its rooms
+    loss_time: float = 0.0  # if the event is a power loss
+
+    def name(self, scenario: Scenario) -> str:
+        words = [f"{self.mass:.5g} kg" if self.load == PART_LOAD else self.load]
+        if self.load == PART_LOAD and scenario.string is not None:
+            words[0] += f" and {self.string * scenario.string.length:.4g} m of string"
+        words.append(MOVING[self.event.direction] + self.event.words)
+        if self.event.loses_power:
+            words.append("power loss" + f" at {self.loss_time:.3g} s" * (self.loss_time > 0))
+        if self.height is not None:
+            words.append(f"{changes_at(scenario, self.height)['rope.length']:.4g} m of rope out")
+        return ", ".join(words)
+
+    def changes(self, scenario: Scenario, travel: Travel | None) -> dict[str, object]:
+        """The keys that turn the scenario's own stop into this one, in SI."""
+        changes: dict[str, object] = {
+            "load.mass": self.mass,
+            "stop.direction": self.event.direction,
+        }
+        changes["faults"] = dict(self.event.faults)
+        if self.event.loses_power:
+            loss = Fault.model_construct(type="power-loss", time=self.loss_time)
+            changes["faults"] = {**self.event.faults, _free_name(self.event.faults, "power"): loss}
+        if (string := scenario.string) is not None and self.string == 0:
+            changes["string"] = None
+        elif string is not None and self.string < 1:
+            changes["string.length"] = self.string * string.length
+            # Lumps as long as those of the whole string follow the same waves.
+            changes["string.masses"] = max(1, round(self.string * string.masses))
+        if self.height is not None and travel is not None:
+            changes.update(_moved(scenario, travel, self.height))
+        return changes
+
+    def scenario(self, scenario: Scenario, travel: Travel | None) -> Scenario:
+        return with_replaced(scenario, self.changes(scenario, travel))
 
 
-def limits_of(scenario: Scenario) -> Limits:
-    return scenario.limits or Limits.model_construct()
+def _free_name(faults: dict[str, Fault], name: str) -> str:
+    return _free_name(faults, f"{name}-2") if name in faults else name
 
 
-def holding_brakes(scenario: Scenario) -> list[str]:
-    """The friction brakes that every stop sets; a safety brake waits for something else."""
-    return [name for name, brake in scenario.friction_brakes.items() if not _waits(brake.trigger)]
+def _moved(scenario: Scenario, travel: Travel, height: float) -> dict[str, float | None]:
+    """A stop from an end of the travel overruns it, by up to half the rope that is left there."""
+    changes: dict[str, float | None] = dict(changes_at(scenario, height))
+    for room, rope, end in (
+        ("load.room_above", "rope.length", travel.top),
+        ("load.room_below", "counterweight.rope_length", travel.bottom),
+    ):
+        if (length := changes.get(rope)) is not None:
+            changes[room] = length - changes_at(scenario, end)[rope] / 2
+        elif room in changes:
+            changes[room] = None
+    return changes
 
 
-def _waits(trigger: Trigger | None) -> bool:
-    return trigger is not None and trigger.time is None
-
-
-def check_loads(scenario: Any) -> list[CheckLoad]:
-    """The loads that `limits.loads` asks for."""
-    limits, string = limits_of(scenario), scenario.string
-    rated = CheckLoad("rated", scenario.load.mass, "load.mass")
-    if limits.rated_load is not None:
-        rated = CheckLoad("rated", limits.rated_load, "limits.rated_load")
-    assert rated.mass is not None
-    payload = rated.mass
-    if limits.empty_load is not None:
-        empty = CheckLoad("empty", limits.empty_load, "limits.empty_load")
-        payload -= limits.empty_load
-    elif string is not None:
-        empty = CheckLoad("empty", min(scenario.load.mass, rated.mass), "load.mass")
-        payload = max(rated.mass - scenario.load.mass, 0.0)
-    elif scenario.counterweight is not None or scenario.load.incline is not None:
-        # A conveyance may weigh half of the whole, and too light a guess would run away upward.
-        empty = CheckLoad("empty", None, "give limits.empty_load, the conveyance's own mass")
-    else:
-        origin = f"assumed: {100 * ASSUMED_EMPTY_SHARE:g} % of rated; give limits.empty_load"
-        empty = CheckLoad("empty", ASSUMED_EMPTY_SHARE * rated.mass, origin)
-    if payload < 0:
-        raise InputError(
-            f"limits.empty_load = {empty.mass:g} kg is above the rated load, {rated.mass:g} kg "
-            f"({rated.origin}); the rated load includes the hook block"
-        )
-    if limits.test_load is not None and limits.test_load < rated.mass:
-        raise InputError(
-            f"limits.test_load = {limits.test_load:g} kg is below the rated load, "
-            f"{rated.mass:g} kg ({rated.origin}); give the whole mass, not the overload"
-        )
-    if string is not None:
-        payload += (
-            string.mass_per_metre * string.length + string.end_mass
-        ) * string.buoyancy_factor
-    origin = f"assumed: {100 * ASSUMED_OVERLOAD:g} % more payload; give limits.test_load"
-    test = CheckLoad("test", rated.mass + ASSUMED_OVERLOAD * payload, origin)
-    if limits.test_load is not None:
-        test = CheckLoad("test", limits.test_load, "limits.test_load")
-    return [load for load in (empty, rated, test) if load.name in limits.loads]
-
-
-def plan_cases(scenario: Scenario, loads: list[CheckLoad]) -> list[Case]:
-    """A fault is not added to an overload, nor one fault to another."""
-    sound = _sound_faults(scenario)
-    variants = [("none", "", sound)]
+def events(scenario: Scenario) -> list[Event]:
+    """One fault is not added to another. A power loss is added to each, if it changes anything."""
+    sound = {"power": _POWER_LOSS} if needs_power_loss(scenario) else {}
+    variants = [("none", "", sound, {"none", *["power-loss"] * bool(sound)})]
     if scenario.faults:
-        variants.append(("scenario", ", fault " + " and ".join(scenario.faults), scenario.faults))
-    for name in _failing_brakes(scenario):
-        failure = Fault.model_construct(type="brake-failure", brake=name)
-        variants.append(("failed-brake", f", {name} failed", {**sound, "failure": failure}))
-    cases = []
-    for fault, words, faults in variants:
-        for load in loads:
-            if load.mass is None or (load.name == "test" and fault != "none"):
-                continue
-            loaded = replaced(replaced(scenario, "faults", faults), "load.mass", load.mass)
-            if load.name == "empty":
-                loaded = replaced(loaded, "string", None)
-            for direction in limits_of(scenario).directions:
-                name = f"{load.name}, {_MOVING[direction]}{words}"
-                moving = replaced(loaded, "stop.direction", direction)
-                cases.append(Case(load.name, direction, fault, name, moving))
-    return cases
+        words = ", fault " + " and ".join(scenario.faults)
+        variants.append(("scenario", words, scenario.faults, fault_names(scenario)))
+    for name in failing_brakes(scenario):
+        failure = {"failure": Fault.model_construct(type="brake-failure", brake=name)}
+        variants.append(("failed-brake", f", {name} failed", sound | failure, {"failed-brake"}))
+    found = []
+    for fault, words, faults, names in variants:
+        for loses_power, own in _with_and_without_power(scenario, fault, faults):
+            is_plain_loss = fault == "none" and (loses_power or not feels_power_loss(scenario))
+            own_names = frozenset([*names, *["power-loss"] * is_plain_loss])
+            found += [
+                Event(direction, fault, words, own_names, loses_power, own)
+                for direction in limits_of(scenario).directions
+            ]
+    return found
 
 
-def _sound_faults(scenario: Scenario) -> dict[str, Fault]:
+def _with_and_without_power(
+    scenario: Scenario, fault: str, faults: dict[str, Fault]
+) -> Iterator[tuple[bool, dict[str, Fault]]]:
+    yield False, faults
+    is_lost = any(each.type == "power-loss" and each.time == 0 for each in faults.values())
+    # A brake that the loss releases has nothing left to fail.
+    others = {
+        name: each
+        for name, each in faults.items()
+        if each.type != "power-loss" and not (each.brake and _is_released(scenario, each.brake))
+    }
+    if feels_power_loss(scenario) and not is_lost and (others or fault == "none"):
+        yield True, others
+
+
+def _is_released(scenario: Scenario, name: str) -> bool:
+    return response_to_power_loss(scenario.brakes[name]) == "releases"
+
+
+def feels_power_loss(scenario: Scenario) -> bool:
+    """Whether a power loss stops the hoist in any other way than the stop command does."""
+    motor = scenario.motor
+    if motor and (motor.drop_out or motor.ramp_time or motor.torque_table or motor.trigger):
+        return True
+    return any(
+        _is_released(scenario, name) or (brake.trigger and response_to_power_loss(brake) == "sets")
+        for name, brake in scenario.brakes.items()
+    )
+
+
+def needs_power_loss(scenario: Scenario) -> bool:
     """A hoist that only its fault would stop is stopped, when sound, by cutting the power."""
-    running_on = scenario.motor is not None and _waits(scenario.motor.trigger)
-    if scenario.faults and (running_on or not holding_brakes(scenario)):
-        return {"power": Fault.model_construct(type="power-loss")}
-    return {}
+    running_on = scenario.motor is not None and waits(scenario.motor.trigger)
+    return bool(scenario.faults) and (running_on or not holding_brakes(scenario))
 
 
-def _failing_brakes(scenario: Scenario) -> list[str]:
+def failing_brakes(scenario: Scenario) -> list[str]:
     """Each brake whose failure leaves a friction brake, since no other kind can hold a load."""
-    rubbing = scenario.friction_brakes
     names = list(scenario.brakes)
-    if _sound_faults(scenario):  # a power loss has already taken out what it releases
-        names = [name for name, brake in rubbing.items() if brake.on_power_loss != "releases"]
-    return [name for name in names if set(rubbing) - {name}]
-
-
-def case_notes(scenario: Scenario) -> list[str]:
-    """What was taken, and what the cases leave out."""
-    limits, notes = limits_of(scenario), []
-    for key, asked, count in (("loads", limits.loads, 3), ("directions", limits.directions, 2)):
-        if len(asked) < count:
-            notes.append(f"Only {' and '.join(asked)} was run, as limits.{key} asks.")
-    if len(scenario.friction_brakes) == 1:
-        notes.append("There is one friction brake, so no stop is run with it failed.")
-    if scenario.faults and _failing_brakes(scenario):
-        notes.append("No stop has both a failed brake and the scenario's own faults.")
-    if scenario.string is not None:
-        notes.append("The string hangs below the rated and test loads, but not the empty one.")
-    if _sound_faults(scenario):
-        notes.append(
-            "The stop command alone would not stop this hoist, so the stops without its faults "
-            "begin with a power loss."
-        )
-    holding = holding_brakes(scenario)
-    if waiting := [name for name in scenario.friction_brakes if name not in holding]:
-        notes.append(f"Brake factors leave out what waits for a trigger: {', '.join(waiting)}.")
-    if scenario.motor is not None and scenario.motor.torque_table is not None:
-        notes.append("The same motor.torque_table acts at every load and in both directions.")
-    if scenario.duty is not None:
-        notes.append("Each stop starts at the brake's given temperature; see `dynsim duty`.")
-    return notes
+    if needs_power_loss(scenario):
+        names = [name for name in names if not _is_released(scenario, name)]
+    return [name for name in names if set(scenario.friction_brakes) - {name}]

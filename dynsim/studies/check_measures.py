@@ -1,27 +1,14 @@
-"""The quantities that a rule can bound, and their values in one case."""
+"""The quantities that a rule can bound, for one stop or an array of them."""
 
-import functools
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-import numpy as np
-
-from dynsim.errors import InputError, SolverError
-from dynsim.kernels.declaring import Floats
-from dynsim.model.hoist import Hoist, link_quantity
-from dynsim.scenario.keys import replaced
-from dynsim.solver.run import Run
-from dynsim.studies.check_cases import Case
-from dynsim.studies.measures import UNLOADED_MARGIN, Measures, machine_cell
-from dynsim.studies.stop import stop_figures
-
-# The deceleration is the mean between the outer two of these parts of the highest speed, which
-# leaves out the wait for the brake and the last creep. A lifted load slows during that wait, so an
-# upper limit is held against the steeper half.
-SLOWING = 0.8, 0.45, 0.1
-SPEED_STEP, MOST_SPEED_SAMPLES = 1e-3, 1e6
-PUSHING = "the rigid rope would have to push; give rope.stiffness"
+from dynsim.model.statics import Statics
+from dynsim.scenario.cases import Number, larger, smaller, where
+from dynsim.scenario.schema import Scenario
+from dynsim.scenario.timing import Trigger
+from dynsim.studies.measures import UNLOADED_MARGIN, Measures, Reader
 
 
 class Measure(NamedTuple):
@@ -31,189 +18,145 @@ class Measure(NamedTuple):
     # of the whole stop, and "lining" such an extreme for each brake.
     basis: str
     worst: str  # "high" or "low"
+    figure: str = ""  # the stop's figure that it bounds, if that has another name
 
 
 MEASURES = {
     "brake_factor": Measure("Brake / static torque", "number", "statics", "low"),
     "hoisting_brake_factor": Measure("Brake / hoisting torque", "number", "statics", "low"),
     "motor_brake_factor": Measure("Brake / motor torque", "number", "statics", "low"),
-    "braking_time": Measure("Braking time", "time", "standstill", "high"),
-    "braking_distance": Measure("Braking distance", "length", "standstill", "high"),
+    "braking_time": Measure(
+        "Braking time to the final stop", "time", "standstill", "high", "final_stop_time"
+    ),
+    "braking_distance": Measure(
+        "Stopping distance", "length", "standstill", "high", "stopping_distance"
+    ),
     "distance_per_speed": Measure("Distance / speed", "time", "standstill", "high"),
     "deceleration": Measure("Deceleration", "acceleration", "standstill", "high"),
-    "peak_deceleration": Measure("Peak hook deceleration", "acceleration", "stop", "high"),
-    "peak_rope_force": Measure("Peak rope force", "force", "stop", "high"),
-    "min_rope_force": Measure("Least rope force", "force", "stop", "low"),
-    "dynamic_factor": Measure("Dynamic factor", "number", "stop", "high"),
+    "peak_deceleration": Measure(
+        "Peak acceleration", "acceleration", "stop", "high", "peak_acceleration"
+    ),
+    "peak_rope_force": Measure("Peak rope force", "force", "stop", "high", "highest_rope_force"),
+    "min_rope_force": Measure("Least rope force", "force", "stop", "low", "lowest_rope_force"),
+    "dynamic_factor": Measure("Dynamic factor", "number", "stop", "high", "highest_dynamic_factor"),
     "rope_factor": Measure("Rope design factor", "number", "statics", "low"),
     "dynamic_rope_factor": Measure("Rope factor in a stop", "number", "stop", "low"),
     "peak_pressure": Measure("Lining pressure", "pressure", "lining", "high"),
     "peak_temperature": Measure("Lining temperature", "temperature", "lining", "high"),
     "peak_sliding_speed": Measure("Sliding speed", "speed", "lining", "high"),
 }
-_LINING_NEEDS = {
+# A limit may also be named after the figure that it bounds.
+OTHER_NAMES = {measure.figure: name for name, measure in MEASURES.items() if measure.figure}
+BRAKE_FACTORS = tuple(name for name in MEASURES if name.endswith("brake_factor"))
+_NEEDS = {
     "peak_pressure": "the lining's area is not known; give the width of {key}",
     "peak_temperature": "heat is off; give {key}.lining or {key}.thermal",
     "peak_sliding_speed": "a torque alone gives no sliding speed; give {key}.lining and diameter",
+    "rope_factor": "give rope.breaking_force",
+    "dynamic_rope_factor": "give rope.breaking_force",
+    "motor_brake_factor": "give motor.rated_power and motor.rated_speed",
 }
-_NO_STRENGTH = "give rope.breaking_force"
+
+# What a brake or the clutch holds at rest against lowering and against lifting [N m].
+RestingTorques = Mapping[str | None, tuple[Number, Number]]  # None is the clutch
 
 
-class Unknown(Exception):
-    """A value cannot be had. The message says why, and what to give."""
+def holding_brakes(scenario: Scenario) -> list[str]:
+    """The friction brakes that every stop sets; a safety brake waits for something else."""
+    return [name for name, brake in scenario.friction_brakes.items() if not waits(brake.trigger)]
 
 
-class Trial:
-    """One case, simulated when first asked for."""
+def waits(trigger: Trigger | None) -> bool:
+    return trigger is not None and trigger.time is None
 
-    def __init__(self, case: Case) -> None:
-        self.case = case
-        self.scenario: Any = case.scenario
-        self._torques: dict[tuple[str, ...], float] = {}
 
-    @functools.cached_property
-    def _hoist(self) -> Hoist | str:
-        """The hoist, or why it cannot be built at this load."""
-        scenario = self.scenario
-        step = max(SPEED_STEP, scenario.stop.time_limit / MOST_SPEED_SAMPLES)
-        scenario = replaced(scenario, "solver.output_step", step)
-        try:
-            # A run that ended early would miss the rebound, and a load that turns back.
-            hoist = Hoist(replaced(scenario, "stop.settle_time", None))
-            return (
-                Hoist(scenario) if (scenario.stop.settle_time or 0) > hoist.settle_time else hoist
-            )
-        except InputError as error:
-            return str(error)
+def why_missing(scenario: Scenario, figure: str) -> str:
+    """What a scenario lacks for a figure that its stops do not have."""
+    key, _, name = figure.rpartition(".")
+    if name in BRAKE_FACTORS and not holding_brakes(scenario):
+        return "the stop command sets no friction brake"
+    return _NEEDS.get(name, "it has no value in this stop").format(key=key)
 
-    @functools.cached_property
-    def figures(self) -> dict[str, Any]:
-        """The stop's summary, with the measures that are the check's own.
 
-        "doubt" says why the numbers cannot be used, if so; "outcome" is None if there was no run.
-        """
-        if isinstance(hoist := self._hoist, str):
-            return {"outcome": None, "doubt": hoist, "warnings": []}
-        try:
-            return _simulate(hoist)
-        except (InputError, SolverError) as error:
-            return {"outcome": None, "doubt": str(error), "warnings": []}
-
-    def value(self, measure: str, brakes: Sequence[str], *, upper: bool) -> float:
-        """For an `upper` or a lower limit; a brake factor or a lining's is of the brakes named."""
-        basis = MEASURES[measure].basis
-        if basis == "statics":
-            if isinstance(hoist := self._hoist, str):
-                raise Unknown(hoist)
-            if measure == "rope_factor":
-                return self._strength() / _steady_line_pull(hoist)
-            return self._brake_factor(hoist, measure, brakes)
-        figures = self.figures
-        if figures["doubt"]:
-            raise Unknown(figures["doubt"])
-        if measure == "dynamic_rope_factor":
-            return _ratio(self._strength(), figures["peak_line_force"])
-        if basis == "lining":
-            key = f"brakes.{brakes[0]}"
-            if f"{key}.{measure}" not in figures:
-                raise Unknown(_LINING_NEEDS[measure].format(key=key))
-            return float(figures[f"{key}.{measure}"])
-        if measure == "deceleration" and upper:
-            measure = "steepest_deceleration"
-        if math.isnan(figures[measure]):
-            raise Unknown("it has no value in this stop")
-        return float(figures[measure])
-
-    def _strength(self) -> float:
-        if self.scenario.rope is None or self.scenario.rope.breaking_force is None:
-            raise Unknown(_NO_STRENGTH)
-        return float(self.scenario.rope.breaking_force)
-
-    def _brake_factor(self, hoist: Hoist, measure: str, brakes: Sequence[str]) -> float:
-        """Each shaft's brakes count against the base torque at that shaft."""
-        statics, motor = hoist.statics, self.scenario.motor
-        if not brakes:
-            raise Unknown("the stop command sets no friction brake")
-        if measure == "brake_factor":
-            bases = statics.static_load("motor"), statics.static_load("drum")
-        elif measure == "hoisting_brake_factor":
-            rising = -statics.falling
-            bases = abs(statics.input_torque(rising)), abs(statics.drum_torque(rising))
-        elif motor is None or motor.rated_power is None:
-            raise Unknown("give motor.rated_power and motor.rated_speed")
-        else:
-            rated = motor.rated_power / motor.rated_speed
-            bases = rated, rated * statics.ratio * statics.gear_efficiency
-        on_drum = tuple(name for name in brakes if self.scenario.brakes[name].shaft == "drum")
-        on_input = tuple(name for name in brakes if name not in on_drum)
-        return sum(
-            _ratio(self._resting_torque(names), base)
-            for names, base in zip((on_input, on_drum), bases, strict=True)
-            if names
+def resting_torques(measures: Measures, read: Reader) -> RestingTorques:
+    """The kernels give them, so that friction laws, levers and heat count as in a stop."""
+    hoist = measures.hoist
+    parts = {name: hoist.brakes[name] for name in holding_brakes(hoist.scenario)}
+    clutch = {None: hoist.shafts["clutch"]} if "clutch" in hoist.shafts else {}
+    return {
+        name: (
+            read(measures.packed.cell(part, "lowering_torque")),
+            read(measures.packed.cell(part, "lifting_torque")),
         )
-
-    def _resting_torque(self, names: tuple[str, ...]) -> float:
-        """What these brakes hold against the falling load, with no credit for static friction.
-
-        The kernels give it, so that friction laws, levers and a clutch count as in a stop.
-        """
-        if names not in self._torques:
-            plain = {"static_ratio": 1.0, "trigger": None}
-            brakes = {name: self.scenario.brakes[name].model_copy(update=plain) for name in names}
-            scenario = self.scenario.model_copy(update={"brakes": brakes, "faults": {}})
-            hoist = Hoist(replaced(scenario, "stop.time_limit", 1e-9))
-            run = Run(hoist.pack(), "compiled")
-            run.finish()
-            margin = run.record.floats[machine_cell("stop.holding_margin")]
-            self._torques[names] = float(margin / hoist.brakes[names[0]].fields["margin_weight"])
-        return self._torques[names]
+        for name, part in (*parts.items(), *clutch.items())
+    }
 
 
-def _ratio(capacity: float, demand: float) -> float:
-    return float(capacity / demand) if demand * UNLOADED_MARGIN > capacity else math.inf
-
-
-def _steady_line_pull(hoist: Hoist) -> float:
-    """In the line at the drum, while it lifts the heavier side."""
-    statics = hoist.statics
-    pull = max(side.top_force(side.sense) for side in statics.sides)
-    return float(pull / (statics.falls * statics.lifting_efficiency))
-
-
-def _simulate(hoist: Hoist) -> dict[str, Any]:
-    measures, statics = Measures(hoist), hoist.statics
-    packed = measures.packed
-    packed.set_columns([packed.cell(hoist.bodies["drum"], "speed")])
-    run = Run(packed, hoist.scenario.solver.method)
-    figures = stop_figures(measures, run)
-    read = run.record.floats.__getitem__
-    figures["doubt"] = ""
-    for side, hung in zip(statics.sides, hoist.hung, strict=True):
-        if side.stiffness is None:
-            ends = measures.extremes(read, packed.cell(hung.bottom, link_quantity(hung.bottom)))
-            if min(side.sense * end for end in ends) < -1e-9 * abs(side.weight):
-                figures["doubt"] = PUSHING
-    lowest, highest = measures.extremes(read, packed.cell(hoist.hook, "angle"))
-    figures["braking_time"] = figures["final_stop_time"]
-    figures["braking_distance"] = highest - lowest
-    figures["distance_per_speed"] = (highest - lowest) / statics.hook_speed
-    rates = _decelerations(run.rows[:, 0], run.rows[:, 1] * statics.arm)
-    figures["deceleration"], figures["steepest_deceleration"] = rates
+def static_figures(statics: Statics, torques: RestingTorques) -> dict[str, Number]:
+    """The factors that need no stop. A brake factor is also given for each brake alone."""
+    scenario, figures = statics.scenario, {}
+    holding = holding_brakes(scenario)
+    groups = {"": holding} if holding else {}
+    groups.update({f"brakes.{name}.": [name] for name in holding})
+    for measure, bases in _base_torques(statics).items():
+        for prefix, names in groups.items():
+            capacities = _capacities(statics, torques, names)
+            figures[prefix + measure] = sum(map(_ratio, capacities, bases))
+    if (strength := statics.rope.breaking_force) is not None:
+        pull = 0.0
+        for side in statics.sides:
+            pull = larger(pull, side.top_force(side.sense))
+        figures["rope_factor"] = _ratio(strength, pull / statics.falls / statics.lifting_efficiency)
     return figures
 
 
-def _decelerations(time: Floats, speed: Floats) -> tuple[float, float]:
-    """How fast the speed falls from its highest, in either direction: mean, and steeper half."""
-    top = int(np.abs(speed).argmax())
-    time, part = time[top:], speed[top:] / speed[top]
-    slow = np.flatnonzero(part <= SLOWING[-1])
-    if not len(slow):
-        return math.nan, math.nan
+def stop_ratios(statics: Statics, figures: Mapping[str, Number]) -> dict[str, Number]:
+    """The measures that are ratios of a stop's own figures."""
+    ratios = {"distance_per_speed": figures["stopping_distance"] / statics.hook_speed}
+    if (strength := statics.rope.breaking_force) is not None:
+        ratios["dynamic_rope_factor"] = _ratio(strength, figures["peak_line_force"])
+    return ratios
 
-    def last_crossing(level: float) -> float:
-        before = np.flatnonzero(part[: slow[0]] > level)[-1]
-        return float(np.interp(level, part[[before + 1, before]], time[[before + 1, before]]))
 
-    start, middle, end = map(last_crossing, SLOWING)
-    drop = (SLOWING[0] - SLOWING[-1]) * abs(speed[top])
-    return _ratio(drop, end - start), _ratio(drop / 2, min(middle - start, end - middle))
+def limit_figures(
+    measures: Measures, read: Reader, figures: Mapping[str, Number]
+) -> dict[str, Number]:
+    """What limits bound beyond a stop's summary, but for its decelerations."""
+    statics = measures.hoist.statics
+    return stop_ratios(statics, figures) | static_figures(statics, resting_torques(measures, read))
+
+
+def _base_torques(statics: Statics) -> dict[str, tuple[Number, Number]]:
+    """What each brake factor divides by, at the input shaft and at the drum."""
+    motor = statics.scenario.motor
+    hoisting = [
+        larger(statics.steady_torque(shaft, 1.0), -statics.steady_torque(shaft, -1.0))
+        for shaft in ("motor", "drum")
+    ]
+    bases = {
+        "brake_factor": (statics.static_load("motor"), statics.static_load("drum")),
+        "hoisting_brake_factor": (hoisting[0], hoisting[1]),
+    }
+    if motor is not None and motor.rated_power is not None and motor.rated_speed is not None:
+        rated = motor.rated_power / motor.rated_speed
+        bases["motor_brake_factor"] = rated, rated * statics.ratio * statics.gear_efficiency
+    return bases
+
+
+def _capacities(
+    statics: Statics, torques: RestingTorques, names: Sequence[str]
+) -> tuple[Number, Number]:
+    """What these brakes hold against the falling load, at the input shaft and at the drum."""
+
+    def on(shaft: str) -> Number:
+        own = [name for name in names if statics.scenario.brakes[name].shaft == shaft]
+        return sum(where(statics.falling < 0, *torques[name]) for name in own)
+
+    on_motor = smaller(on("motor"), torques[None][0]) if None in torques else on("motor")
+    return on_motor + on("coupling"), on("drum")
+
+
+def _ratio(capacity: Number, demand: Number) -> Number:
+    is_loaded = demand * UNLOADED_MARGIN > capacity
+    unloaded = where(capacity > 0, math.inf, 0.0)
+    return where(is_loaded, capacity / where(is_loaded, demand, 1.0), unloaded)

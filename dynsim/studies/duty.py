@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,14 +13,18 @@ from dynsim.kernels.declaring import Floats
 from dynsim.model.hoist import Hoist
 from dynsim.model.thermal import lining_thickness
 from dynsim.result.duty_terms import BY_STOP
+from dynsim.result.outcomes import OUTCOMES, sentence
 from dynsim.result.result import Result, Series
 from dynsim.result.summary import Summary
+from dynsim.result.sweep_terms import VOID_WORD
+from dynsim.scenario.assumptions import assumptions
 from dynsim.scenario.cases import either
 from dynsim.scenario.loading import Source, load_scenario
 from dynsim.scenario.schema import Scenario
 from dynsim.solver.run import Run
 from dynsim.studies.advice import broken_lining_limits
 from dynsim.studies.duty_heat import Brakes, heat_states
+from dynsim.studies.duty_limits import StopLimits
 from dynsim.studies.duty_steps import Step, check_steps, steps
 from dynsim.studies.histories import pad_axes, pad_numbers
 from dynsim.studies.measures import Measures
@@ -33,12 +37,14 @@ _OF_A_STOP = (
     "peak_rope_force",
     "holding_margin",
     "energy_residual",
+    "final_stop_time",
+    "stopping_distance",
+    "peak_acceleration",
+    "highest_rope_force",
+    "lowest_rope_force",
 )
-_NOT_HELD = {
-    "runaway": "The brakes do not stop and hold the load.",
-    "unfinished": "The load is not held within stop.time_limit.",
-    "end-of-travel": "The load reaches the end of its travel.",
-}
+_TEMPERATURES = ("peak_temperature", "peak_rim_temperature")
+_TOO_WEAK = "Brake {} cannot hold the speed at full force."
 _NUMBER = re.compile(r"(?<= )\d[\d.e+-]*(?= )")
 
 
@@ -76,7 +82,8 @@ class _Duty:
         self.scenario, self.repeats = scenario, scenario.duty.repeats
         operations = scenario.duty.operations
         self.planned = self.repeats * sum(each.action == "stop" for each in operations)
-        self.brakes = Brakes(scenario)
+        self.brakes, self.limits = Brakes(scenario), StopLimits(scenario)
+        self.slack_stops = 0
         self.stops, self.time, self.outcome = 0, 0.0, "held"
         self.is_spent = False
         self.failure: dict[str, Any] | None = None
@@ -107,17 +114,24 @@ class _Duty:
         elif passage.energy.get(operation.brake):
             self._warn_of_even_sharing(operation.brake)
         if passage.level > 1:
-            self._fail(step, f"Brake {operation.brake} cannot hold the speed at full force.")
+            self._fail(step, _TOO_WEAK.format(operation.brake))
         for name, temperature in passage.temperature.items():
             # A pad that only cools is as hot as the stop before left it, which counted there.
             if passage.energy.get(name):
-                self._note_brake(step, name, {"peak_temperature": temperature})
+                reached = temperature, passage.rim_temperature[name]
+                self._note_brake(step, name, dict(zip(_TEMPERATURES, reached, strict=True)))
         if passage.level > 1:
             self._close_row(step, Hoist(step.at()), "runaway")
 
     def stop(self, step: Step) -> None:
-        hoist = Hoist(step.at())
+        applied = self.brakes.at_command(step)
+        if applied is not None and applied[step.holding].level > 1:
+            self._fail(step, _TOO_WEAK.format(step.holding))
+            self._close_row(step, Hoist(step.at()), "runaway")
+            return
+        hoist = Hoist(step.at(), applied)
         measures = Measures(hoist)
+        self.limits.prepare(measures)
         run = Run(measures.packed, self.scenario.solver.method)
         states = heat_states(hoist, run)
         for name, state in states.items():
@@ -132,12 +146,13 @@ class _Duty:
 
         for key in _OF_A_STOP:
             self._put(key, figures[key])
+        codes = {notice.code for notice in figures["warnings"]}
+        self.slack_stops += bool(codes & {"slack-rope", VOID_WORD})
         if figures["outcome"] != "held":
-            self._fail(step, _NOT_HELD[figures["outcome"]])
-        hook = measures.packed.cell(hoist.hook, "angle")
-        lowest, highest = measures.extremes(run.record.floats.__getitem__, hook)
-        for reason in self._broken_limits(figures["final_stop_time"], highest - lowest):
-            self._fail(step, reason)
+            self._fail(step, sentence(OUTCOMES[figures["outcome"]].clause))
+        else:
+            for reason in self.limits.broken(measures, run, figures, VOID_WORD in codes):
+                self._fail(step, reason)
         for name in self.scenario.brakes:
             prefix = f"brakes.{name}."
             own = {
@@ -145,16 +160,10 @@ class _Duty:
             }
             self._put(f"brakes/{name}/energy", own["energy"])
             self._note_brake(step, name, own)
-        for warning in figures["warnings"]:
-            self._warn(warning)
+        for notice in figures["warnings"]:
+            self._warn(notice.text)
         self._close_row(step, hoist, figures["outcome"])
         self.time += figures["end_time"]
-
-    def _broken_limits(self, time: float, distance: float) -> Iterator[str]:
-        for key, value, unit in (("braking_time", time, "s"), ("braking_distance", distance, "m")):
-            limit = getattr(self.scenario.limits, key, None)
-            if limit is not None and value > limit:
-                yield f"The stop takes {value:.4g} {unit}, above limits.{key} = {limit:g} {unit}."
 
     def _note_brake(self, step: Step, name: str, figures: dict[str, float]) -> None:
         if (brake := self.scenario.friction_brakes.get(name)) is None:
@@ -162,8 +171,9 @@ class _Duty:
         for reason in broken_lining_limits(name, brake, figures):
             self._fail(step, reason)
         if name in self.brakes.states:
-            peaks = self.columns[f"brakes/{name}/peak_temperature"]
-            peaks[self.stops] = np.fmax(peaks[self.stops], figures["peak_temperature"])
+            for key in _TEMPERATURES:
+                peaks = self.columns[f"brakes/{name}/{key}"]
+                peaks[self.stops] = np.fmax(peaks[self.stops], figures[key])
             if self.brakes.wear(name).max() > (limit := wear_limit(brake)):
                 self.is_spent = True
                 self._fail(step, f"Brake {name}: a pad is worn past {limit * 1e3:.3g} mm.")
@@ -216,7 +226,7 @@ class _Duty:
         failure = self.failure
         if failure is not None and failure["stop"] > self.stops:
             failure = {**failure, "stop": None}  # in the travel after the last stop
-        figures = {
+        figures: dict[str, Any] = {
             "outcome": self.outcome,
             "passed": failure is None,
             "stops": self.stops,
@@ -224,10 +234,16 @@ class _Duty:
             "failed_stops": int(self.failed[: self.stops].sum()),
             "first_failure": failure,
             "duration": self.time,
+            "longest_final_stop_time": self._most("final_stop_time"),
+            "longest_stopping_distance": self._most("stopping_distance"),
             "longest_braking_time": self._most("braking_time"),
             "longest_braking_distance": self._most("braking_distance"),
             "least_holding_margin": float(np.fmin.reduce(self.columns["holding_margin"])),
-            **{key: self._most(key) for key in _OF_A_STOP if key.startswith(("peak", "energy"))},
+            **{key: self._most(key) for key in _OF_A_STOP if key.startswith(("peak", "highest"))},
+            "lowest_rope_force": float(np.fmin.reduce(self.columns["lowest_rope_force"])),
+            "energy_residual": self._most("energy_residual"),
+            "slack_rope": self.slack_stops > 0,
+            "unchecked_limits": len(self.limits.doubts),
         }
         for name in self.scenario.brakes:
             stopping, travelling = (
@@ -235,10 +251,11 @@ class _Duty:
             )
             own: dict[str, Any] = {"energy": stopping, "travel_energy": travelling}
             if name in self.brakes.states:
-                own["peak_temperature"] = self._most(f"brakes/{name}/peak_temperature")
+                own.update({key: self._most(f"brakes/{name}/{key}") for key in _TEMPERATURES})
                 own.update(self._wear_figures(name))
             figures.update({f"brakes.{name}.{key}": value for key, value in own.items()})
-        return {**figures, "warnings": list(self.warnings.values())}
+        figures["assumptions"] = assumptions(self.scenario)
+        return {**figures, "warnings": [*self.limits.doubts, *self.warnings.values()]}
 
     def _wear_figures(self, name: str) -> dict[str, Any]:
         wear, life = self.brakes.wear(name), self._life(name)
@@ -263,7 +280,7 @@ class _Duty:
         columns["outcome"] = np.array(["held"] * (count - 1) + [self.outcome])
         columns["failed"] = self.failed[:count].astype(np.int8)
         for name, group in groups.items():
-            heat = ("start_temperature", "peak_temperature", "wear") * (name in self.brakes.states)
+            heat = ("start_temperature", *_TEMPERATURES, "wear") * (name in self.brakes.states)
             for key in ("energy", "travel_energy", *heat):
                 columns[f"{group}/{key}"] = self.columns[f"{group}/{key}"][:count]
         series = {

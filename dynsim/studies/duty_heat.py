@@ -7,6 +7,7 @@ from dynsim.kernels.declaring import Floats
 from dynsim.kernels.soak import soak
 from dynsim.model.hoist import Hoist
 from dynsim.model.statics import Statics
+from dynsim.model.steady import Applied, auxiliary_torque
 from dynsim.scenario.schema import Scenario
 from dynsim.solver.run import Run
 from dynsim.studies.duty_steps import Step
@@ -22,7 +23,8 @@ class Passage:
     level: float = 0.0  # the most of its full force that the holding brake needed
     driven: bool = False  # the load had to be driven, so there was nothing to brake
     energy: dict[str, float] = field(default_factory=dict)
-    temperature: dict[str, float] = field(default_factory=dict)
+    temperature: dict[str, float] = field(default_factory=dict)  # of the hottest pad, with flash
+    rim_temperature: dict[str, float] = field(default_factory=dict)
 
 
 def heat_states(hoist: Hoist, run: Run) -> dict[str, Floats]:
@@ -43,16 +45,11 @@ class Brakes:
         self.hoist = Hoist(scenario)
         self.run = Run(self.hoist.pack())
         self.states = heat_states(self.hoist, self.run)
-        self.auxiliary = [
-            name
+        self.auxiliary = {
+            name: brake.level_table[-1][1] if brake.level_table else 1.0
             for name, brake in scenario.brakes.items()
             if name not in scenario.friction_brakes and brake.trigger is None
-        ]
-        for name in self.auxiliary:
-            part = self.hoist.brakes[name]
-            assert part.timing is not None
-            signal = self.run.record.table("drives")[self.run.packed.index[part]]["signal"]
-            self.run.record.put("signals", int(signal), {"piece_level": part.timing.curve[-1][1]})
+        }
 
     def wear(self, name: str) -> Floats:
         """By band and pad."""
@@ -85,41 +82,62 @@ class Brakes:
             if name != but:
                 self._soak(passage, name, passage.duration, 0.0, 0.0)
 
+    def at_command(self, step: Step) -> dict[str, Applied] | None:
+        """The brakes as they hold the speed when a stop begins; None if the motor holds it."""
+        statics = Statics(step.at())
+        torques = self._share_load(step.holding, statics) if step.holding else None
+        if torques is None:
+            return None
+        passage, holding = Passage(), step.holding
+        self._soak(passage, holding, 0.0, _speed(statics, holding), torques[holding])
+        applied = {holding: Applied(passage.level, torques[holding])}
+        for name in self.auxiliary:
+            full = auxiliary_torque(self.scenario.brakes[name], statics)
+            applied[name] = Applied(torques[name] / full, torques[name])
+        return applied
+
     def _hold_speed(self, passage: Passage, holding: str, statics: Statics, time: float) -> None:
-        """Share the load between the auxiliary brakes and, for what is left, the holding one."""
-        way, needs, speeds = statics.direction, {}, {}
-        for name in (*self.auxiliary, holding):
-            shaft = self.scenario.brakes[name].shaft
-            needs[name] = -way * statics.steady_torque(shaft, way)  # if it were alone
-            speeds[name] = way * statics.hook_speed * statics.shaft_ratio(shaft)
-        if needs[holding] <= 0:
+        torques = self._share_load(holding, statics)
+        if torques is None:
             passage.driven = True
             self._soak(passage, holding, time, 0.0, 0.0)
             return
-        torques = self._auxiliary_torques(speeds)
-        shares = {name: torque / needs[name] for name, torque in torques.items()}
+        for name, torque in torques.items():
+            work = torque * abs(_speed(statics, name)) * time
+            passage.energy[name] = passage.energy.get(name, 0.0) + work
+        self._soak(passage, holding, time, _speed(statics, holding), torques[holding])
+
+    def _share_load(self, holding: str, statics: Statics) -> dict[str, float] | None:
+        """The auxiliary brakes' torques, and the holding one's for what is left.
+
+        None if the load does not run by itself.
+        """
+        way, brakes = statics.direction, self.scenario.brakes
+        needs = {  # each as if it were alone
+            name: -way * statics.steady_torque(brakes[name].shaft, way)
+            for name in (*self.auxiliary, holding)
+        }
+        if needs[holding] <= 0:
+            return None
+        shares = {
+            name: level * auxiliary_torque(brakes[name], statics) / needs[name]
+            for name, level in self.auxiliary.items()
+        }
         helped = sum(shares.values())
         # Auxiliary brakes that could do more than hold the speed are turned down.
         shares = {name: share / max(helped, 1.0) for name, share in shares.items()}
         shares[holding] = max(1 - helped, 0.0)
-        for name, share in shares.items():
-            work = share * needs[name] * abs(speeds[name]) * time
-            passage.energy[name] = passage.energy.get(name, 0.0) + work
-        self._soak(passage, holding, time, speeds[holding], shares[holding] * needs[holding])
-
-    def _auxiliary_torques(self, speeds: dict[str, float]) -> dict[str, float]:
-        packed, state = self.run.packed, self.run.state.copy()
-        parts = {name: self.hoist.brakes[name] for name in self.auxiliary}
-        for name, part in parts.items():
-            state[2 * packed.index[part.bodies[0]] - 1] = speeds[name]  # its body's speed
-        if parts:
-            self.run.rates(0.0, state)
-        cells = self.run.record.floats
-        return {name: abs(cells[packed.cell(part, "torque")]) for name, part in parts.items()}
+        return {name: share * needs[name] for name, share in shares.items()}
 
     def _soak(self, passage: Passage, name: str, time: float, speed: float, torque: float) -> None:
         index = self.run.packed.index[self.hoist.brakes[name]]
-        level, hottest = soak(self.run.record.array, index, time, speed, torque)
+        level, pad, rim = soak(self.run.record.array, index, time, speed, torque)
         passage.level = max(passage.level, level if math.isfinite(level) else math.inf)
         if name in self.states:
-            passage.temperature[name] = max(passage.temperature.get(name, 0.0), hottest)
+            for peaks, reached in ((passage.temperature, pad), (passage.rim_temperature, rim)):
+                peaks[name] = max(peaks.get(name, 0.0), reached)
+
+
+def _speed(statics: Statics, brake: str) -> float:
+    shaft = statics.scenario.brakes[brake].shaft
+    return statics.direction * statics.hook_speed * statics.shaft_ratio(shaft)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from dynsim.errors import InputError
+from dynsim.model.position import changes_at
 from dynsim.model.statics import Statics
 from dynsim.scenario.cases import either, require
-from dynsim.scenario.keys import replaced
+from dynsim.scenario.keys import look_up, replaced, with_replaced
 from dynsim.scenario.schema import Scenario
 from dynsim.scenario.timing import Operation
 
@@ -23,30 +24,23 @@ class Step:
     scenario: Scenario  # with this step's load, speed and direction, but the hook at its origin
     start: float  # of the hook, above that origin
     travel: float
+    holding: str  # the friction brake that holds the speed, in a travel and until its stop
 
     def at(self, part: float = 1.0) -> Scenario:
         """The hoist after this part of the step's travel."""
-        scenario: Any = self.scenario
         position = self.start + part * self.travel
-        for key, way in (
-            ("rope.length", -1),
-            ("counterweight.rope_length", 1),
-            ("load.room_above", -1),
-            ("load.room_below", 1),
-        ):
-            section, name = key.split(".")
-            if (given := getattr(getattr(scenario, section), name, None)) is None:
-                continue
-            left = given + way * position
-            require(
-                left > (-_ROUNDING if section == "load" else _ROUNDING),
-                f"the hook would be {{}} m {'above' if position > 0 else 'below'} its start, but "
-                f"{key} = {{}} m; shorten the travel, or make lifting and lowering add up",
-                abs(position),
-                given,
-            )
-            scenario = replaced(scenario, key, max(left, 0.0))
-        return scenario
+        changes = changes_at(self.scenario, position)
+        for key, left in changes.items():
+            is_room = key.startswith("load.")
+            if is_room or key.endswith("length"):
+                require(
+                    left > (-_ROUNDING if is_room else _ROUNDING),
+                    f"the hook would be {{}} m {'above' if position > 0 else 'below'} its start, "
+                    f"but {key} = {{}} m; shorten the travel, or make lifting and lowering add up",
+                    abs(position),
+                    look_up(self.scenario, key)[0],
+                )
+        return with_replaced(self.scenario, {key: max(left, 0.0) for key, left in changes.items()})
 
 
 def steps(scenario: Scenario, cycles: Iterable[int]) -> Iterator[Step]:
@@ -56,14 +50,14 @@ def steps(scenario: Scenario, cycles: Iterable[int]) -> Iterator[Step]:
     travels = [_WAYS.get(each.action, 0.0) * either(each.distance, 0.0) for each in operations]
     plain = replaced(scenario, "duty", None)
     for cycle in cycles:
-        position, moving = (cycle - 1) * sum(travels), plain
+        position, moving, holding = (cycle - 1) * sum(travels), plain, ""
         for number, (operation, travel) in enumerate(zip(operations, travels, strict=True), 1):
             if operation.action in _WAYS:
-                moving = _travelling(plain, operation, cycle)
-            yield Step(cycle, number, operation, moving, position, travel)
+                moving, holding = _travelling(plain, operation, cycle), operation.brake
+            yield Step(cycle, number, operation, moving, position, travel, holding)
             position += travel
             if operation.action not in _WAYS:
-                moving = plain
+                moving, holding = plain, ""
 
 
 def _travelling(scenario: Any, operation: Operation, cycle: int) -> Scenario:
@@ -74,9 +68,7 @@ def _travelling(scenario: Any, operation: Operation, cycle: int) -> Scenario:
     if scenario.string is not None:
         length = _string_length(scenario, operation, cycle)
         changes.update({"string.length": length} if length > _ROUNDING else {"string": None})
-    for key, value in changes.items():
-        scenario = replaced(scenario, key, value)
-    return scenario
+    return with_replaced(scenario, changes)
 
 
 def _string_length(scenario: Any, operation: Operation, cycle: int) -> float:

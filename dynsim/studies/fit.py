@@ -100,7 +100,7 @@ class Fit:
         original = self._original if like is None else read_text(scenario_path(like))
         keys = [key for key in self.estimates if key != COMMAND_TIME]
         title = f"Fitted to {os.path.basename(self.log)}: {', '.join(keys)}."
-        text = scenario_text(self.scenario._source, original, keys, Path(path).parent)
+        text = scenario_text(self.scenario.as_given(), original, keys, Path(path).parent)
         with atomic_path(path) as temporary:
             temporary.write_text(f"# {printable(title)}\n{text}", encoding="utf-8")
 
@@ -217,7 +217,7 @@ def _conclude(problem: Problem, unknowns: Floats) -> Fit:
         )
         for sensor, miss in zip(problem.sensors, misses, strict=True)
     )
-    given = {".".join(path): value for path, value in flattened(problem.scenario._source)}
+    given = {".".join(path): value for path, value in flattened(problem.scenario.as_given())}
     written = {
         each.key: written_like(value, each.spec, given.get(each.key))
         for each, value in zip(problem.keys, values, strict=False)

@@ -73,11 +73,12 @@ def plan_histories(measures: Measures) -> Plan:
         ):
             about = f"{quantity.capitalize()} of the {name}, upward"
             plan.add(f"{name}/{quantity}", packed.cell(hung.end, own), units, about, side.sense)
-        ends = {"force": hung.bottom} | ({"top_force": hung.top} if side.masses else {})
-        for quantity, link in ends.items():
-            about = f"Tension of all falls, at the {'top' if quantity == 'top_force' else name}"
-            sign = side.sense if link.array == "gears" else 1.0
-            plan.add(f"{rope}/{quantity}", packed.cell(link, link_quantity(link)), "N", about, sign)
+        sign = side.sense if side.stiffness is None else 1.0
+        ends = ("force", name), ("top_force", "top")
+        for (quantity, end), watched in zip(ends, measures.rope_cells(hung), strict=False):
+            plan.add(
+                f"{rope}/{quantity}", watched, "N", f"Tension of all falls, at the {end}", sign
+            )
     for name, body in hoist.bodies.items():
         if name == "structure":
             about = "Rise of the structure from its static deflection"

@@ -3,17 +3,26 @@
 import functools
 import math
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 from dynsim.kernels import codes
 from dynsim.model.chain import Part
 from dynsim.model.hoist import Hoist, link_quantity
 from dynsim.model.packing import Packed
 from dynsim.model.record import cell
-from dynsim.scenario.cases import Number, larger, where
+from dynsim.model.ropes import Hung
+from dynsim.scenario.cases import Number, larger, smaller, where
 
 Reader = Callable[[int], Number]  # a cell's value at the end of the run, or of each run
 UNLOADED_MARGIN = 1e12  # a margin above this means that there is nothing to hold
+
+
+class Tension(NamedTuple):
+    """The extremes of one rope's force, in all its falls together."""
+
+    lowest: Number  # at either end; 0 if any part of it goes slack
+    highest: Number
+    at_end: Number  # the highest at the conveyance
 
 
 def machine_cell(name: str) -> int:
@@ -36,10 +45,10 @@ class Measures:
         self.packed: Packed = hoist.pack()
         self._probes: dict[int, int] = {}
         packed = self.packed
-        links = [*hoist.shafts.values()]
-        links += [link for hung in hoist.hung for link in (hung.bottom, hung.top)]
-        smooth = [packed.cell(hoist.hook, name) for name in ("angle", "speed", "acceleration")]
-        smooth += [packed.cell(link, link_quantity(link)) for link in links]
+        smooth = [packed.cell(hoist.hook, name) for name in ("angle", "speed")]
+        smooth += [packed.cell(hung.end, "acceleration") for hung in hoist.hung]
+        smooth += [packed.cell(link, link_quantity(link)) for link in hoist.shafts.values()]
+        smooth += [each for hung in hoist.hung for each in self.rope_cells(hung)]
         # An elastic band's steps are so short that its peaks need no search inside them.
         rattling: list[int] = []
         for part in hoist.brakes.values():
@@ -69,6 +78,11 @@ class Measures:
                     "pads", packed.first_pad[part] + place, {"probe": self._probes[watched]}
                 )
 
+    def rope_cells(self, hung: Hung) -> list[int]:
+        """A rope's force at its conveyance and, if it has mass, at its top."""
+        cells = [self.packed.cell(hung.bottom, link_quantity(hung.bottom))]
+        return cells + ([self.packed.cell(hung.strand, "top_force")] if hung.strand else [])
+
     def probe_cell(self, watched: int, name: str) -> int:
         """Where a watched cell's "high", "low", "interval_high" and so on are kept."""
         return cell("probes", self._probes[watched], name)
@@ -86,16 +100,26 @@ class Measures:
         lifting = statics.direction > 0
         lowest, highest = self.extremes(read, packed.cell(hoist.hook, "angle"))
         sinking, rising = self.extremes(read, packed.cell(hoist.hook, "acceleration"))
-        rope = hoist.hung[0].bottom
-        least, peak = self.extremes(read, packed.cell(rope, link_quantity(rope)))
+        ropes = self.tensions(read)
+        least, peak = self.extremes(read, self.rope_cells(hoist.hung[0])[0])
         time = read(machine_cell("stop.braking_time"))
         margin = read(machine_cell("stop.holding_margin"))
-        weight = statics.sides[0].weight
+        factors = [
+            rope.at_end / where(side.weight > 0, side.weight, math.nan)
+            for side, rope in zip(statics.sides, ropes, strict=True)
+        ]
+        accelerations = (packed.cell(hung.end, "acceleration") for hung in hoist.hung)
+        most = _largest([rope.highest for rope in ropes])
         figures = {
             "initial_speed": statics.hook_speed,
+            "final_stop_time": read(machine_cell("stop.final_stop_time")),
+            "stopping_distance": highest - lowest,
+            "peak_acceleration": _largest([self.size(read, each) for each in accelerations]),
+            "highest_rope_force": most,
+            "lowest_rope_force": functools.reduce(smaller, [rope.lowest for rope in ropes]),
+            "highest_dynamic_factor": _largest(factors),
             "braking_time": time,
             "braking_distance": read(machine_cell("stop.braking_distance")),
-            "final_stop_time": read(machine_cell("stop.final_stop_time")),
             "peak_travel": highest if lifting else -lowest,
             "final_position": read(packed.cell(hoist.hook, "angle")),
             "peak_speed": self.size(read, packed.cell(hoist.hook, "speed")),
@@ -103,8 +127,9 @@ class Measures:
             "mean_deceleration": statics.hook_speed / where(time > 0, time, math.nan),
             "peak_rope_force": peak,
             "min_rope_force": least,
-            "dynamic_factor": peak / where(weight > 0, weight, math.nan),
-            "peak_line_force": self._line_force(read),
+            "dynamic_factor": factors[0],
+            # A stop can both haul in and pay out, so the peak gets the larger, lifting, share.
+            "peak_line_force": most / (statics.falls * statics.lifting_efficiency),
             "holding_margin": where(margin < UNLOADED_MARGIN, margin, math.inf),
         }
         for name, link in hoist.shafts.items():
@@ -116,15 +141,20 @@ class Measures:
             figures.update({f"brakes.{name}.{key}": value for key, value in own.items()})
         return {**figures, **energy_figures(read)}
 
-    def _line_force(self, read: Reader) -> Number:
-        """The line at the drum while it hauls in, or the far line while the drum pays out.
-
-        A stop can do both, so the peak gets the larger, lifting, share.
-        """
-        statics, peak = self.hoist.statics, 0.0
-        for link in (link for hung in self.hoist.hung for link in (hung.top, hung.bottom)):
-            peak = larger(peak, self.size(read, self.packed.cell(link, link_quantity(link))))
-        return peak / (statics.falls * statics.lifting_efficiency)
+    def tensions(self, read: Reader) -> list[Tension]:
+        """Of the load's rope, then of the counterweight's."""
+        found = []
+        for side, hung in zip(self.hoist.statics.sides, self.hoist.hung, strict=True):
+            (low, high), *top = (self.extremes(read, each) for each in self.rope_cells(hung))
+            if side.stiffness is None and side.sense < 0:  # a rigid link's force has a direction
+                low, high = -high, -low
+            rope = Tension(low, high, high)
+            if hung.strand is not None:
+                is_slack = read(self.packed.cell(hung.strand, "went_slack")) > 0
+                lowest = where(is_slack, 0.0, smaller(low, top[0][0]))
+                rope = Tension(lowest, larger(high, top[0][1]), high)
+            found.append(rope)
+        return found
 
     def pad_peaks(self, read: Reader, part: Part, quantity: str) -> list[Number]:
         return [self.size(read, watched) for watched in self.packed.pad_cells(part, quantity)]

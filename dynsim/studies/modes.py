@@ -99,7 +99,12 @@ class _Modes:
         first = 0 if fixed else 1
         self.rates, self.shapes = np.sqrt(squares[first:]), shapes[:, first:]
         strains = (stretches @ self.shapes).T ** 2
-        self.damping_ratios = strains @ damping / (2 * self.rates)
+        lost = strains @ damping
+        for strand in hoist.chain._strands:
+            own = (stretches @ self.shapes)[[self.springs.index(each) for each in strand.sections]]
+            phases, dampers = np.transpose(strand.curves["modes"])
+            lost = lost + dampers @ (np.cos(np.outer(phases, np.arange(len(own)))) @ own) ** 2
+        self.damping_ratios = lost / (2 * self.rates)
         self.strain_energy = strains * stiffness
 
     @staticmethod

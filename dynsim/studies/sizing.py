@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import itertools
 import math
+import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -11,12 +12,16 @@ from typing import Any
 import numpy as np
 
 from dynsim.errors import InputError
+from dynsim.scenario.display import format_quantity
 from dynsim.scenario.loading import Source, load_scenario
 from dynsim.scenario.schema import Scenario
 from dynsim.scenario.text import quoted
 from dynsim.scenario.units import parse_quantity
-from dynsim.studies.check import Audit, CheckRow, RuleSets, rule_sets
-from dynsim.studies.check_cases import CheckLoad, case_notes, holding_brakes
+from dynsim.studies import check_notes
+from dynsim.studies.check_judging import Audit, CheckRow
+from dynsim.studies.check_loads import CheckLoad
+from dynsim.studies.check_measures import holding_brakes
+from dynsim.studies.check_rules import RuleSets
 from dynsim.studies.varying import Variable, variables, with_values
 
 DEFAULT_SPAN = 10.0  # from this part of the scenario's value to this multiple of it
@@ -63,6 +68,9 @@ class Sizing:
     unchecked: tuple[CheckRow, ...]  # at every value, so the ranges do not answer for these
     loads: tuple[CheckLoad, ...]
     notes: tuple[str, ...]
+    coverage: str = ""
+    assumptions: tuple[str, ...] = ()
+    alerts: tuple[str, ...] = ()  # such as a slack rope at an end of a range
 
     @property
     def verdict(self) -> str:
@@ -93,29 +101,39 @@ def size(
     `progress` is told how many values have been tried.
     """
     scenario = load_scenario(scenario)
-    sets = rule_sets(scenario, rules)
-    loads = Audit(scenario, sets).loads
+    rules = [rules] if isinstance(rules, str | os.PathLike) else list(rules)
+    audits: dict[float | None, Audit] = {None: Audit(scenario, rules, is_thorough=False)}
     sized = variables(scenario, key or _brake_keys(scenario))
     if len({each.spec.kinds for each in sized}) > 1:
         names = " and ".join(each.key for each in sized)
         raise InputError(f"{names} are not of one kind, so they cannot share a value; choose one")
     low, high = _search_ends(sized[0], between)
 
-    def rows_at(value: float) -> list[CheckRow]:
+    def rows_at(value: float, is_thorough: bool) -> list[CheckRow]:
         if progress is not None:
             progress(len(search.tried))
         changed = with_values(scenario, dict.fromkeys(sized, value))
-        return Audit(changed, sets).rows()
+        audit = Audit(changed, rules, is_thorough=is_thorough)
+        if is_thorough:
+            audits[value] = audit
+        return audit.rows()
 
     search = _Search(rows_at, whole=sized[0].spec.form == "count")
     search.scan(low, high)
-    ranges = search.ranges()
+    ranges = search.ranges() or search.ranges_in_doubt()
     conflict = () if ranges else search.conflict()
     # Tracing a conflict tries more values, and may come upon one that passes.
     ranges = ranges or search.ranges()
-    notes = case_notes(scenario)
+    ends = list(dict.fromkeys(end for each in ranges for end in (each.low, each.high)))
+    typical = audits[ends[0] if ends else None]
+    notes = check_notes.of_cases(typical)
     if len(ranges) > 1:
         notes.insert(0, "The ranges are not connected: values between them fail.")
+    alerts = [
+        f"At {format_quantity(end, sized[0].spec.unit, 'technical')}: {alert}"
+        for end in ends
+        for alert in check_notes.alerts(audits[end])
+    ]
     return Sizing(
         keys=tuple(each.key for each in sized),
         unit=sized[0].spec.unit,
@@ -125,8 +143,11 @@ def size(
         ranges=ranges,
         conflict=() if ranges else conflict,
         unchecked=tuple(search.unchecked.values()),
-        loads=tuple(loads),
+        loads=tuple(audits[None].loads),
         notes=tuple(notes),
+        coverage=check_notes.coverage(typical),
+        assumptions=tuple(check_notes.assumed(typical)),
+        alerts=tuple(alerts),
     )
 
 
@@ -174,11 +195,17 @@ def _changes(numbers: set[int], first: set[int], second: set[int]) -> bool:
 
 
 class _Search:
-    """Values tried, and the checks that bar each. Nothing is taken to be monotonic."""
+    """Values tried, and the checks that bar each. Nothing is taken to be monotonic.
 
-    def __init__(self, rows_at: Callable[[float], list[CheckRow]], whole: bool) -> None:
+    The search uses a quick check, of the three loads and the ends of the travel. What that fails,
+    the whole check fails too. The ends and the middle of each range then get the whole check.
+    """
+
+    def __init__(self, rows_at: Callable[[float, bool], list[CheckRow]], whole: bool) -> None:
         self.rows_at, self.whole = rows_at, whole
         self.tried: dict[float, dict[int, CheckRow]] = {}
+        self.confirmed: set[float] = set()
+        self.is_thorough = False  # once a whole check has failed what the quick one passed
         self.unchecked: dict[int, CheckRow] = {}
         self.finest = 0.0  # the least step, which ends the halving toward zero
 
@@ -214,8 +241,15 @@ class _Search:
                 f"the checks still change between pass and fail after {MOST_TRIALS} values; "
                 "search a narrower range (--between)"
             )
+        self._check(value, False)
+        if self.is_thorough and not self._barring(value):
+            self._check(value, True)
+
+    def _check(self, value: float, is_thorough: bool) -> None:
+        if is_thorough:
+            self.confirmed.add(value)
         try:
-            self.tried[value] = dict(enumerate(self.rows_at(value)))
+            self.tried[value] = dict(enumerate(self.rows_at(value, is_thorough)))
         except InputError as error:
             row = CheckRow("Value allowed", "input", "fail", note=str(error))
             self.tried[value] = {_REFUSED: row}
@@ -252,10 +286,43 @@ class _Search:
         for low, high in self._spans(lambda barring: not barring):
             self._fill(low, high, CONFIRMING_POINTS)
         self._refine(may_change)
+        while self._confirm():
+            self._refine(may_change)
         return tuple(
             SizeRange(low, high, self._beside(low, -1), self._beside(high, 1))
             for low, high in self._spans(lambda barring: not barring)
         )
+
+    def _confirm(self) -> bool:
+        """Check each range's ends and middle in full. True if that has failed any of them."""
+        has_failed = False
+        while True:
+            values = []
+            for low, high in self._spans(lambda barring: not barring):
+                inside = sorted(value for value in self.tried if low <= value <= high)
+                if not self.confirmed.intersection(inside[1:-1]):
+                    values.append(min(inside, key=lambda value: abs(value - (low + high) / 2)))
+                values += [low, high]
+            if not (
+                values := [each for each in dict.fromkeys(values) if each not in self.confirmed]
+            ):
+                return has_failed
+            for value in values:
+                self._check(value, True)
+                if self._barring(value):
+                    has_failed = self.is_thorough = True
+
+    def ranges_in_doubt(self) -> tuple[SizeRange, ...]:
+        """Where nothing fails, but some stops cannot be judged. That is then the true obstacle."""
+        earlier = dict(self.unchecked)
+        for rows in (self.tried[value] for value in sorted(self.tried)):
+            if not any(row.status == "fail" for row in rows.values()):
+                doubts = {number: row for number, row in rows.items() if row.status == "unchecked"}
+                self.unchecked = doubts | self.unchecked
+        ranges = self.ranges() if self.unchecked != earlier else ()
+        if not ranges:
+            self.unchecked = earlier
+        return ranges
 
     def _neighbour(self, value: float, step: int) -> float | None:
         values = sorted(self.tried)

@@ -7,9 +7,11 @@ from dynsim.model.hoist import Hoist
 from dynsim.model.thermal import lining_thickness, rim_thickness
 from dynsim.result.result import Event, Result
 from dynsim.result.summary import Summary
+from dynsim.result.sweep_terms import VOID_WORD
+from dynsim.scenario.assumptions import assumptions
 from dynsim.scenario.loading import Source, load_scenario
 from dynsim.solver.run import Run
-from dynsim.studies.advice import warnings_for
+from dynsim.studies.advice import Notice, warnings_for
 from dynsim.studies.histories import plan_histories
 from dynsim.studies.measures import Measures
 from dynsim.studies.normative import formula_inputs, normative
@@ -24,6 +26,10 @@ def simulate(scenario: Source, *, method: str | None = None) -> Result:
     measures.packed.set_columns(list(plan.columns))
     run = Run(measures.packed, scenario.solver.method)
     figures = stop_figures(measures, run)
+    codes = {notice.code for notice in figures["warnings"]}
+    figures["slack_rope"] = bool(codes & {"slack-rope", VOID_WORD})
+    figures["warnings"] = [notice.text for notice in figures["warnings"]]
+    figures["assumptions"] = assumptions(scenario)
     series = plan.series(run.rows)
     for name, part in measures.hoist.brakes.items():
         if part.pads:
@@ -41,11 +47,12 @@ def simulate(scenario: Source, *, method: str | None = None) -> Result:
 
 
 def stop_figures(measures: Measures, run: Run) -> dict[str, Any]:
-    """Finish the run. Returns its outcome, figures and warnings by dotted key; NaN is "none"."""
+    """Finish the run. Returns its outcome, figures and notices by dotted key; NaN is "none"."""
     hoist, read = measures.hoist, run.record.floats.__getitem__
     figures = {"outcome": run.finish(), "direction": hoist.scenario.stop.direction}
     figures.update(measures.figures(read), method=run.method)
-    return {**figures, "warnings": [*warnings_for(measures, read, figures), *run.warnings]}
+    stiff = [Notice("stiff", text) for text in run.warnings]
+    return {**figures, "warnings": [*warnings_for(measures, read, figures), *stiff]}
 
 
 def _derived(hoist: Hoist) -> dict[str, float]:

@@ -12,19 +12,24 @@ from dynsim.errors import InputError
 from dynsim.files import check_writable, same_file, write_csv
 from dynsim.model.hoist import Hoist
 from dynsim.result.glossary import term
+from dynsim.result.outcomes import OUTCOMES as STOP_OUTCOMES
 from dynsim.result.result import Result, Series
-from dynsim.result.summary import Summary
+from dynsim.result.summary import CONSERVATIVE, Summary
+from dynsim.scenario.assumptions import assumptions
 from dynsim.scenario.checks import check_hoist, check_scenario
 from dynsim.scenario.fields import suggestion
 from dynsim.scenario.loading import Source, load_scenario
 from dynsim.scenario.schema import Scenario
 from dynsim.scenario.text import quoted
+from dynsim.studies import deceleration
 from dynsim.studies import sweep_statistics as statistics
+from dynsim.studies.check_measures import limit_figures
 from dynsim.studies.measures import Measures
 from dynsim.studies.sweep_batch import FAILED, HELD, INVALID, OUTCOMES, Finished, figures_of
 from dynsim.studies.sweep_journal import Journal, fingerprint
+from dynsim.studies.sweep_limits import hidden_breaches, scenario_limits
 from dynsim.studies.sweep_plan import Plan, make_plan, whole_number
-from dynsim.studies.sweep_warnings import BITS, VOID, WARNINGS, words_of
+from dynsim.studies.sweep_warnings import BITS, VOID, WARNING_TYPE, WARNINGS, words_of
 from dynsim.studies.sweep_workers import run_all, workers_for
 
 MAX_BYTES = 4e9
@@ -37,6 +42,8 @@ USUAL_FIGURES = [
     *("holding_margin", "normative.handbook.braking_time"),
     *(f"brakes.*.{name}" for name in ("peak_torque", "energy", "peak_pressure")),
     "brakes.*.peak_temperature",
+    *("stopping_distance", "peak_acceleration", "highest_rope_force", "lowest_rope_force"),
+    "highest_dynamic_factor",
 ]
 _MOST_TRIED = 256  # combinations of choices, in the search for the names of the figures
 _ROWS_AT_ONCE = 8192
@@ -67,8 +74,10 @@ def sweep(
     Lists form a grid, or are walked together if `paired`. At each of its points the distributions
     are drawn `samples` times (1024 unless given).
 
-    `limits` are such as "braking_time <= 1 s". `figures` names summary keys to keep beside the
-    usual ones; `*` is a wildcard. `workers` is the number of threads (all cores unless given);
+    `limits` are such as "final_stop_time <= 1 s", and add to the scenario's `[limits]`. `figures`
+    names summary keys to keep beside the usual ones; `*` is a wildcard.
+
+    `workers` is the number of threads (all cores unless given);
     `scheduler` is a Dask address or client, in their place. `progress(done, total)` is called as
     cases finish.
 
@@ -87,9 +96,10 @@ def sweep(
     if output is not None and csv is not None and same_file(output, csv):
         raise InputError(f"{output} is named for two outputs; give each its own file")
     plan = make_plan(scenario, vary, samples, seed, paired)
-    known = _figure_names(scenario, plan)
-    bounds = [statistics.read_limit(text, known) for text in _texts(limits)]
-    kept, ranked = _choose_figures(plan, known, _texts(figures), bounds)
+    of_summary, known = _figure_names(scenario, plan)
+    own_bounds, unchecked = scenario_limits(scenario, known)
+    bounds = [*(statistics.read_limit(text, known) for text in _texts(limits)), *own_bounds]
+    kept, named = _choose_figures(plan, of_summary, known, _texts(figures), bounds)
 
     table = _Table(plan.count, kept)
     stem = next((name for name in (checkpoint, output, csv) if name is not None), None)
@@ -112,9 +122,11 @@ def sweep(
         if (table.outcomes == INVALID).all():
             is_saved = True  # there is nothing to go on from
             raise InputError(f"no case is valid: {table.reasons[0]}")
-        summary = _summary(plan, table, bounds, ranked)
-        summary["resumed"] = resumed
-        summary["warnings"] = list(_warnings(scenario, plan, table))
+        summary = _summary(plan, table, bounds, named)
+        summary.update(resumed=resumed, unchecked_limits=len(unchecked))
+        summary["assumptions"] = assumptions(scenario, also_given=plan.columns)
+        hidden = hidden_breaches(bounds, table.figures, table.outcomes == HELD)
+        summary["warnings"] = [*hidden, *unchecked, *_warnings(scenario, plan, table)]
         if checkpoint is None:  # which other sweeps may well share
             summary["warnings"] += _left_over(journal)
         result = Result("sweep", Summary.from_flat(summary), _series(plan, table), [], scenario)
@@ -135,11 +147,15 @@ def _texts(given: Iterable[str]) -> list[str]:
     return [given] if isinstance(given, str) else list(given)
 
 
-def _figure_names(scenario: Scenario, plan: Plan) -> list[str]:
-    """What can be kept. Choices matter: a lining, for one, brings temperatures."""
+def _figure_names(scenario: Scenario, plan: Plan) -> tuple[list[str], list[str]]:
+    """Those of a stop's summary, and all that can be kept.
+
+    Choices matter: a lining, for one, brings temperatures.
+    """
     choices = plan.family.choices
     places = itertools.product(*(range(len(each)) for each in choices.values()))
     names: dict[str, Any] = {}
+    bounded: dict[str, Any] = dict.fromkeys(deceleration.FIGURES)
     refusal = None
     for chosen in [*itertools.islice(places, _MOST_TRIED), None]:
         if chosen is None and refusal is None:
@@ -149,31 +165,38 @@ def _figure_names(scenario: Scenario, plan: Plan) -> list[str]:
             if chosen is not None:
                 member = plan.family.member(dict(zip(choices, chosen, strict=True)))
             check_scenario(member)
-            names.update(figures_of(Measures(Hoist(member)), lambda cell: 1.0))
+            measures = Measures(Hoist(member))
+            names.update(figures_of(measures, lambda cell: 1.0))
+            bounded.update(limit_figures(measures, lambda cell: 1.0, names))
         except ValueError as error:  # these cases will be recorded as invalid
             refusal = error
     if not names:
         raise InputError(str(refusal))
-    return list(names)
+    return list(names), [*names, *bounded]
 
 
 def _choose_figures(
-    plan: Plan, known: list[str], asked: list[str], limits: list[statistics.Limit]
+    plan: Plan,
+    of_summary: list[str],
+    known: list[str],
+    asked: list[str],
+    limits: list[statistics.Limit],
 ) -> tuple[tuple[str, ...], list[str]]:
-    """Those to keep, and those for which to rank the keys, the ones asked for by name first."""
+    """Those to keep, and those that were asked for by name or have a limit."""
     for pattern in map(str, asked):
-        if not statistics.matching([pattern], known):
+        if pattern not in known and not statistics.matching([pattern], of_summary):
             raise InputError(
                 f"{quoted(pattern)} is not a figure here; {suggestion(pattern, known)}"
             )
     named = [*(name for name in asked if name in known), *(limit.figure for limit in limits)]
-    kept = tuple(dict.fromkeys(statistics.matching([*USUAL_FIGURES, *named, *asked], known)))
+    usual, wild = (statistics.matching(each, of_summary) for each in (USUAL_FIGURES, asked))
+    kept = tuple(dict.fromkeys([*usual, *named, *wild]))
     if (size := 8.0 * plan.count * (len(kept) + len(plan.axes) + 4)) > MAX_BYTES:
         raise InputError(
             f"the results would take {size / 1e9:.3g} GB, and the limit is {MAX_BYTES / 1e9:g} GB; "
             "use fewer cases, or keep fewer figures"
         )
-    return kept, list(dict.fromkeys([*named, *RANKED]))
+    return kept, named
 
 
 class _Table:
@@ -181,7 +204,7 @@ class _Table:
 
     def __init__(self, count: int, figures: tuple[str, ...]) -> None:
         self.done, self.is_done = 0, np.zeros(count, bool)
-        self.outcomes, self.warnings = np.zeros(count, np.uint8), np.zeros(count, np.uint16)
+        self.outcomes, self.warnings = np.zeros(count, np.uint8), np.zeros(count, WARNING_TYPE)
         self.figures = {name: np.full(count, np.nan) for name in figures}
         self.reasons = np.empty(count, object)
         self.reasons[:] = ""
@@ -199,8 +222,10 @@ class _Table:
 
 
 def _summary(
-    plan: Plan, table: _Table, limits: list[statistics.Limit], ranked: list[str]
+    plan: Plan, table: _Table, limits: list[statistics.Limit], named: list[str]
 ) -> dict[str, Any]:
+    ranked = list(dict.fromkeys([*named, *RANKED]))
+    shown = list(dict.fromkeys([*named, *(CONSERVATIVE[name] for name in RANKED)]))
     has_reason = (table.outcomes == INVALID) | (table.outcomes == FAILED)
     is_unknown = has_reason | (table.warnings & VOID != 0)
     is_held = (table.outcomes == HELD) & ~is_unknown
@@ -227,10 +252,12 @@ def _summary(
             for limit in limits
         ],
         "ranked": ranked,
+        "shown": shown,
+        "slack_cases": np.count_nonzero(table.warnings & (BITS["slack-rope"] | VOID)),
     }
     for name, values in table.figures.items():
         summary[f"statistics.{name}"] = statistics.percentiles(name, values, is_held)
-    columns = {name: table.figures[name] for name in ranked}
+    columns = {name: table.figures[name] for name in (*ranked, *shown)}
     for name, entries in statistics.rankings(plan, columns, is_held, ~is_unknown).items():
         summary[f"ranking.{name}"] = entries
     cases = np.flatnonzero(has_reason)
@@ -248,9 +275,7 @@ def _warnings(scenario: Scenario, plan: Plan, table: _Table) -> Iterator[str]:
         return f"In {np.count_nonzero(flags)} of {plan.count} cases ({first})"
 
     for outcome, clause in (
-        ("runaway", "the brakes do not stop and hold the load"),
-        ("unfinished", "the time limit came first; raise stop.time_limit"),
-        ("end-of-travel", "the load reached the end of its travel"),
+        *((name, each.clause) for name, each in STOP_OUTCOMES.items() if name != "held"),
         ("invalid", "the input is invalid; these count as unknown, so narrow what is varied"),
         ("failed", "the solver gave up; these count as unknown"),
     ):
@@ -295,8 +320,9 @@ def _series(plan: Plan, table: _Table) -> dict[str, Series]:
     series["outcome"] = spelled(OUTCOMES, table.outcomes, "Outcome")
     for name, values in table.figures.items():
         series[name] = column(values, term(name).unit or "1", term(name).label)
-    words = map(words_of, range(int(table.warnings.max()) + 1))
-    series["warnings"] = spelled(words, table.warnings, "Warnings, a word for each")
+    kinds = np.unique(table.warnings)
+    places = np.searchsorted(kinds, table.warnings)
+    series["warnings"] = spelled(map(words_of, kinds), places, "Warnings, a word for each")
     series["reason"] = column(table.reasons, "1", "Why the case is invalid, or failed")
     return series
 

@@ -15,7 +15,13 @@ from dynsim.scenario.keys import look_up, parse_setting
 from dynsim.scenario.numbers import normalise, scan_number
 from dynsim.scenario.schema import Scenario
 from dynsim.scenario.text import printable, quoted
-from dynsim.scenario.units import parse_quantity, unit_scale
+from dynsim.scenario.units import (
+    is_pint_quantity,
+    parse_quantity,
+    pint_as_text,
+    pint_in_si,
+    unit_scale,
+)
 
 MAX_CASES = 10_000_000
 _NO_PART_IN_A_STOP = ("format_version", "name", "duty", "limits")
@@ -93,7 +99,12 @@ def _is_scalar(spec: Spec | None) -> bool:
 
 def _from_objects(key: str, spec: Spec | None, given: Any) -> Axis:
     unit = None
+    if is_pint_quantity(given):
+        given = pint_as_text(given) if not np.ndim(given.magnitude) else pint_in_si(given)
+        given = [given] if isinstance(given, str) else given
     paired = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], str)
+    if paired and is_pint_quantity(given[0]):
+        raise InputError("a pint quantity carries its own unit; give it alone")
     if paired and _is_scalar(spec) and (hasattr(given[0], "ppf") or np.ndim(given[0])):
         given, unit = given
     if hasattr(given, "ppf"):

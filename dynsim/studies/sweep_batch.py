@@ -12,20 +12,23 @@ from dynsim.errors import SolverError
 from dynsim.kernels import codes
 from dynsim.kernels.entries import run_cases
 from dynsim.model.hoist import Hoist
+from dynsim.result.outcomes import OUTCOMES as STOP_OUTCOMES
 from dynsim.scenario.cases import Refusal, Varies
 from dynsim.scenario.checks import check_scenario
 from dynsim.scenario.keys import replaced
 from dynsim.scenario.schema import Scenario
 from dynsim.solver.run import Run
+from dynsim.studies import deceleration
+from dynsim.studies.check_measures import limit_figures
 from dynsim.studies.measures import Measures, Reader
 from dynsim.studies.normative import formula_inputs, normative
 from dynsim.studies.sweep_plan import Columns, Family
-from dynsim.studies.sweep_warnings import BITS, warning_bits
+from dynsim.studies.sweep_warnings import BITS, WARNING_TYPE, warning_bits
 
 # Cases are always built in the same blocks, whichever of them a worker is to run. So no number
 # depends, even by a rounding, on how the work was shared out.
 BLOCK = 4096
-OUTCOMES = ("held", "runaway", "unfinished", "end-of-travel", "invalid", "failed")
+OUTCOMES = (*STOP_OUTCOMES, "invalid", "failed")
 HELD, INVALID, FAILED = (OUTCOMES.index(name) for name in ("held", "invalid", "failed"))
 SLICE_TIME = 0.05  # s in compiled code between two looks at the clock
 
@@ -89,6 +92,7 @@ class _Block:
     ) -> None:
         self.task, self.first, self.columns, self.is_late = task, first, columns, is_late
         size = len(next(iter(columns.values())))
+        self.needs_history = bool(set(task.figures).intersection(deceleration.FIGURES))
         self.wanted = np.zeros(size, bool)
         self.wanted[task.cases[(task.cases >= first) & (task.cases < first + size)] - first] = True
 
@@ -119,7 +123,7 @@ class _Block:
         if cases.size:
             outcomes = np.full(cases.size, INVALID, np.uint8)
             reasons = dict.fromkeys(cases.tolist(), reason)
-            yield Finished(cases, outcomes, np.zeros(cases.size, np.uint16), reasons=reasons)
+            yield Finished(cases, outcomes, np.zeros(cases.size, WARNING_TYPE), reasons=reasons)
 
     def _build(self, scenario: Scenario, rows: Any) -> Measures:
         for key, spec in self.task.family.specs.items():
@@ -156,18 +160,21 @@ class _Block:
         places = np.flatnonzero(self.wanted[rows])
         results = np.empty((places.size, 1 + cells.size))
         reasons, is_stiff = {}, np.zeros(rows.size, bool)
+        slowing = {name: np.full(rows.size, np.nan) for name in deceleration.FIGURES}
         done = 0
         for start, done in self._slices(measures, places, cells, results):
             odd = np.flatnonzero(_OUTCOME_OF_STATUS[results[start:done, 0].astype(int)] == FAILED)
             for index in (start + odd).tolist():
                 place = places[index]
                 try:
-                    run = self._run_alone(scenario, rows[place])
+                    run, own_figures = self._run_alone(scenario, rows[place])
                 except SolverError as error:
                     reasons[self.first + int(rows[place])] = str(error)
                 else:
                     results[index] = run.record["status"], *run.record.cells[cells]
                     is_stiff[place] = bool(run.warnings)
+                    for name, value in own_figures.items():
+                        slowing[name][place] = value
                 if self.is_late():
                     done = index + 1
                     break
@@ -180,6 +187,7 @@ class _Block:
         readings[:, places] = results[:, 1:].T
         read = dict(zip(cells.tolist(), readings, strict=True)).__getitem__
         figures = figures_of(measures, read)
+        figures.update(limit_figures(measures, read, figures), **slowing)
         outcomes = _OUTCOME_OF_STATUS[results[:, 0].astype(int)]
 
         def own(values: Any, of_failed: Any) -> Any:
@@ -190,14 +198,14 @@ class _Block:
         is_held = np.zeros(rows.size, bool)
         is_held[places] = outcomes == HELD
         bits = warning_bits(measures, read, figures, is_held) | BITS["stiff"] * is_stiff
-        bits = own(bits, 0).astype(np.uint16)
+        bits = own(bits, 0).astype(WARNING_TYPE)
         return Finished(self.first + rows[places], outcomes, bits, kept, reasons)
 
     def _slices(
         self, measures: Measures, places: Any, cells: Any, results: Any
     ) -> Iterator[tuple[int, int]]:
         """Fill `results` slice by slice, each short enough for the clock and Ctrl-C to be seen."""
-        if measures.hoist.scenario.solver.method not in ("auto", "compiled"):
+        if self.needs_history or measures.hoist.scenario.solver.method not in ("auto", "compiled"):
             results[:, 0] = codes.RUNNING  # no outcome yet, so each is run alone
             yield 0, places.size
             return
@@ -215,12 +223,18 @@ class _Block:
             yield start, end
             start, size = end, max(1, int(size * min(8.0, pace)))
 
-    def _run_alone(self, scenario: Scenario, row: int) -> Run:
-        """As a single stop, which can turn to a stiff method or a tighter tolerance."""
-        run = Run(self._build(scenario, np.array([row])).packed, scenario.solver.method)
+    def _run_alone(self, scenario: Scenario, row: int) -> tuple[Run, dict[str, float]]:
+        """As a single stop, which can turn to a stiff method or a tighter tolerance.
+
+        Also returns the figures that need a history, if they are wanted.
+        """
+        measures = self._build(scenario, np.array([row]))
+        if self.needs_history:
+            deceleration.keep_drum_speed(measures)
+        run = Run(measures.packed, scenario.solver.method)
         with _ONE_AT_A_TIME:
             run.finish()
-        return run
+        return run, deceleration.decelerations(measures, run) if self.needs_history else {}
 
 
 def _cells_read(measures: Measures) -> Any:
@@ -230,7 +244,9 @@ def _cells_read(measures: Measures) -> Any:
     def read(cell: int) -> float:
         return seen.setdefault(cell, 1.0)
 
-    warning_bits(measures, read, figures_of(measures, read), True)
+    figures = figures_of(measures, read)
+    limit_figures(measures, read, figures)
+    warning_bits(measures, read, figures, True)
     return np.array(list(seen), np.int64)
 
 

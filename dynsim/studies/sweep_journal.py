@@ -22,10 +22,11 @@ import scipy
 from dynsim.errors import InputError
 from dynsim.studies.sweep_batch import Finished
 from dynsim.studies.sweep_plan import Plan
+from dynsim.studies.sweep_warnings import WARNING_TYPE
 
 SYNC_INTERVAL = 5.0  # s of work that a power cut may cost; a kill costs none that was written
 _HEAD = struct.Struct("<QQ32s")  # lengths of the text and of the arrays, and the digest
-_ARRAYS = ("<i8", "u1", "<u2")  # cases, outcomes and warnings; the figures follow
+_ARRAYS = ("<i8", "u1", WARNING_TYPE.str)  # cases, outcomes and warnings; the figures follow
 _ENGINE = ("formulas", "kernels", "model", "scenario", "solver", "studies")
 
 

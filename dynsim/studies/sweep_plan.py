@@ -5,17 +5,19 @@ import json
 import math
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dynsim.errors import InputError
 from dynsim.scenario.fields import Spec
-from dynsim.scenario.keys import look_up, with_overrides
-from dynsim.scenario.loading import given_keys, validate
+from dynsim.scenario.given import given_keys, with_overrides
+from dynsim.scenario.keys import look_up
+from dynsim.scenario.loading import validate
 from dynsim.scenario.schema import Scenario
 from dynsim.studies.sweep_axes import MAX_CASES, Axis, read_axis
 
@@ -65,6 +67,13 @@ class Plan:
     @property
     def count(self) -> int:
         return self.points * max(self.samples, 1)
+
+    def moves(self, directions: Collection[str]) -> NDArray[np.bool_]:
+        """Whether each case's stop is in one of these directions."""
+        key = "stop.direction"
+        if key not in self.family.choices:
+            return np.full(self.count, look_up(self.family.member({}), key)[0] in directions)
+        return np.isin(np.array(self.family.choices[key], object), [*directions])[self.columns[key]]
 
 
 def whole_number(name: str, value: Any, least: int, most: int) -> int:
@@ -143,7 +152,7 @@ def _family(
             remedy = f"it must be {spec.range_text}" if spec.range_text else "check the unit"
             raise InputError(f"{key}: no value is in range; {remedy}")
         typical[key] = spec.written(columns[key][allowed.argmax()].item())
-    source = with_overrides(scenario._source, typical)
+    source = with_overrides(scenario.as_given(), typical)
 
     choices, labels = {}, {}
     firsts = {

@@ -16,8 +16,10 @@ from dynsim.errors import InputError
 from dynsim.result.glossary import term
 from dynsim.result.sweep_terms import PERCENTILES, is_worse_when_low
 from dynsim.scenario.fields import suggestion
+from dynsim.scenario.limits import DIRECTIONS
 from dynsim.scenario.text import quoted
 from dynsim.scenario.units import KINDS, parse_quantity
+from dynsim.studies.check_rules import ROUNDING
 from dynsim.studies.sweep_plan import Plan
 
 CONFIDENCE = 0.95
@@ -32,6 +34,12 @@ class Limit:
     figure: str
     is_upper: bool
     value: float
+    source: str = ""  # of a limit that comes from the scenario
+    directions: tuple[str, ...] = DIRECTIONS  # in which it holds
+
+    def is_met_by(self, values: Any) -> Any:
+        slack = ROUNDING * abs(self.value) * bool(self.source)  # as in a check
+        return values <= self.value + slack if self.is_upper else values >= self.value - slack
 
 
 def read_limit(text: Any, known: list[str]) -> Limit:
@@ -111,12 +119,14 @@ def chance(plan: Plan, is_bad: Any, is_unknown: Any) -> dict[str, Any]:
 def limit_chance(
     plan: Plan, limit: Limit, values: Any, is_held: Any, is_unknown: Any
 ) -> dict[str, Any]:
-    keeps = values <= limit.value if limit.is_upper else values >= limit.value
+    applies = plan.moves(limit.directions)
+    is_bad = applies & ~(limit.is_met_by(values) & is_held)
     return {
         "figure": limit.figure,
         "bound": "at most" if limit.is_upper else "at least",
         "limit": limit.value,
-        **chance(plan, ~(keeps & is_held), is_unknown | (is_held & np.isnan(values))),
+        "source": limit.source,
+        **chance(plan, is_bad, applies & (is_unknown | (is_held & np.isnan(values)))),
     }
 
 

@@ -14,12 +14,13 @@ WARNINGS = {
     "stiff": "a very stiff or light link sent the run to a stiff method, which may understate that "
     "link's peak force; give it a real stiffness and inertia, or make it rigid",
 }
-BITS = {word: 1 << place for place, word in enumerate(WARNINGS)}
+WARNING_TYPE = np.dtype("<u4")  # a bit for each
+BITS = {word: WARNING_TYPE.type(1 << place) for place, word in enumerate(WARNINGS)}
 VOID = BITS[VOID_WORD]
 
 
 def warning_bits(measures: Measures, read: Reader, figures: dict[str, Any], is_held: Any) -> Any:
-    bits = 0
+    bits: Any = 0
     for word, applies, _ in conditions(measures, read, figures, is_held):
         bits = bits | BITS[word] * np.asarray(applies, bool)
     return bits

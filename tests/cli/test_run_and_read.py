@@ -137,7 +137,7 @@ def test_the_headline_does_not_pass_off_a_first_standstill_as_the_stop():
     assert summary["final_stop_time"] > 1.5 * summary["braking_time"]
     headline = succeeds("run", "grab-crane").out.splitlines()[1]
     assert f"held, after {summary['final_stop_time']:.4g} s" in headline
-    assert f"furthest travel {1000 * summary['peak_travel']:.4g} mm" in headline
+    assert f"and {1000 * summary['stopping_distance']:.4g} mm" in headline
     assert "standstill" not in succeeds("run", RIGID).out.splitlines()[1]
 
 

@@ -10,7 +10,7 @@ from terminal import refusal, succeeds
 
 import dynsim
 from dynsim.scenario.fields import written
-from dynsim.scenario.keys import with_overrides
+from dynsim.scenario.given import with_overrides
 from dynsim.scenario.loading import bundled_scenarios
 
 

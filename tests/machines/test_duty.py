@@ -159,7 +159,9 @@ def test_a_travel_heats_and_wears_each_pad_as_the_simulator_does():
     assert passage.level == pytest.approx(1.0)
     assert brakes.wear("main") == pytest.approx(dragged["brakes/main/pad_wear"][-1], 1e-4)
     rise = dragged["brakes/main/pad_temperature"][-1].ravel() - ROOM
-    assert brakes.states["main"][:44] - ROOM == pytest.approx(rise, 2e-3)
+    rim = passage.rim_temperature["main"]
+    assert rim == pytest.approx(dragged["brakes/main/rim_temperature"][-1], 1e-4)
+    assert np.maximum(brakes.states["main"][:44], rim) - ROOM == pytest.approx(rise, 2e-3)
 
 
 @pytest.mark.parametrize(
@@ -208,10 +210,7 @@ def test_in_travel_the_neighbours_of_a_missing_pad_wear_for_it():
     brake = {"contact": "elastic", "thermal": {}, "missing_pads": [[1, 1], [1, 10], [1, 22]]}
     changes = {f"brakes.main.{key}": value for key, value in brake.items()}
     changes["duty"] = {"operations": [lower(2, mass="50 t", brake="main"), STOP]}
-    changes["stop.time_limit"] = "0.02 s"  # over before the brake is on: all wear is from travel
-    gapped, whole = simulate_duty(dynsim.load_scenario("drawworks", changes))[
-        "brakes/main/pad_wear"
-    ]
+    gapped, whole = after_first_travel(dynsim.load_scenario("drawworks", changes))[0].wear("main")
     expected = whole.copy()
     expected[[1, 8, 10, 20]] += whole[0], whole[9] / 2, whole[9] / 2, whole[21]
     expected[[0, 9, 21]] = 0

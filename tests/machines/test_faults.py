@@ -14,7 +14,6 @@ from plain_winch import (
     SPEED,
     WEIGHT,
     event_time,
-    heavy_rope,
     run,
 )
 
@@ -82,8 +81,9 @@ def test_power_loss_drops_the_motor_sets_the_brake_and_releases_an_eddy_current_
     waiting = {"motor.trigger": NEVER, "brakes.main.trigger": NEVER, "brakes.eddy": EDDY}
     result = run(MOTOR, waiting, {"faults.mains": {"type": "power-loss", "time": "0.5 s"}})
     speed = -np.interp(0.5, result.time, result["load/speed"])
-    assert speed < 0.7 * SPEED
-    assert result.summary.braking_time == pytest.approx(0.5 + speed / SLOWING)
+    assert speed == pytest.approx(SPEED)
+    assert result.summary.braking_time == pytest.approx(0.5 + SPEED / SLOWING)
+    assert result.summary.brakes["eddy"].energy == pytest.approx(5e3 * 4 * 0.5)
 
 
 @pytest.mark.parametrize("response", ["releases", "unaffected"])
@@ -153,14 +153,6 @@ def test_a_shaft_that_breaks_under_a_held_load_drops_it():
     fastest = 2.5 + 0.2 * FALLING
     assert summary.braking_time < 1
     assert summary.final_stop_time == pytest.approx(3 + fastest / FALLING + fastest / SLOWING)
-
-
-def test_a_damper_that_makes_the_peak_of_a_jam_is_named():
-    jam = {"faults.jam.type": "jammed-drum", "stop.hook_speed": "0.1 m/s", "load.mass": "20 t"}
-    damped, undamped = (run(jam, heavy_rope(20, ratio)).summary for ratio in (0.02, 0))
-    assert damped.peak_line_force > undamped.peak_line_force
-    assert any("rope.damping_ratio" in warning for warning in damped.warnings)
-    assert not undamped.warnings
 
 
 @pytest.mark.parametrize(

@@ -130,9 +130,9 @@ def test_a_rope_gets_many_masses_only_where_its_waves_matter(changes, masses):
 
 
 def test_the_few_masses_of_a_short_rope_give_the_stop_of_many():
+    short = {"rope.length": "60 m", "brakes.main.rise_time": "0.1 s"}
     few, many = (
-        run(heavy_rope(1, 0.02), {"rope.length": "60 m", "rope.masses": masses}).summary
-        for masses in (None, 20)
+        run(heavy_rope(1, 0.02), short, {"rope.masses": masses}).summary for masses in (None, 20)
     )
     assert few.braking_time == pytest.approx(many.braking_time, 1e-3)
     assert few.peak_rope_force - WEIGHT == pytest.approx(many.peak_rope_force - WEIGHT, 5e-3)

@@ -19,7 +19,7 @@ from terminal import invoke
 
 import dynsim
 from dynsim.cli import command_names
-from dynsim.scenario.keys import with_overrides
+from dynsim.scenario.given import with_overrides
 from dynsim.scenario.loading import bundled_scenarios
 from dynsim.studies.check_rules import load_rules
 

@@ -273,12 +273,8 @@ WARNED = {
     "slack-rope": ("crane-elastic", FAST_LIFT, "torque", "450; 5000 N*m"),
     "slides-again": ("crane-elastic", {"stop.direction": "lift"}, "torque", "5000; 450 N*m"),
     "stiff": ("crane-elastic", {}, "coupling.stiffness", "2e4; 1e13 N*m/rad"),
-    "damper-blow": (
-        "crane-elastic",
-        {"rope": {**ROPE, "masses": 4}, "faults.jam": {"type": "jammed-drum"}},
-        "rope.damping_ratio",
-        "0.01; 0.2",
-    ),
+    "motor-on": ("crane-elastic", {}, "motor.drop_out", "0; 100 s"),
+    "short-settling": ("crane-elastic", {"limits.dynamic_factor": 2}, "stop.settle_time", "3; 0 s"),
     "pressure": ("crane-shoe", {}, "pressure_limit", "1; 0.1 MPa"),
     "temperature": (
         "crane-shoe",

@@ -13,11 +13,13 @@ from dynsim.cli.options import (
     UnitsOption,
     load,
 )
-from dynsim.cli.output import Styled, print_json, print_table, say
+from dynsim.cli.output import Styled, print_json, print_table, progress, say
 
 if TYPE_CHECKING:
-    from dynsim.studies.check import CheckRow, Checks
-    from dynsim.studies.check_cases import CheckLoad
+    from dynsim.studies.check import Checks
+    from dynsim.studies.check_judging import CheckRow
+    from dynsim.studies.check_loads import CheckLoad
+    from dynsim.studies.sizing import Sizing
 
 RulesOption = Annotated[
     list[str] | None,
@@ -40,11 +42,11 @@ def command(
     scenario: ScenarioArgument,
     rules: RulesOption = None,
     settings: SetOption = None,
-    cases: Annotated[bool, typer.Option("--cases", help="List every stop as well.")] = False,
+    cases: Annotated[bool, typer.Option("--cases", help="List the main stops as well.")] = False,
     units: UnitsOption = DEFAULT_UNITS,
     as_json: JsonOption = False,
 ) -> None:
-    """Pass or fail against limits: both directions, three loads, each brake failed in turn.
+    """Pass or fail against limits, in the worst load, direction, hook position and fault.
 
     The limits are those of [limits], of the linings and of the rule sets. Exit status 1 means
     that one failed or could not be checked.
@@ -52,12 +54,15 @@ def command(
     from dynsim.studies.check import CAVEAT, check
 
     loaded = load(scenario, settings)
-    checks = check(loaded, rules=rules or ())
+    with progress("Stops") as update:
+        checks = check(loaded, rules=rules or (), progress=update)
     if as_json:
         print_json(checks.to_dict())
     else:
         say(loaded.name or scenario, "bold")
-        say(f"{checks.verdict.upper()}. {checks.headline}\n", VERDICT_STYLES[checks.verdict])
+        style = VERDICT_STYLES["incomplete" if checks.passed and checks.alerts else checks.verdict]
+        say(f"{checks.verdict.upper()}. {checks.headline}", style)
+        print_basis(checks)
         print_rows(checks.rows, units, "Checks")
         _print_figures(checks.figures, units)
         if cases:
@@ -70,6 +75,16 @@ def command(
         say(CAVEAT, "dim")
     if not checks.passed:
         raise typer.Exit(1)
+
+
+def print_basis(result: "Checks | Sizing") -> None:
+    """What stands beside a verdict."""
+    from dynsim.result.overview import assumed
+
+    say(result.coverage)
+    if defaults := assumed(result.assumptions):
+        say(defaults)
+    say()
 
 
 def limit_text(row: "CheckRow", units: str) -> str:
@@ -139,8 +154,8 @@ def _print_cases(checks: "Checks", units: str) -> None:
     from dynsim.scenario.display import format_quantity
 
     columns = {
-        "braking_time": ("time", "s"),
-        "braking_distance": ("distance", "m"),
+        "braking_time": ("final stop time", "s"),
+        "braking_distance": ("stopping distance", "m"),
         "deceleration": ("mean deceleration", "m/s^2"),
         "peak_rope_force": ("peak rope force", "N"),
     }

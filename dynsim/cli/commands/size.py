@@ -8,6 +8,7 @@ from dynsim.cli.commands.check import (
     VERDICT_STYLES,
     RulesOption,
     limit_text,
+    print_basis,
     print_loads,
     print_rows,
     source_text,
@@ -23,7 +24,7 @@ from dynsim.cli.options import (
 from dynsim.cli.output import print_json, print_table, progress, say
 
 if TYPE_CHECKING:
-    from dynsim.studies.check import CheckRow
+    from dynsim.studies.check_judging import CheckRow
     from dynsim.studies.sizing import Sizing
 
 
@@ -90,7 +91,9 @@ def _print_sizing(sizing: "Sizing", units: str) -> None:
         if sizing.value is not None:
             inside = any(each.low <= sizing.value <= each.high for each in sizing.ranges)
             say(f"The scenario's {shown(sizing.value)} is {'inside' if inside else 'outside'}.")
-        say()
+        for alert in sizing.alerts:
+            say(alert, VERDICT_STYLES["incomplete"])
+        print_basis(sizing)
         cells: list[tuple[str, ...]] = []
         for each in sizing.ranges:
             for word, end, rows in (("from", each.low, each.below), ("to", each.high, each.above)):
@@ -101,7 +104,8 @@ def _print_sizing(sizing: "Sizing", units: str) -> None:
         print_table(("", "", "limit that binds", "worst case", "source"), cells, align="lrlll")
     else:
         cause = "These limits conflict" if len(sizing.conflict) > 1 else "This limit is never met"
-        say(f"{keys}: no value from {span(*sizing.searched)} passes. {cause}.\n", style)
+        say(f"{keys}: no value from {span(*sizing.searched)} passes. {cause}.", style)
+        print_basis(sizing)
         cells = []
         for conflict in sizing.conflict:
             row = conflict.check
@@ -112,7 +116,7 @@ def _print_sizing(sizing: "Sizing", units: str) -> None:
             cells.append((what, holds, case, source))
         print_table(("limit", "holds for", "worst case", "source"), cells, align="llll")
     if sizing.unchecked:
-        print_rows(sizing.unchecked, units, "Not checked at any value")
+        print_rows(sizing.unchecked, units, "Not checked")
     print_loads(sizing.loads, units)
     say(f"{sizing.trials} values from {span(*sizing.searched)} were tried; --between sets these.")
     for sentence in sizing.notes:

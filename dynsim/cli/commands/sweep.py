@@ -37,7 +37,7 @@ _SAMPLES = _option("--samples", "N", "Draws from the tolerances and distribution
 _SEED = _option("--seed", "N", "Of those draws. Default: 0.")
 _PAIRED = typer.Option("--paired", help="Walk the lists together, in place of their grid.")
 _LIMIT = _option(
-    "--limit", "LIMIT", 'Count the cases that break it: "braking_time <= 1 s". May be repeated.'
+    "--limit", "LIMIT", 'Count the cases that break it: "final_stop_time <= 1 s". May be repeated.'
 )
 _FIGURE = _option(
     "--figure", "NAME", "A further summary key to keep, rank and plot; * is a wildcard."

@@ -1,0 +1,232 @@
+"""The search for each rule's worst stop, over loads, hook positions and moments of power loss."""
+
+import dataclasses
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynsim.kernels.declaring import Floats
+from dynsim.model.position import changes_at, hook_travel
+from dynsim.scenario.schema import Scenario
+from dynsim.studies.check_cases import Case, Event, events
+from dynsim.studies.check_loads import CheckLoad
+from dynsim.studies.check_rules import AT_MOST, PART_LOAD, Rule
+from dynsim.studies.check_trials import Trial, run_case
+from dynsim.studies.maximum_search import MaximumSearch, Point, Region
+
+# Beyond the stops that every check makes, the search ends with either of these budgets.
+STOPS_PER_EVENT, STOPS_PER_EVENT_IN_TRAVEL = 60, 200
+MOST_COST = 10.0  # about seconds
+SURVEY_SHARE = 0.6  # of them, for the even grid; the rest goes where a worse stop may hide
+ZERO_CELSIUS = 273.15
+
+
+class Target(NamedTuple):
+    """A figure whose worst value is wanted, over the stops of a rule."""
+
+    figure: str
+    sign: float  # +1 if high is bad
+    loads: tuple[str, ...]
+    directions: tuple[str, ...]
+    faults: tuple[str, ...]
+
+    @classmethod
+    def of(cls, rule: Rule, figure: str) -> "Target":
+        sign = 1.0 if rule.bound == AT_MOST else -1.0
+        return cls(figure, sign, rule.loads, rule.directions, rule.faults)
+
+
+class _Side(NamedTuple):
+    """One way in which a region's stops differ."""
+
+    field: str  # of the Case
+    value: Callable[[float], float]  # from a share between 0 and 1
+    least_halvings: int
+
+
+class WorstStops:
+    """The stops that were run, and for each target how much worse an untried stop might be.
+
+    With `is_thorough` off, only the three loads and the ends of the travel are run.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        loads: Sequence[CheckLoad],
+        rules: Sequence[Rule],
+        is_thorough: bool = True,
+        progress: Callable[[int], object] | None = None,
+    ) -> None:
+        self.scenario, self.travel, self.progress = scenario, hook_travel(scenario), progress
+        self.masses = {load.name: load.mass for load in loads if load.mass is not None}
+        self.events = events(scenario)
+        self._rules = {Target.of(r, name): r for r in rules for name in r.figures(scenario)}
+        self._trials: dict[Case, Trial] = {}
+        self._values: dict[Case, Floats] = {}
+        self._cost = 0.0
+        zeros = [ZERO_CELSIUS * t.sign * t.figure.endswith("temperature") for t in self._rules]
+        self._search = MaximumSearch(np.array(zeros))
+        self.allowances = dict.fromkeys(self._rules, 0.0)
+
+        named = [case for event in self.events for case in self._named_cases(event)]
+        self.named = [self._trial(case) for case in named]
+        is_open = self._search.is_open.any()
+        ends = (self.travel.bottom, self.travel.top) if self.travel and is_open else ()
+        self.has_travelled = bool(ends)
+        for case, height in itertools.product(named, ends):
+            self._trial(dataclasses.replace(case, height=height))
+        self.is_searched = is_thorough and bool(self._search.is_open.any())
+        if self.is_searched:
+            self._search_between()
+
+    @property
+    def trials(self) -> list[Trial]:
+        return list(self._trials.values())
+
+    @property
+    def has_part_loads(self) -> bool:
+        return "empty" in self.masses and "rated" in self.masses
+
+    def _named_cases(self, event: Event) -> Iterator[Case]:
+        """A fault is not added to an overload."""
+        for load, mass in self.masses.items():
+            if load != "test" or event.fault == "none":
+                yield Case(event, load, mass, float(load != "empty"))
+
+    def _trial(self, case: Case) -> Trial:
+        if case not in self._trials:
+            trial = self._trials[case] = run_case(self.scenario, self.travel, case)
+            self._cost += trial.cost
+            figures = {} if trial.doubt or trial.is_lost else trial.figures
+            values = [each.sign * figures.get(each.figure, math.nan) for each in self._rules]
+            self._values[case] = np.array(values)
+            # The verdict is clear once a load is lost, and a rope can be no slacker than slack.
+            is_slack = [
+                each.figure == "lowest_rope_force" and value == 0
+                for each, value in zip(self._rules, values, strict=True)
+            ]
+            if trial.is_lost or any(is_slack):
+                is_settled = trial.is_lost | np.array(is_slack)
+                self._search.is_open &= ~(self._counts(case) & is_settled)
+            if self.progress is not None:
+                self.progress(len(self._trials))
+        return self._trials[case]
+
+    def _counts(self, case: Case) -> NDArray[np.bool_]:
+        event = case.event
+        return np.array(
+            [rule.covers(case.load, event.direction, event.names) for rule in self._rules.values()]
+        )
+
+    def _search_between(self) -> None:
+        search = self._search
+        regions = [each for event in self.events for each in self._regions(event)]
+        for region, is_required in regions:
+            if is_required:
+                search.add(region)
+        per_event = STOPS_PER_EVENT_IN_TRAVEL if self.travel else STOPS_PER_EVENT
+        first_count, first_cost = len(self._trials), self._cost
+
+        def within(share: float) -> Callable[[], bool]:
+            stops, cost = share * per_event * len(self.events), share * MOST_COST
+            return lambda: (
+                len(self._trials) < first_count + stops and self._cost < first_cost + cost
+            )
+
+        search.survey(lambda: True, depth=1)
+        for region, is_required in regions:
+            if not is_required and within(SURVEY_SHARE)() and search.is_open.any():
+                search.add(region)
+        search.survey(within(SURVEY_SHARE))
+        self.allowances = dict(zip(self._rules, search.refine(within(1.0)).tolist(), strict=True))
+
+    def _regions(self, event: Event) -> Iterator[tuple[Region, bool]]:
+        """Each with whether it is surveyed however slow the machine's stops are."""
+        bases: list[tuple[Case, list[_Side]]] = [(case, []) for case in self._named_cases(event)]
+        if self.has_part_loads:
+            bases.append((Case(event, PART_LOAD, self.masses["rated"], 1.0), self._load_sides()))
+        places = [[], *([side] for side in self._height_sides(event))]
+        moments = [[], *([side] for side in self._loss_sides(event))]
+        for moment, place, (case, load) in itertools.product(moments, places, bases):
+            sides = [*load, *place, *moment]
+            if len(sides) == 1:  # a line is cheap, and the worst stop mostly lies on one
+                sides = [sides[0]._replace(least_halvings=sides[0].least_halvings + 1)]
+            is_required = not moment and (not place or (not load and event.fault == "none"))
+            if sides:
+                yield self._region(case, sides), is_required
+
+    def _region(self, base: Case, sides: list[_Side]) -> Region:
+        def values(point: Point) -> Floats:
+            changes = {side.field: side.value(at) for side, at in zip(sides, point, strict=True)}
+            case = self._with_name(dataclasses.replace(base, **changes))  # type: ignore[arg-type]
+            self._trial(case)
+            return self._values[case]
+
+        return Region(values, self._counts(base), tuple(side.least_halvings for side in sides))
+
+    def _with_name(self, case: Case) -> Case:
+        """At its ends, a part load is the empty or the rated one."""
+        for load, string in (("rated", 1.0), ("empty", 0.0)) if case.load == PART_LOAD else ():
+            if case.mass == self.masses[load] and (
+                not self.scenario.string or case.string == string
+            ):
+                return dataclasses.replace(case, load=load, string=string)
+        return case
+
+    def _load_sides(self) -> list[_Side]:
+        """A light load bounces faster, so its stops change faster and are tried closer together."""
+        empty, rated = self.masses["empty"], self.masses["rated"]
+
+        def mass(share: float) -> float:
+            root = math.sqrt(empty) + share * (math.sqrt(rated) - math.sqrt(empty))
+            return {0.0: empty, 1.0: rated}.get(share, root**2)
+
+        sides = [_Side("mass", mass, 2)] * (empty < rated)
+        return sides + [_Side("string", lambda share: share, 1)] * bool(self.scenario.string)
+
+    def _height_sides(self, event: Event) -> Iterator[_Side]:
+        """The travel in pieces. One piece holds the stops that cross from a layer to the next."""
+        if self.travel is None:
+            return
+        bottom, top = self.travel.bottom, self.travel.top
+        overrun = self._longest(event, "stopping_distance")
+        marks = {bottom, top}
+        for low, high in self.travel.layer_changes:
+            marks |= {low, high + overrun} if event.direction == "lower" else {low - overrun, high}
+        for low, high in itertools.pairwise(sorted(x for x in marks if bottom <= x <= top)):
+            yield _Side("height", self._spacing(low, high), 1)
+
+    def _spacing(self, low: float, high: float) -> Callable[[float], float]:
+        """A short rope bounces faster too."""
+        heights = np.linspace(low, high, 65)
+        lengths = [changes_at(self.scenario, height) for height in heights.tolist()]
+        marks = np.array(
+            [
+                each.get("counterweight.rope_length", 0.0) ** 0.5 - each["rope.length"] ** 0.5
+                for each in lengths
+            ]
+        )
+        shares = (marks - marks[0]) / (marks[-1] - marks[0])
+        return lambda share: float(np.interp(share, shares, heights))
+
+    def _loss_sides(self, event: Event) -> Iterator[_Side]:
+        """The power may also fail after the command, at any time until the hoist has stopped."""
+        plain = [
+            each
+            for each in self.events
+            if (each.fault, each.direction, each.loses_power) == ("none", event.direction, False)
+        ]
+        if event.loses_power and event.fault == "none":
+            last = self._longest(plain[0], "final_stop_time")
+            if last > 0:
+                yield _Side("loss_time", lambda share: share * last, 1)
+
+    def _longest(self, event: Event, figure: str) -> float:
+        held = [t for t in self.named if t.case.event == event and t.outcome == "held"]
+        values = [trial.figures[figure] for trial in held]
+        return max((value for value in values if math.isfinite(value)), default=0.0)
