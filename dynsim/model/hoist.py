@@ -13,7 +13,7 @@ from dynsim.model.faults import Faults
 from dynsim.model.packing import Packed, pack
 from dynsim.model.ropes import ends_of_travel, hang
 from dynsim.model.statics import Statics
-from dynsim.model.steady import Applied, already_on, steady_torques
+from dynsim.model.steady import Applied, already_on, is_carried, steady_torques
 from dynsim.scenario.brakes import FrictionBrake
 from dynsim.scenario.cases import Number, either, larger, uniform, where
 from dynsim.scenario.checks import check_hoist
@@ -40,6 +40,10 @@ class Hoist:
         self.chain = Chain()
         self.applied = already_on(statics) if applied is None else applied
         self.torques = steady_torques(statics, self.applied)
+        # Brakes that the clutch could not drive against cannot have been on.
+        self.is_applied_late = bool(self.applied) and not is_carried(statics, self.torques)
+        if self.is_applied_late:
+            self.applied, self.torques = {}, steady_torques(statics, {})
         drivetrain = Drivetrain(self.chain, statics, self.torques)
         self.bodies = drivetrain.bodies  # motor, coupling, drum, structure
         self.shafts = drivetrain.shafts  # clutch, coupling, gearbox

@@ -49,3 +49,11 @@ def steady_torques(statics: Statics, applied: Mapping[str, Applied]) -> dict[str
     gearbox = statics.drum_torque(way) + braking("drum")
     coupling = statics.at_input(gearbox, way) + braking("coupling")
     return {"gearbox": gearbox, "coupling": coupling, "motor": coupling + braking("motor")}
+
+
+def is_carried(statics: Statics, torques: Mapping[str, Number]) -> bool:
+    """Whether the clutch, if there is one, passes those steady torques."""
+    clutch = statics.scenario.clutch
+    return clutch is None or uniform(
+        clutch.torque * clutch.static_ratio >= abs(torques["coupling"])
+    )

@@ -59,6 +59,10 @@ WORDINGS = {
         "the motor is still on at the end, and works against the brakes; see motor.trigger and "
         "motor.drop_out"
     ),
+    "brake-starts-late": Wording(
+        "the clutch could not drive the hoist against its auxiliary brake, so that brake comes on "
+        "only at the command"
+    ),
     "energy": Wording("the energy balance misses by over 0.1 %; lower solver.tolerance"),
     "pressure": Wording("a lining's pressure limit is passed", _OVER_LIMIT),
     "temperature": Wording("a lining's temperature limit is passed", _OVER_LIMIT),
@@ -129,6 +133,7 @@ def conditions(
     is_short = hoist.scenario.limits is not None and hoist.settle_time < hoist.usual_settle_time
     yield "short-settling", is_held & is_short, {}
     yield from _blows(measures)
+    yield "brake-starts-late", hoist.is_applied_late, {}
     yield "motor-on", is_held & is_motor_on(measures, read), {}
     yield "energy", figures["energy_residual"] > DOUBTFUL_RESIDUAL, {}
     for name, brake in hoist.scenario.friction_brakes.items():

@@ -135,6 +135,10 @@ def feels_power_loss(scenario: Scenario) -> bool:
     motor = scenario.motor
     if motor and (motor.drop_out or motor.ramp_time or motor.torque_table or motor.trigger):
         return True
+    return brakes_feel_power_loss(scenario)
+
+
+def brakes_feel_power_loss(scenario: Scenario) -> bool:
     return any(
         _is_released(scenario, name) or (brake.trigger and response_to_power_loss(brake) == "sets")
         for name, brake in scenario.brakes.items()

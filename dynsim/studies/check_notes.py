@@ -110,6 +110,11 @@ def _of_cases(audit: Audit) -> Iterator[str]:
             "A stop at full speed that starts near an end of the travel overruns that end. This "
             "does not fail the check, which assumes that the hoist slows down before each end."
         )
+    if audit.stops.is_coarse:
+        yield (
+            "This hoist's stops are slow to simulate, so few were tried between the three loads "
+            "and the ends of the travel. Check a small margin with `dynsim sweep`."
+        )
     holding = holding_brakes(scenario)
     if waiting := [name for name in scenario.friction_brakes if name not in holding]:
         yield f"Brake factors leave out what waits for a trigger: {', '.join(waiting)}."

@@ -12,15 +12,15 @@ from numpy.typing import NDArray
 from dynsim.kernels.declaring import Floats
 from dynsim.model.position import changes_at, hook_travel
 from dynsim.scenario.schema import Scenario
-from dynsim.studies.check_cases import Case, Event, events
+from dynsim.studies.check_cases import Case, Event, brakes_feel_power_loss, events
 from dynsim.studies.check_loads import CheckLoad
 from dynsim.studies.check_rules import AT_MOST, PART_LOAD, Rule
 from dynsim.studies.check_trials import Trial, run_case
 from dynsim.studies.maximum_search import MaximumSearch, Point, Region
 
 # Beyond the stops that every check makes, the search ends with either of these budgets.
-STOPS_PER_EVENT, STOPS_PER_EVENT_IN_TRAVEL = 60, 200
-MOST_COST = 10.0  # about seconds
+STOPS_PER_REGION_SIDE = 60
+MOST_COST = 6.0  # about seconds
 SURVEY_SHARE = 0.6  # of them, for the even grid; the rest goes where a worse stop may hide
 ZERO_CELSIUS = 273.15
 
@@ -46,6 +46,12 @@ class _Side(NamedTuple):
     field: str  # of the Case
     value: Callable[[float], float]  # from a share between 0 and 1
     least_halvings: int
+
+
+class _Planned(NamedTuple):
+    region: Region
+    is_required: bool  # it is surveyed however slow the machine's stops are
+    corners: list[Case]
 
 
 class WorstStops:
@@ -81,6 +87,7 @@ class WorstStops:
         for case, height in itertools.product(named, ends):
             self._trial(dataclasses.replace(case, height=height))
         self.is_searched = is_thorough and bool(self._search.is_open.any())
+        self.is_coarse = False  # the budget ended before every region was surveyed
         if self.is_searched:
             self._search_between()
 
@@ -126,27 +133,31 @@ class WorstStops:
     def _search_between(self) -> None:
         search = self._search
         regions = [each for event in self.events for each in self._regions(event)]
-        for region, is_required in regions:
+        for region, is_required, _ in regions:
             if is_required:
                 search.add(region)
-        per_event = STOPS_PER_EVENT_IN_TRAVEL if self.travel else STOPS_PER_EVENT
+        most_stops = STOPS_PER_REGION_SIDE * sum(
+            len(each.region.least_halvings) for each in regions
+        )
         first_count, first_cost = len(self._trials), self._cost
 
         def within(share: float) -> Callable[[], bool]:
-            stops, cost = share * per_event * len(self.events), share * MOST_COST
+            stops, cost = share * most_stops, share * MOST_COST
             return lambda: (
                 len(self._trials) < first_count + stops and self._cost < first_cost + cost
             )
 
         search.survey(lambda: True, depth=1)
-        for region, is_required in regions:
-            if not is_required and within(SURVEY_SHARE)() and search.is_open.any():
+        for region, is_required, corners in regions:
+            # The corners of a region across the whole travel have been run already.
+            is_free = all(case in self._trials for case in corners)
+            if not is_required and (is_free or (within(SURVEY_SHARE)() and search.is_open.any())):
                 search.add(region)
-        search.survey(within(SURVEY_SHARE))
-        self.allowances = dict(zip(self._rules, search.refine(within(1.0)).tolist(), strict=True))
+        self.is_coarse = not within(SURVEY_SHARE)() or not search.survey(within(SURVEY_SHARE), 2)
+        allowances = search.finish(within(SURVEY_SHARE), within(1.0))
+        self.allowances = dict(zip(self._rules, allowances.tolist(), strict=True))
 
-    def _regions(self, event: Event) -> Iterator[tuple[Region, bool]]:
-        """Each with whether it is surveyed however slow the machine's stops are."""
+    def _regions(self, event: Event) -> Iterator[_Planned]:
         bases: list[tuple[Case, list[_Side]]] = [(case, []) for case in self._named_cases(event)]
         if self.has_part_loads:
             bases.append((Case(event, PART_LOAD, self.masses["rated"], 1.0), self._load_sides()))
@@ -158,16 +169,20 @@ class WorstStops:
                 sides = [sides[0]._replace(least_halvings=sides[0].least_halvings + 1)]
             is_required = not moment and (not place or (not load and event.fault == "none"))
             if sides:
-                yield self._region(case, sides), is_required
+                yield self._plan(case, sides, is_required)
 
-    def _region(self, base: Case, sides: list[_Side]) -> Region:
-        def values(point: Point) -> Floats:
+    def _plan(self, base: Case, sides: list[_Side], is_required: bool) -> _Planned:
+        def case_at(point: Point) -> Case:
             changes = {side.field: side.value(at) for side, at in zip(sides, point, strict=True)}
-            case = self._with_name(dataclasses.replace(base, **changes))  # type: ignore[arg-type]
-            self._trial(case)
+            return self._with_name(dataclasses.replace(base, **changes))  # type: ignore[arg-type]
+
+        def values(point: Point) -> Floats:
+            self._trial(case := case_at(point))
             return self._values[case]
 
-        return Region(values, self._counts(base), tuple(side.least_halvings for side in sides))
+        region = Region(values, self._counts(base), tuple(side.least_halvings for side in sides))
+        corners = itertools.product((0.0, 1.0), repeat=len(sides))
+        return _Planned(region, is_required, list(map(case_at, corners)))
 
     def _with_name(self, case: Case) -> Case:
         """At its ends, a part load is the empty or the rated one."""
@@ -222,9 +237,12 @@ class WorstStops:
             if (each.fault, each.direction, each.loses_power) == ("none", event.direction, False)
         ]
         if event.loses_power and event.fault == "none":
-            last = self._longest(plain[0], "final_stop_time")
+            last, motor = self._longest(plain[0], "final_stop_time"), self.scenario.motor
+            is_timed = motor and not motor.trigger and (motor.drop_out or motor.ramp_time)
+            if motor and is_timed and not brakes_feel_power_loss(self.scenario):
+                last = min(last, (motor.drop_out or 0.0) + motor.ramp_time)
             if last > 0:
-                yield _Side("loss_time", lambda share: share * last, 1)
+                yield _Side("loss_time", lambda share: share * last, 2)
 
     def _longest(self, event: Event, figure: str) -> float:
         held = [t for t in self.named if t.case.event == event and t.outcome == "held"]

@@ -20,8 +20,8 @@ from dynsim.studies.stop import stop_figures
 
 # The cost of a run, in about the seconds that it takes. It is counted and not timed, so that a
 # check makes the same stops on any computer.
-COST_OF_RUN, COST_OF_BODY, COST_OF_EVENT = 1.5e-3, 1e-4, 1e-4
-COST_OF_STATE_STEP, COST_OF_STOCK_STEP = 6e-8, 5e-4
+COST_OF_RUN, COST_OF_BODY, COST_OF_EVENT = 1e-3, 5e-5, 1e-4
+COST_OF_STATE_STEP, COST_OF_STOCK_STEP = 2.5e-8, 5e-4
 MOST_SHIFTS = 8
 SETTLING_TIME = 60.0  # s, beyond a time limit that leaves too little for it
 

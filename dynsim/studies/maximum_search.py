@@ -17,6 +17,7 @@ from dynsim.kernels.declaring import Floats
 
 TOLERANCE = 0.003  # of a function's highest value: a box that can hide no more is left alone
 MOST_HALVINGS = 10  # of one side; what is narrower is a jump, and both its sides are known
+MOST_FURTHER_GRIDS = 2
 SMOOTH_DECAY = 0.25  # of a smooth function's bend, with each halving
 STEP_SHARE = 0.5  # of the bend, where a function only rises or falls: then it may be a plain step
 FLAT = 1e-9  # values this alike lie on a plateau, such as a brake's full pressure
@@ -65,6 +66,7 @@ class MaximumSearch:
         self.highest = np.full(len(zeros), -np.inf)
         self.is_open = np.ones(len(zeros), bool)  # the caller closes those that no longer matter
         self._boxes: list[_Box] = []
+        self._has_humps = False
         self._largest_bend = np.zeros(len(zeros))
 
     def add(self, region: Region) -> None:
@@ -73,25 +75,40 @@ class MaximumSearch:
         bends = np.full((sides, len(self.zeros)), np.nan)
         self._boxes.append(self._box(region, (0.0,) * sides, (0,) * sides, bends))
 
-    def survey(self, may_go_on: Callable[[], bool], depth: int = MOST_HALVINGS) -> None:
-        """Halve every side as often as its region asks, up to `depth` times, the coarsest first."""
-        for level in range(depth):
+    def survey(self, may_go_on: Callable[[], bool], depth: int, further: int = 0) -> bool:
+        """Halve each side as often as its region asks, and `further` times more.
+
+        The coarsest go first, and none is halved more than `depth` times. False if it had to stop.
+        """
+        for level in range(1, depth + 1):
             index = 0
             while index < len(self._boxes):
                 box = self._boxes[index]
-                wanted = zip(box.halvings, box.region.least_halvings, strict=True)
-                sides = [
-                    n for n, (done, least) in enumerate(wanted) if done < min(least, level + 1)
-                ]
+                wanted = [min(least + further, level) for least in box.region.least_halvings]
+                sides = [side for side, count in enumerate(wanted) if box.halvings[side] < count]
                 if not sides or not (box.region.counts & self.is_open).any():
                     index += 1
                 elif may_go_on():
                     self._boxes[index : index + 1] = self._halves(box, sides[0])
                 else:
-                    return
+                    return False
+        return True
 
-    def refine(self, may_go_on: Callable[[], bool]) -> Floats:
-        """Search on, and return each function's allowance: 0 once it is within the tolerance."""
+    def finish(self, may_survey: Callable[[], bool], may_go_on: Callable[[], bool]) -> Floats:
+        """Search on, and return each function's allowance: 0 once it is within the tolerance.
+
+        Where a function has humps, a narrow one may lie between samples that look smooth. So what
+        is left of the budget goes into a finer grid.
+        """
+        self.survey(may_survey, MOST_HALVINGS)
+        allowances = self._refine(may_go_on)
+        for further in range(1, MOST_FURTHER_GRIDS + 1):
+            if self._has_humps and may_survey():
+                self.survey(may_survey, MOST_HALVINGS, further)
+                allowances = self._refine(may_go_on)
+        return allowances
+
+    def _refine(self, may_go_on: Callable[[], bool]) -> Floats:
         if not self._boxes:
             return np.zeros(len(self.zeros))
         unknown = self._largest_bend.copy()
@@ -130,6 +147,8 @@ class MaximumSearch:
         halves = [self._box(box.region, low, halvings, bends) for low in (box.low, middle)]
         centre = halves[0].corners.take(1, side)
         miss = np.abs(centre - box.corners.mean(axis=side))
+        hump = centre - box.corners.max(axis=side) > TOLERANCE * np.abs(centre - self.zeros)
+        self._has_humps = self._has_humps or bool((hump & box.region.counts).any())
         miss[miss <= np.ptp(box.corners, axis=side) / 2 * (1 + 1e-6)] *= STEP_SHARE
         bend = np.fmax.reduce(miss.reshape(-1, len(self.zeros)))
         # One straight look may be luck, so the earlier bend fades no faster than a smooth one.
