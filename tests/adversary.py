@@ -119,10 +119,6 @@ def measure(data, result):
         weights["load"] += (hanging + number(string["end_mass"])) * G * string["buoyancy_factor"]
     names = [f"{rope}/{place}" for rope in ends.values() for place in ("force", "top_force")]
     forces = np.concatenate([result[name] for name in names if name in result])
-    drum = np.abs(result["drum/speed"])
-    turned = np.cumsum(np.diff(result.time) * (drum[1:] + drum[:-1]))
-    is_rigid = not any("stiffness" in data.get(link, {}) for link in ("coupling", "gearbox"))
-    is_rigid &= not any(brake.get("contact") for brake in data["brakes"].values())
     found = {
         "braking_distance": np.ptp(result["load/position"]),
         "peak_deceleration": max(np.abs(result[f"{end}/acceleration"]).max() for end in ends),
@@ -130,11 +126,16 @@ def measure(data, result):
         "min_rope_force": forces.min(),
         "dynamic_factor": max(result[f"{ends[e]}/force"].max() / weights[e] for e in ends),
     }
-    # A drum on an elastic drive rocks on after its brake has stopped. Its first standstill counts.
-    moving = np.flatnonzero(result["drum/speed"] * result["drum/speed"][0] <= 0)
-    last = np.searchsorted(turned, 0.999 * turned[-1]) if is_rigid else None
-    if is_rigid or len(moving):
-        found["braking_time"] = result.time[last if is_rigid else max(moving[0] - 1, 0)]
+    # The stop lasts while a brake works. An elastic band never quite rests, and a brake beyond a
+    # clutch or a broken shaft may be stopping the motor alone.
+    may_part = "clutch" in data or any("shaft" in fault for fault in data["faults"].values())
+    for name, brake in data["brakes"].items():
+        if name == "aux" or "contact" in brake or (may_part and brake["shaft"] != "drum"):
+            continue
+        power = np.abs(result[f"brakes/{name}/torque"] * result[f"{brake['shaft']}/speed"])
+        work = np.cumsum(np.diff(result.time) * power[1:])
+        done = result.time[np.searchsorted(work, 0.999 * work[-1])]
+        found["braking_time"] = max(done, found.get("braking_time", 0.0))
     return found
 
 

@@ -57,6 +57,14 @@ class Limits(Section):
         "which then need only be held.",
         "all",
     )
+    search_effort: float = quantity(
+        "number",
+        "Multiplies the stops that `check` may spend on finding the worst one. More stops make its "
+        "allowances smaller.",
+        1.0,
+        least=1,
+        most=1000,
+    )
     final_stop_time: float | None = quantity("time", "At most, to the last standstill.", None)
     braking_time: float | None = quantity("time", "Another name for `final_stop_time`.", None)
     stopping_distance: float | None = quantity(

@@ -113,7 +113,7 @@ def _of_cases(audit: Audit) -> Iterator[str]:
     if audit.stops.is_coarse:
         yield (
             "This hoist's stops are slow to simulate, so few were tried between the three loads "
-            "and the ends of the travel. Check a small margin with `dynsim sweep`."
+            "and the ends of the travel. Raise limits.search_effort to try more."
         )
     holding = holding_brakes(scenario)
     if waiting := [name for name in scenario.friction_brakes if name not in holding]:
@@ -133,7 +133,8 @@ def _of_rows(rows: list[CheckRow]) -> Iterator[str]:
     if rough:
         yield (
             "These values change so quickly from stop to stop that an untried stop may be worse "
-            f"than the one named, so each includes an allowance: {'; '.join(rough.values())}."
+            f"than the one named, so each includes an allowance: {'; '.join(rough.values())}. "
+            "Raise limits.search_effort to make them smaller."
         )
     peak = next((row for row in rows if row.figure == "peak_acceleration"), None)
     for row in rows:

@@ -14,12 +14,12 @@ from dynsim.model.position import changes_at, hook_travel
 from dynsim.scenario.schema import Scenario
 from dynsim.studies.check_cases import Case, Event, brakes_feel_power_loss, events
 from dynsim.studies.check_loads import CheckLoad
-from dynsim.studies.check_rules import AT_MOST, PART_LOAD, Rule
+from dynsim.studies.check_rules import AT_MOST, PART_LOAD, Rule, limits_of
 from dynsim.studies.check_trials import Trial, run_case
 from dynsim.studies.maximum_search import MaximumSearch, Point, Region
 
 # Beyond the stops that every check makes, the search ends with either of these budgets.
-STOPS_PER_REGION_SIDE = 60
+STOPS_PER_REGION_SIDE = 40
 MOST_COST = 6.0  # about seconds
 SURVEY_SHARE = 0.6  # of them, for the even grid; the rest goes where a worse stop may hide
 ZERO_CELSIUS = 273.15
@@ -142,6 +142,7 @@ class WorstStops:
         first_count, first_cost = len(self._trials), self._cost
 
         def within(share: float) -> Callable[[], bool]:
+            share *= limits_of(self.scenario).search_effort
             stops, cost = share * most_stops, share * MOST_COST
             return lambda: (
                 len(self._trials) < first_count + stops and self._cost < first_cost + cost

@@ -65,7 +65,8 @@ def compare(scenario: Source) -> Summary:
         for formula, terms in formula_terms(formula_inputs(hoist)).items():
             figures.update({f"normative.{formula}.terms.{key}": terms[key] for key in terms})
         flat.update({f"{direction}.{key}": value for key, value in figures.items()})
-        sentences = [*first.figures["warnings"], *_gaps_in_the_shares(first, simpler)]
+        sentences = [notice.text for notice in first.figures["warnings"]]
+        sentences += _gaps_in_the_shares(first, simpler)
         warnings += [f"{doing}: {sentence}" for sentence in sentences]
     return Summary.from_flat({**flat, "warnings": warnings})
 

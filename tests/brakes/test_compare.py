@@ -214,3 +214,7 @@ def test_formulas_are_exact_for_a_lossless_drum_with_a_heavier_counterweight(dir
     time = (INERTIA + 1 + 250 * 0.25**2) * SPEED / (700 - pull)
     for formula in summary.normative.values():
         assert (formula.braking_time, summary.braking_time) == pytest.approx((time, time))
+
+
+def test_a_stops_warnings_reach_the_comparison_as_sentences():
+    assert "Lowering: The rope of the load goes slack." in dynsim.compare("grab-crane").warnings
