@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from dynsim.result.glossary import term
 from dynsim.result.outcomes import PUSHING, SLACK, sentence
 from dynsim.result.overview import TextTable
+from dynsim.result.summary import CONSERVATIVE
 from dynsim.scenario.display import format_quantity
 from dynsim.scenario.text import printable
 
@@ -39,6 +40,10 @@ def _verdict(result: "Result") -> str:
 def text_tables(result: "Result", units: str) -> list[TextTable]:
     summary = result.summary
     figures = {key: summary[key] for key in summary if key not in (*_IN_HEADLINE, "brakes")}
+    for key, truth in CONSERVATIVE.items():  # where the two are the same, one row does
+        for prefix in ("", "longest_"):
+            if figures.get(prefix + key) == figures.get(prefix + truth):
+                figures.pop(prefix + key, None)
     tables = [TextTable("Duty", None, _rows("", figures, units))]
     for name, own in summary.get("brakes", {}).items():
         rows = _rows(f"brakes.{name}.", own, units)

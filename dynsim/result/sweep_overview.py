@@ -101,16 +101,12 @@ def _spread(result: "Result", units: str) -> TextTable:
     has_gaps = summary.not_held.probability > 0
     if has_gaps:
         shown["worst_held"] = "worst held"
-    # Where a conservative figure only repeats its kinder twin, one row does for both.
-    repeats = {
-        truth
-        for name, truth in CONSERVATIVE.items()
-        if name in result and summary.statistics.get(name) == summary.statistics.get(truth)
-    }
+    # The conservative figures come first. One that is the same as its twin stands for both.
+    statistics = {name: summary.statistics.get(name) for name in (*CONSERVATIVE.values(), *result)}
     rows = [
         [figure_label(name), *(_cell(result, name, figures[each], units) for each in shown)]
-        for name in result
-        if (figures := summary.statistics.get(name)) is not None and name not in repeats
+        for name, figures in statistics.items()
+        if figures is not None and figures != statistics.get(CONSERVATIVE.get(name, ""))
     ]
     note = "; a dash is a case that is not held, or unknown" if has_gaps else ""
     return TextTable(f"Percentiles of all cases{note}", ["", *shown.values()], rows)

@@ -182,7 +182,7 @@ def _choose_figures(
     asked: list[str],
     limits: list[statistics.Limit],
 ) -> tuple[tuple[str, ...], list[str]]:
-    """Those to keep, and those that were asked for by name or have a limit."""
+    """Those to keep, and those that were asked for by name or given a limit in the call."""
     for pattern in map(str, asked):
         if pattern not in known and not statistics.matching([pattern], of_summary):
             raise InputError(
@@ -196,7 +196,8 @@ def _choose_figures(
             f"the results would take {size / 1e9:.3g} GB, and the limit is {MAX_BYTES / 1e9:g} GB; "
             "use fewer cases, or keep fewer figures"
         )
-    return kept, named
+    typed = {*asked, *(limit.figure for limit in limits if not limit.source)}
+    return kept, [name for name in named if name in typed]
 
 
 class _Table:
@@ -225,7 +226,9 @@ def _summary(
     plan: Plan, table: _Table, limits: list[statistics.Limit], named: list[str]
 ) -> dict[str, Any]:
     ranked = list(dict.fromkeys([*named, *RANKED]))
-    shown = list(dict.fromkeys([*named, *(CONSERVATIVE[name] for name in RANKED)]))
+    shown = [each for name in named for each in (name, CONSERVATIVE.get(name, name))]
+    shown += [*(CONSERVATIVE[name] for name in RANKED), *(limit.figure for limit in limits)]
+    shown = list(dict.fromkeys(shown))
     has_reason = (table.outcomes == INVALID) | (table.outcomes == FAILED)
     is_unknown = has_reason | (table.warnings & VOID != 0)
     is_held = (table.outcomes == HELD) & ~is_unknown

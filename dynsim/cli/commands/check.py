@@ -71,7 +71,7 @@ def command(
         for sentence in checks.notes:
             say(sentence)
         if len(checks.rows) == 1:
-            say('Set limits with --rules, or as in --set "limits.braking_time=1.5 s".')
+            say('Set limits with --rules, or as in --set "limits.final_stop_time=1.5 s".')
         say(CAVEAT, "dim")
     if not checks.passed:
         raise typer.Exit(1)
