@@ -34,7 +34,7 @@ _OPTIONS = {
 def source_hash(folder: Path = Path(__file__).parent) -> str:
     """A digest of every kernel source: numba's own check misses a change in a callee's file."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted(folder.glob("*.py")):
+    for path in sorted(folder.rglob("*.py")):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 

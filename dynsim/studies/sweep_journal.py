@@ -35,7 +35,7 @@ def code_digest() -> str:
     """Of all the code that a case's numbers depend on."""
     digest = hashlib.sha256(f"{np.__version__} {scipy.__version__} {numba.__version__}".encode())
     for package in _ENGINE:
-        for path in sorted((Path(__file__).parent.parent / package).glob("*.py")):
+        for path in sorted((Path(__file__).parent.parent / package).rglob("*.py")):
             digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 

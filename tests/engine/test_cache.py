@@ -10,7 +10,7 @@ def test_a_change_in_any_kernel_file_changes_the_cache_folder(tmp_path):
     folder = Path(shutil.copytree(Path(compiling.__file__).parent, tmp_path / "kernels"))
     seen = {compiling.source_hash(folder)}
     assert Path(compiling.CACHE_FOLDER).name in seen
-    sources = list(folder.glob("*.py"))
+    sources = list(folder.rglob("*.py"))
     for path in sources:
         path.write_text(path.read_text(encoding="utf-8") + "\n", encoding="utf-8")
         seen.add(compiling.source_hash(folder))
