@@ -24,9 +24,9 @@ from benchmarks.measuring import (
     under,
 )
 from dynsim.kernels.entries import write_rates
-from dynsim.model.hoist import Hoist
+from dynsim.model.hoist.assembly import Hoist
 from dynsim.solver.run import Run
-from dynsim.studies.measures import Measures
+from dynsim.studies.stop.probes import StopProbes
 
 SCENARIO = "drawworks-worn"
 STOCK_METHODS = ("RK45", "RK23", "DOP853", "LSODA", "BDF", "Radau")
@@ -64,7 +64,7 @@ def _rate_call(pads: int) -> Callable[[], object]:
     overrides.update(delay="0 s", rise_time="0 s")
     overrides = {f"brakes.main.{key}": value for key, value in overrides.items()}
     scenario = dynsim.load_scenario(SCENARIO, {**overrides, "stop.time_limit": "50 ms"})
-    run = Run(Measures(Hoist(scenario)).packed, "compiled")
+    run = Run(StopProbes(Hoist(scenario)).packed, "compiled")
     run.finish()
     state = run.state.copy()
     return functools.partial(write_rates, run.record.array, 0.05, state, np.empty_like(state))

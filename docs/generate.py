@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from dynsim.result.glossary import TERMS
-from dynsim.scenario.lining import LININGS
+from dynsim.output.glossary import TERMS
 from dynsim.scenario.reference import groups
+from dynsim.sections.lining import LININGS
 
 DOCS = Path(__file__).parent
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import dynsim
 from dynsim.plots import plot, style
-from dynsim.plots.band import plot_band
-from dynsim.plots.pad_data import pads_of
+from dynsim.plots.pads.band import plot_band
+from dynsim.plots.pads.data import pads_of
 
 IMAGES = Path(__file__).parent / "images"
 

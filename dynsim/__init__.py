@@ -8,39 +8,38 @@ from dynsim.version import __version__
 
 if TYPE_CHECKING:
     from dynsim.model.chain import Chain
+    from dynsim.output.hdf5 import load_result
     from dynsim.report import write_report
-    from dynsim.result.hdf5 import load_result
     from dynsim.result.result import Result
-    from dynsim.scenario.loading import load_scenario
-    from dynsim.scenario.schema import Scenario
-    from dynsim.studies.chain_run import simulate_chain
-    from dynsim.studies.check import check
-    from dynsim.studies.compare import compare
-    from dynsim.studies.duty import simulate_duty
-    from dynsim.studies.fit import fit
-    from dynsim.studies.modes import natural_modes
-    from dynsim.studies.rating import rate_brakes
+    from dynsim.scenario.loading import Scenario, load_scenario
+    from dynsim.studies.chain import simulate_chain
+    from dynsim.studies.check.run import check
+    from dynsim.studies.compare.run import compare
+    from dynsim.studies.duty.run import simulate_duty
+    from dynsim.studies.fit.run import fit
+    from dynsim.studies.natural_modes import natural_modes
+    from dynsim.studies.rating.run import rate_brakes
     from dynsim.studies.sizing import size
-    from dynsim.studies.stop import simulate
-    from dynsim.studies.sweep import sweep
+    from dynsim.studies.stop.simulate import simulate
+    from dynsim.studies.sweep.run import sweep
 
 # Loaded on first use, so that `dynsim --help` does not wait for numba.
 _HOMES = {
     "Chain": "model.chain",
     "Result": "result.result",
-    "Scenario": "scenario.schema",
-    "check": "studies.check",
-    "compare": "studies.compare",
-    "fit": "studies.fit",
-    "load_result": "result.hdf5",
+    "Scenario": "scenario.loading",
+    "check": "studies.check.run",
+    "compare": "studies.compare.run",
+    "fit": "studies.fit.run",
+    "load_result": "output.hdf5",
     "load_scenario": "scenario.loading",
-    "natural_modes": "studies.modes",
-    "rate_brakes": "studies.rating",
-    "simulate": "studies.stop",
-    "simulate_chain": "studies.chain_run",
-    "simulate_duty": "studies.duty",
+    "natural_modes": "studies.natural_modes",
+    "rate_brakes": "studies.rating.run",
+    "simulate": "studies.stop.simulate",
+    "simulate_chain": "studies.chain",
+    "simulate_duty": "studies.duty.run",
     "size": "studies.sizing",
-    "sweep": "studies.sweep",
+    "sweep": "studies.sweep.run",
     "write_report": "report",
 }
 

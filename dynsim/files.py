@@ -148,3 +148,24 @@ def _flush(path: Path, flags: int) -> None:
         os.fsync(descriptor)
     finally:
         os.close(descriptor)
+
+
+@contextlib.contextmanager
+def exclusive_lock(path: Path, *, wait: bool) -> Iterator[None]:
+    """Keep other processes out. Raises TimeoutError if one is in, unless told to `wait`.
+
+    On a drive that has no locks, it goes on without one.
+    """
+    import filelock  # slow to import, and most commands lock nothing
+
+    lock = filelock.FileLock(path, thread_local=False)
+    try:
+        lock.acquire(blocking=wait)
+    except TimeoutError:
+        raise
+    except (OSError, NotImplementedError):
+        pass
+    try:
+        yield
+    finally:
+        lock.release()

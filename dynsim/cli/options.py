@@ -9,7 +9,7 @@ import typer
 from dynsim.errors import InputError
 
 if TYPE_CHECKING:
-    from dynsim.scenario.schema import Scenario
+    from dynsim.scenario.loading import Scenario
 
 DEFAULT_UNITS = "technical"  # on screen and in plots; JSON, HDF5 and CSV are in SI
 # A file under another format's name would not open, and may replace a scenario or a table.
@@ -17,7 +17,7 @@ _OTHER_FORMATS = (".toml", ".json", ".html", ".png", ".svg", ".pdf", ".xls", ".x
 
 
 def _unit_system(name: str) -> str:
-    from dynsim.scenario.display import display_unit
+    from dynsim.units.display import display_unit
 
     system = name.strip().casefold()
     display_unit("1", system)  # refuses an unknown system before the work starts
@@ -58,7 +58,7 @@ PlotOption = Annotated[
 
 def overrides(settings: Iterable[str] | None) -> dict[str, Any]:
     """The values of --set by key. Of two for one key, the later counts."""
-    from dynsim.scenario.keys import parse_setting
+    from dynsim.scenario.dotted_keys import parse_setting
 
     found: dict[str, Any] = {}
     for key, value in map(parse_setting, settings or ()):

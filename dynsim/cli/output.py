@@ -24,7 +24,7 @@ class Styled(NamedTuple):
 
 
 def _safe(text: str, stream: TextIO) -> str:
-    from dynsim.scenario.text import printable
+    from dynsim.text.reading import printable
 
     text = "\n".join(map(printable, text.split("\n")))
     if text.isascii():

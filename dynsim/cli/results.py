@@ -11,7 +11,7 @@ _CAUTIONS = ("slack_rope", "slack_cases", "unchecked_limits")
 
 
 def print_result(result: "Result", units: str, as_json: bool = False) -> None:
-    from dynsim.result.overview import assumed, headline, text_tables, title_of
+    from dynsim.output.overview import assumed, headline, text_tables, title_of
 
     if as_json:
         print_json(result.summary.to_dict())

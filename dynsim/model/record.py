@@ -3,14 +3,15 @@
 import functools
 import mmap
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
+from dynsim.casewise import same_in_all_cases
 from dynsim.errors import InputError
-from dynsim.kernels.declaring import Floats
-from dynsim.kernels.layout import MACHINE
-from dynsim.scenario.cases import Number, uniform
+from dynsim.kernels.data.codes import THERMAL_NODES
+from dynsim.kernels.data.machine import MACHINE, Machines
+from dynsim.kernels.jit.dtypes import Floats
 
 
 def _leaves(dtype: Any, prefix: str = "", start: int = 0) -> dict[str, tuple[int, bool]]:
@@ -21,7 +22,7 @@ def _leaves(dtype: Any, prefix: str = "", start: int = 0) -> dict[str, tuple[int
             leaves.update(_leaves(kind, f"{prefix}{name}.", start + offset))
         elif not kind.shape:
             leaves[prefix + name] = start + offset, kind == np.float64
-        elif kind.base == np.float64 and kind.itemsize < 200:
+        elif kind.base == np.float64 and kind.itemsize <= 8 * THERMAL_NODES:
             for index in range(kind.shape[0]):
                 leaves[f"{prefix}{name}.{index}"] = start + offset + 8 * index, True
     return leaves
@@ -36,27 +37,28 @@ def _layout(array: str) -> tuple[int, int, int, dict[str, tuple[int, bool]]]:
     return start, kind.base.itemsize, kind.shape[0], _leaves(kind.base)
 
 
-def cell(array: str, index: int, name: str) -> int:
+def slot(array: str, index: int, name: str) -> int:
     """The number by which the kernels know a float field."""
     start, stride, _, leaves = _layout(array)
     return (start + index * stride + leaves[name][0]) // 8
 
 
 class Record:
-    """One machine's memory. Numbers given as arrays are kept aside in `varied`, by cell."""
+    """One machine's memory. Numbers given as arrays are kept aside in `varied`, by slot."""
 
     def __init__(self) -> None:
         # Fresh pages are zero, and cost nothing until touched; a small machine touches few.
         memory = mmap.mmap(-1, MACHINE.itemsize, access=mmap.ACCESS_COPY)
-        self.array = np.frombuffer(memory, MACHINE)
-        self.cells: Floats = self.array.view(np.float64)
+        self._array = np.frombuffer(memory, MACHINE)
+        self.array = cast(Machines, self._array)
+        self.slots: Floats = self._array.view(np.float64)
         self.varied: dict[int, Floats] = {}
         # Far quicker than numpy's access by field.
-        self.floats: Any = self.cells.data
-        self._integers: Any = self.array.view(np.int32).data
+        self.floats: Any = self.slots.data
+        self._integers: Any = self._array.view(np.int32).data
         self._own = _layout("")[3]
 
-    def put(self, array: str, index: int, fields: Mapping[str, Number]) -> None:
+    def put(self, array: str, index: int, fields: Mapping[str, float]) -> None:
         start, stride, capacity, leaves = _layout(array)
         if index >= capacity:
             raise InputError(f"the machine has too many {array}: the limit is {capacity}")
@@ -65,11 +67,15 @@ class Record:
             offset, is_float = leaves[name]
             offset += start
             if not is_float:
-                self._integers[offset >> 2] = int(uniform(value))
+                self._integers[offset >> 2] = int(same_in_all_cases(value))
             elif isinstance(value, np.ndarray) and value.ndim:
                 self.varied[offset >> 3] = value
             else:
                 self.floats[offset >> 3] = value
+
+    def set(self, **fields: float) -> None:
+        """Fields of the machine itself."""
+        self.put("", 0, fields)
 
     def __getitem__(self, name: str) -> Any:
         """A field of the machine itself, such as "time" or "stop.braking_time"."""
@@ -78,4 +84,4 @@ class Record:
 
     def table(self, array: str) -> Any:
         """One of the machine's arrays, as a numpy view."""
-        return self.array[array][0]
+        return self._array[array][0]

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from dynsim import formulas
+from dynsim.output.summary import Summary
 from dynsim.papers.page import Page, difference, side_by_side
 from dynsim.plots import style
-from dynsim.result.summary import Summary
 from dynsim.scenario.loading import load_scenario
-from dynsim.studies.stop import simulate
+from dynsim.studies.stop.simulate import simulate
 
 TORQUE, FRICTION, DIAMETER, WIDTH, PRESSURE = 373.0, 0.35, 0.3, 0.14, 0.3e6
 GAP, LEVER_EFFICIENCY, USUAL_ARC = 1.6e-3, 0.95, 70

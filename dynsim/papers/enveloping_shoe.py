@@ -10,7 +10,7 @@ from dynsim.papers.page import AGAINST_PRINT, Page, against_print, difference, s
 from dynsim.plots import style
 from dynsim.result.result import Result
 from dynsim.scenario.loading import load_scenario
-from dynsim.studies.stop import simulate
+from dynsim.studies.stop.simulate import simulate
 
 MEASURED, TIMES_A_DISC = 6, 20
 SHAPE = 0.3, 0.08, 0.002  # friction, radius and crank: assumed, as in the bundled winch

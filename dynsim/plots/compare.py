@@ -4,12 +4,12 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from dynsim.output.summary import Summary
 from dynsim.plots import style
-from dynsim.result.summary import Summary
 
 
 def plot_comparison(comparison: Summary) -> style.Figure:
-    """Bars of the braking times in what `dynsim.studies.compare.compare` returns."""
+    """Bars of the braking times in what `dynsim.studies.compare.run.compare` returns."""
     stops = {
         doing: comparison[direction]
         for direction, doing in (("lower", "Lowering"), ("lift", "Lifting"))

@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from dynsim.output.summary import conservative
 from dynsim.plots import style
-from dynsim.result.summary import conservative
 
 if TYPE_CHECKING:
     from dynsim.result.result import Result

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dynsim.errors import InputError
+from dynsim.output.kinds.modes import headline, state_titles
 from dynsim.plots import style
-from dynsim.result.modes_overview import headline, state_titles
 
 if TYPE_CHECKING:
     from dynsim.result.result import Result

@@ -8,15 +8,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 
+from dynsim.output.outcomes import outcome, sentence
+from dynsim.output.overview import mishaps, stopping_distance
+from dynsim.output.summary import slides_again
 from dynsim.plots import style
 from dynsim.plots.events import draw_events, mark_milestones, strip_height
-from dynsim.plots.pad_data import Floats, Pads, along_motion, brakes_with_pads
-from dynsim.plots.pad_map import draw_map, draw_profiles, map_height
-from dynsim.result.outcomes import outcome, sentence
-from dynsim.result.overview import mishaps, stopping_distance
+from dynsim.plots.pads.data import Floats, Pads, along_motion, brakes_with_pads
+from dynsim.plots.pads.map import draw_map, draw_profiles, map_height
 from dynsim.result.result import Result
-from dynsim.result.summary import slides_again
-from dynsim.scenario.display import DisplayUnit, display_unit, format_quantity
+from dynsim.units.display import DisplayUnit, display_unit, format_quantity
 
 Panel = tuple[float, Callable[[Axes], None]]  # its height in inches, and what draws it
 

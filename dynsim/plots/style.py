@@ -14,10 +14,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from dynsim.errors import InputError
 from dynsim.files import atomic_path, check_writable
-from dynsim.scenario.display import DisplayUnit, display_unit
-from dynsim.scenario.text import printable
+from dynsim.text.reading import printable
+from dynsim.units.display import DisplayUnit, display_unit
 
-# Hues of Okabe and Ito's palette, ordered so that neighbours differ in lightness too.
+# Hues of Okabe and Ito's palette, ordered so that neighbours differ in inverse_mass too.
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE = COLOURS = (
     "#0072b2",
     "#e69f00",

@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
+from dynsim.output.kinds.sweep import figure_label, headline, shown_figures
+from dynsim.output.kinds.sweep_terms import ROPE_PUSHES, is_worse_when_low
+from dynsim.output.overview import title_of
 from dynsim.plots import style
-from dynsim.result.overview import title_of
-from dynsim.result.sweep_overview import figure_label, headline, shown_figures
-from dynsim.result.sweep_terms import VOID_WORD, is_worse_when_low
-from dynsim.scenario.display import display_unit, format_quantity
+from dynsim.units.display import display_unit, format_quantity
 
 if TYPE_CHECKING:
     from dynsim.result.result import Result
@@ -45,7 +45,7 @@ class _Sweep:
         self.result, self.units = result, units
         self.title = f"{title_of(result)}\n{headline(result, units)}"
         self.names = shown_figures(result)[:MOST_PANELS]
-        void = [words for words in set(result["warnings"]) if VOID_WORD in words]
+        void = [words for words in set(result["warnings"]) if ROPE_PUSHES in words]
         self.is_held = result["outcome"] == "held"
         for words in void:
             self.is_held &= result["warnings"] != words

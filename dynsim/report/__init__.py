@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from dynsim.errors import InputError
 from dynsim.files import atomic_path, check_writable
-from dynsim.scenario.text import printable
+from dynsim.text.reading import printable
 
 if TYPE_CHECKING:
     from dynsim.result.result import Result

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from dynsim.report.markup import Markup, aside, bullets, section, table, tag
-from dynsim.scenario.display import format_quantity
+from dynsim.units.display import format_quantity
 
 Checks = Mapping[str, Any]
 

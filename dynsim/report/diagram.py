@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import Any
 
 from dynsim.report.markup import Markup, tag
-from dynsim.scenario.display import format_quantity
-from dynsim.scenario.schema import Scenario
+from dynsim.scenario.loading import Scenario
+from dynsim.units.display import format_quantity
 
 SLOT, LINE = 132, 14  # width for each part, and height of a line of text
 _SIZES = {  # half the width and half the height of each body

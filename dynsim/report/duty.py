@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dynsim.output.kinds.duty import headline, text_tables
+from dynsim.output.summary import conservative
 from dynsim.plots import plot
 from dynsim.report.markup import Markup, aside, picture, section, side_by_side, table, tag
 from dynsim.report.page import Body
-from dynsim.result.duty_overview import headline, text_tables
 from dynsim.result.result import Result
-from dynsim.result.summary import conservative
-from dynsim.scenario.display import format_quantity
+from dynsim.units.display import format_quantity
 
 MOST_STOPS = 40  # rows of the table
 _COLUMNS = {

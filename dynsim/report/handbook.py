@@ -1,10 +1,10 @@
 """The one-line formulas with a stop's numbers filled in."""
 
+from dynsim.output.overview import TextTable
+from dynsim.output.summary import slides_again
 from dynsim.report.markup import Markup, aside, join, section, table, tag, text_table
-from dynsim.result.overview import TextTable
 from dynsim.result.result import Result
-from dynsim.result.summary import slides_again
-from dynsim.scenario.display import format_quantity
+from dynsim.units.display import format_quantity
 
 _SYMBOLS = {
     "inertia_factor": ("δ", "", "allowance for the slower shafts"),

@@ -3,20 +3,20 @@
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from dynsim.brakes.band import BandBrake, Elastic
+from dynsim.output.glossary import term
 from dynsim.report.markup import Markup, aside, section, table, tag
-from dynsim.result.glossary import term
 from dynsim.result.result import Result
-from dynsim.scenario.brakes import BandBrake, Elastic
-from dynsim.scenario.display import format_quantity
-from dynsim.scenario.fields import Spec, walk
 from dynsim.scenario.given import given_keys
-from dynsim.scenario.lining import LININGS
-from dynsim.scenario.schema import Scenario
-from dynsim.scenario.units import KINDS
+from dynsim.scenario.loading import Scenario
+from dynsim.sections.fields import Spec, walk
+from dynsim.sections.lining import LININGS
+from dynsim.units.display import format_quantity
+from dynsim.units.parse import KINDS
 
 MOST_ENTRIES = 100  # of one table or list
 _NAMED = ("brakes", "faults")
-_ELASTIC_ONLY = ("thickness_scatter", "seed", "beam")
+_IGNORED_BY_RIGID_CONTACT = ("thickness_scatter", "seed", "beam")
 
 
 class Input(NamedTuple):
@@ -65,7 +65,7 @@ def _values(scenario: Scenario, given: set[str]) -> Iterator[tuple[str, Any, Spe
     bands = {name: each for name, each in scenario.brakes.items() if isinstance(each, BandBrake)}
     for name, brake in bands.items():
         if brake.contact == "rigid":
-            unused |= {f"brakes.{name}.{key}" for key in _ELASTIC_ONLY} - given
+            unused |= {f"brakes.{name}.{key}" for key in _IGNORED_BY_RIGID_CONTACT} - given
     yield from (entry for entry in walk(scenario) if entry[0] not in unused and entry[1] != "")
     for name, brake in bands.items():
         if brake.contact == "elastic" and brake.elastic is None:

@@ -6,9 +6,9 @@ from html import escape
 
 from matplotlib.figure import Figure
 
+from dynsim.output.overview import TextTable
 from dynsim.plots.style import rendered
-from dynsim.result.overview import TextTable
-from dynsim.scenario.text import printable
+from dynsim.text.reading import printable
 
 LARGEST_VECTOR_PICTURE = 700_000  # bytes; beyond this, pixels are smaller and quicker to show
 _VOID = ("img", "input", "meta", "br")

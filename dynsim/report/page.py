@@ -6,27 +6,19 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import resources
 
+from dynsim.output.outcomes import SLACK
+from dynsim.output.overview import assumed, title_of
 from dynsim.report.checks import Checks, checks_section, shortfalls
 from dynsim.report.diagram import diagram
 from dynsim.report.inputs import inputs_section
 from dynsim.report.markup import Markup, aside, bullets, join, section, tag
-from dynsim.result.outcomes import SLACK
-from dynsim.result.overview import assumed, title_of
 from dynsim.result.result import Result
-from dynsim.scenario.lining import LININGS
-from dynsim.scenario.schema import Scenario
+from dynsim.scenario.loading import Scenario
+from dynsim.sections.lining import LININGS
 from dynsim.version import __version__
 
 _CHECK_WORDS = {"pass": "checks passed", "fail": "checks FAILED", "incomplete": "checks incomplete"}
-_GRAVITY_OF_TONES = ("", "pass", "incomplete", "fail")
-_BRAKE_SOURCES = {
-    "shoe": "Shoe brakes: the pivoted-shoe result of machine-design texts, or Bondarenko, Kolbun "
-    "and Zhakovsky’s, as the key “theory” says.",
-    "disc": "Disc brakes: the friction radius of the key “theory”; uneven wear after Rudov (2003).",
-    "enveloping": "Enveloping-shoe brake: Kamalyan and Kuznetsov (2008).",
-    "band": "Band brakes: equilibrium of each pad; Euler’s law in the handbook formula. "
-    "Voznyi’s (2013) curve is for comparison only, and drives no simulation.",
-}
+_SEVERITY_ORDER = ("", "pass", "incomplete", "fail")
 
 
 @dataclass(frozen=True)
@@ -91,17 +83,17 @@ def _verdict(result: Result, body: Body, checks: Checks | None, units: str) -> M
         judged = "No checks against limits were run." if result.kind == "stop" else ""
     else:
         words += f"; {_CHECK_WORDS[checks['verdict']]}"
-        tone = max(tone, checks["verdict"], key=_GRAVITY_OF_TONES.index)
+        tone = max(tone, checks["verdict"], key=_SEVERITY_ORDER.index)
         judged, findings = checks["headline"], shortfalls(checks, units)
         if checks["verdict"] == "pass" and len(checks["rows"]) == 1:  # only that the load is held
             words, tone = f"{body.verdict}; no limits set", body.tone
         judged = f"{judged} {checks.get('coverage', '')}".strip()
         if checks.get("alerts"):
             words += "" if result.summary.get("slack_rope") else f"; {SLACK} in the checks"
-            tone = max(tone, "incomplete", key=_GRAVITY_OF_TONES.index)
+            tone = max(tone, "incomplete", key=_SEVERITY_ORDER.index)
     if warnings:
         words += f"; {len(warnings)} warning{'s' * (len(warnings) > 1)}"
-        tone = max(tone, "incomplete", key=_GRAVITY_OF_TONES.index)
+        tone = max(tone, "incomplete", key=_SEVERITY_ORDER.index)
     return tag(
         "div",
         tag("strong", words),
@@ -138,15 +130,14 @@ def _sources(result: Result, scenario: Scenario) -> Iterator[str]:
         )
         yield "Makers’ formula: the gearmotor selection guides of Tsubaki and NORD."
     brakes = scenario.friction_brakes.values()
-    types = {getattr(brake, "type", "") for brake in brakes}
-    yield from (source for name, source in _BRAKE_SOURCES.items() if name in types)
-    if any(getattr(brake, "contact", "") == "elastic" for brake in brakes):
+    yield from dict.fromkeys(brake.source for brake in brakes if brake.source)
+    if any(brake.is_elastic for brake in brakes):
         yield (
             "Elastic band: Hunt and Crossley’s contact law. The default masses, stiffnesses and "
             "damping are assumed, and the impacts depend on them. The model is checked against "
             "theory, and not against a measured brake."
         )
-    if any(brake.thermal is not None and brake.thermal.enabled for brake in brakes):
+    if any(brake.is_heated for brake in brakes):
         yield "Heat and wear: all defaults are assumed, for a resin-bonded lining on a steel rim."
     for lining in dict.fromkeys(brake.lining for brake in brakes if brake.lining):
         yield f"Lining {lining}, where the scenario gives no value. {LININGS[lining].source}"

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from dynsim.plots import style
-from dynsim.plots.band import BAND, BAR_END, BAR_START, pad_angles, rim_turn
-from dynsim.plots.pad_data import Floats, Pads, stretch_maxima
+from dynsim.plots.pads.band import BAND, BAR_END, BAR_START, pad_angles, rim_turn
+from dynsim.plots.pads.data import Floats, Pads, stretch_maxima
 from dynsim.report.markup import Markup, tag
-from dynsim.scenario.display import display_unit, format_quantity
+from dynsim.units.display import display_unit, format_quantity
 
 MOST_STEPS, MOST_VALUES = 600, 60_000
 RIM = 100.0  # its radius in the drawing

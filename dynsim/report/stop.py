@@ -1,20 +1,20 @@
 """The report of one stop."""
 
-from dynsim.plots.gradient import plot_gradient
-from dynsim.plots.pad_data import Pads, brakes_with_pads
-from dynsim.plots.pad_map import plot_pad_map
-from dynsim.plots.pad_table import impact_text, pad_text
-from dynsim.plots.spectrum import FEWEST_SAMPLES, plot_spectrum, spectrum_samples
+from dynsim.output.outcomes import outcome
+from dynsim.output.overview import headline, mishaps, text_tables
+from dynsim.output.summary import slides_again
+from dynsim.plots.pads.data import Pads, brakes_with_pads
+from dynsim.plots.pads.gradient import plot_gradient
+from dynsim.plots.pads.map import plot_pad_map
+from dynsim.plots.pads.spectrum import FEWEST_SAMPLES, plot_spectrum, spectrum_samples
+from dynsim.plots.pads.table import impact_text, pad_text
 from dynsim.plots.stop import plot_stop
 from dynsim.report.handbook import handbook_section
 from dynsim.report.markup import Markup, aside, picture, section, side_by_side, text_table
 from dynsim.report.page import Body
 from dynsim.report.slider import slider
-from dynsim.result.outcomes import outcome
-from dynsim.result.overview import headline, mishaps, text_tables
 from dynsim.result.result import Result
-from dynsim.result.summary import slides_again
-from dynsim.scenario.display import format_quantity
+from dynsim.units.display import format_quantity
 
 HARDEST_STRIKES = 10
 

@@ -1,12 +1,12 @@
 """The report of a sweep."""
 
+from dynsim.output.kinds.sweep import figure_label, headline, text_tables
+from dynsim.output.outcomes import OUTCOMES
 from dynsim.plots import plot
 from dynsim.report.markup import picture, section, text_table
 from dynsim.report.page import Body
-from dynsim.result.outcomes import OUTCOMES
 from dynsim.result.result import Result
-from dynsim.result.sweep_overview import figure_label, headline, text_tables
-from dynsim.scenario.display import format_quantity
+from dynsim.units.display import format_quantity
 
 _LOST = [name for name, each in OUTCOMES.items() if name != "held" and not each.is_open]
 

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from numpy.typing import NDArray
 
-from dynsim.result.export import export_csv
-from dynsim.result.overview import as_html
-from dynsim.result.summary import Summary
-from dynsim.scenario.fields import suggestion
-from dynsim.scenario.schema import Scenario
+from dynsim.output.csv import export_csv
+from dynsim.output.overview import as_html
+from dynsim.output.summary import Summary
+from dynsim.scenario.loading import Scenario
+from dynsim.sections.fields import suggestion
 from dynsim.version import __version__
 
 
@@ -71,7 +71,7 @@ class Result:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an HDF5 file. An earlier file stays whole until the new one is."""
-        from dynsim.result.hdf5 import save_result
+        from dynsim.output.hdf5 import save_result
 
         save_result(self, path)
 

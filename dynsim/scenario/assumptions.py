@@ -2,21 +2,21 @@
 
 from collections.abc import Iterable, Iterator
 
-from dynsim.scenario.checks import is_elastic
 from dynsim.scenario.given import given_keys
-from dynsim.scenario.schema import Scenario
+from dynsim.scenario.schema import ScenarioKeys
+from dynsim.scenario.validation import is_elastic
 
 _THERMAL_KEYS = ("contact_conductance", "air_transfer", "rim_thickness", "wear_rate")
 _RISES = ("rise_time", "time_constant", "level_table")
 
 
-def assumptions(scenario: Scenario, also_given: Iterable[str] = ()) -> list[str]:
+def assumptions(scenario: ScenarioKeys, also_given: Iterable[str] = ()) -> list[str]:
     """Each in a few words, with the key that replaces it."""
     given = {*given_keys(scenario.as_given()), *also_given}
     return [*_of_brakes(scenario, given), *_of_drive(scenario, given), *_of_rope(scenario, given)]
 
 
-def _of_brakes(scenario: Scenario, given: set[str]) -> Iterator[str]:
+def _of_brakes(scenario: ScenarioKeys, given: set[str]) -> Iterator[str]:
     lacking: dict[str, list[str]] = {}
     for name, brake in scenario.friction_brakes.items():
         key = f"brakes.{name}"
@@ -30,10 +30,10 @@ def _of_brakes(scenario: Scenario, given: set[str]) -> Iterator[str]:
             found["no fade"] = "friction_law"
         elif brake.lining is not None and not any(k.startswith("friction_law") for k in own):
             found["a typical fade for the lining"] = "friction_law"
-        if brake.thermal is not None and brake.thermal.enabled:
+        if brake.is_heated:
             left = [each for each in _THERMAL_KEYS if f"thermal.{each}" not in own]
             found |= {"typical thermal constants": f"thermal: {', '.join(left)}"} if left else {}
-        if getattr(brake, "contact", "") == "elastic" and "elastic.hanger_damping" not in own:
+        if brake.is_elastic and "elastic.hanger_damping" not in own:
             found["a typical damping of the band"] = "elastic.hanger_damping"
         for words, wanted in found.items():
             lacking.setdefault(words, []).append(f"{key}.{wanted}")
@@ -42,7 +42,7 @@ def _of_brakes(scenario: Scenario, given: set[str]) -> Iterator[str]:
         yield f"{words} ({keys[0]}{more})"
 
 
-def _of_drive(scenario: Scenario, given: set[str]) -> Iterator[str]:
+def _of_drive(scenario: ScenarioKeys, given: set[str]) -> Iterator[str]:
     if scenario.motor is not None and not given & {"motor.drop_out", "motor.torque_table"}:
         yield "no delay in switching the motor off (motor.drop_out)"
     if scenario.gearbox is not None and "gearbox.efficiency" not in given:
@@ -55,7 +55,7 @@ def _of_drive(scenario: Scenario, given: set[str]) -> Iterator[str]:
         yield "no losses on the track (load.rolling_resistance)"
 
 
-def _of_rope(scenario: Scenario, given: set[str]) -> Iterator[str]:
+def _of_rope(scenario: ScenarioKeys, given: set[str]) -> Iterator[str]:
     rope = scenario.rope
     if rope is None or not is_elastic(rope):
         yield from ["a rigid rope (rope.stiffness)"] * ("rope.stiffness" not in given)

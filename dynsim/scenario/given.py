@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from dynsim.errors import InputError
-from dynsim.scenario.fields import Section, Spec, spec_of, suggestion, walk
-from dynsim.scenario.text import quoted
-from dynsim.scenario.units import is_pint_quantity, pint_as_text
+from dynsim.sections.fields import Section, Spec, spec_of, suggestion, walk
+from dynsim.text.reading import quoted
+from dynsim.units.parse import is_pint_quantity, pint_as_text
 
 MAX_DEPTH = 16
 

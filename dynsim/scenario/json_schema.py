@@ -6,11 +6,12 @@ are left to `load_scenario`.
 
 from typing import Any, get_args
 
-from dynsim.scenario.brakes import BRAKE_TYPES, Brake
-from dynsim.scenario.fields import Section, Spec
+from dynsim.brakes.base import Brake
+from dynsim.brakes.registry import BRAKE_TYPES
 from dynsim.scenario.reference import Key, container_of, keys_of, section_in
-from dynsim.scenario.schema import Scenario
-from dynsim.scenario.units import KINDS
+from dynsim.scenario.schema import ScenarioKeys
+from dynsim.sections.fields import Section, Spec
+from dynsim.units.parse import KINDS
 
 Node = dict[str, Any]
 
@@ -22,7 +23,7 @@ def json_schema() -> Node:
     return {
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "dynsim scenario",
-        **_section(Scenario),
+        **_section(ScenarioKeys),
     }
 
 

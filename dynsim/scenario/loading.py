@@ -9,14 +9,33 @@ from typing import Any
 from pydantic import ValidationError
 
 from dynsim.errors import InputError
-from dynsim.scenario.checks import check_scenario
-from dynsim.scenario.fields import UnknownKey, suggestion
 from dynsim.scenario.given import given_keys, plain_copy, with_overrides
-from dynsim.scenario.limits import is_rule_file
 from dynsim.scenario.reference import Key, container_of, declaration, homes_of, section_in
-from dynsim.scenario.schema import FORMAT_VERSION, Scenario, UntypedBrake
-from dynsim.scenario.text import parse_toml, printable, quoted, read_text
-from dynsim.scenario.units import wanted
+from dynsim.scenario.schema import FORMAT_VERSION, ScenarioKeys, UnknownType, UntypedBrake
+from dynsim.scenario.validation import check_scenario
+from dynsim.sections.fields import UnknownKey, suggestion
+from dynsim.sections.limits import is_rule_file
+from dynsim.text.reading import parse_toml, printable, quoted, read_text
+from dynsim.units.parse import wanted
+
+
+class Scenario(ScenarioKeys):
+    """A hoist, its brakes and its stop: validated, immutable, and in SI.
+
+    Each section of the file is an attribute, such as `scenario.load.mass`. A section or key that
+    the file leaves out is None, unless it has a default.
+    """
+
+    def replace(self, changes: Mapping[str, Any]) -> "Scenario":
+        """A checked copy with dotted keys changed, as in `replace({"load.mass": 5000.0})`.
+
+        A value is a number in SI, text with its unit, or a pint quantity. None removes the key.
+        """
+        if not isinstance(changes, Mapping):
+            raise InputError('give the changes as a dictionary, such as {"load.mass": 5000.0}')
+        written = {key: _with_units(str(key), plain_copy(value)) for key, value in changes.items()}
+        return load_scenario(self, written)
+
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 
@@ -84,14 +103,6 @@ def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) ->
     return scenario
 
 
-def replace(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
-    """`Scenario.replace`."""
-    if not isinstance(changes, Mapping):
-        raise InputError('give the changes as a dictionary, such as {"load.mass": 5000.0}')
-    written = {key: _with_units(str(key), plain_copy(value)) for key, value in changes.items()}
-    return load_scenario(scenario, written)
-
-
 def _with_units(key: str, value: Any) -> Any:
     """Written data in which each bare number has the SI unit of its key."""
     if (declared := declaration(key)) is not None and declared.spec is not None:
@@ -123,7 +134,13 @@ def validate(data: Mapping[str, Any], folder: Path = Path()) -> Scenario:
     try:
         return Scenario.model_validate(data, context={"folder": folder})
     except ValidationError as error:
-        raise InputError(_message(error.errors()[0], data)) from None
+        first = error.errors()[0]
+        kind = (
+            UnknownType
+            if isinstance(first.get("ctx", {}).get("error"), UnknownType)
+            else InputError
+        )
+        raise kind(_message(first, data)) from None
 
 
 def _message(error: Any, data: Mapping[str, Any]) -> str:

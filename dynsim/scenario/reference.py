@@ -6,13 +6,14 @@ from typing import Any, NamedTuple, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from dynsim.brakes.base import Brake, FrictionBrake
+from dynsim.brakes.registry import BRAKE_TYPES
 from dynsim.errors import InputError
-from dynsim.scenario.brakes import BRAKE_TYPES, Brake, FrictionBrake
-from dynsim.scenario.display import format_quantity
-from dynsim.scenario.fields import Section, Spec, choices_of, spec_of, suggestion
-from dynsim.scenario.schema import Scenario
-from dynsim.scenario.text import quoted
-from dynsim.scenario.units import KINDS
+from dynsim.scenario.schema import ScenarioKeys
+from dynsim.sections.fields import Section, Spec, choices_of, spec_of, suggestion
+from dynsim.text.reading import quoted
+from dynsim.units.display import format_quantity
+from dynsim.units.parse import KINDS
 
 # Places in a dotted key that the user fills: a brake's or fault's name, a position in a list.
 NAME, NUMBER = "NAME", "N"
@@ -125,10 +126,14 @@ def keys_of(section: type[Section]) -> list[Key]:
     ]
 
 
-@functools.cache
 def groups() -> list[Group]:
     """Every key that a scenario may hold."""
-    return list(_groups(Scenario, ""))
+    return _groups_with(tuple(BRAKE_TYPES.values()))
+
+
+@functools.cache
+def _groups_with(brake_types: tuple[type[Brake], ...]) -> list[Group]:
+    return list(_groups(ScenarioKeys, ""))
 
 
 def _groups(

@@ -12,13 +12,23 @@ from pydantic import (
     model_validator,
 )
 
+from dynsim.brakes.base import AuxiliaryBrake, Brake, FrictionBrake
+from dynsim.brakes.registry import BRAKE_TYPES, AnyBrake, load_installed_types
 from dynsim.errors import InputError
-from dynsim.scenario.brakes import BRAKE_TYPES, Brake, FrictionBrake
-from dynsim.scenario.fields import Section, UnknownKey, choose, count, option, quantity, suggestion
 from dynsim.scenario.given import respelled, with_tables_read
-from dynsim.scenario.limits import Limits
-from dynsim.scenario.lining import LININGS
-from dynsim.scenario.machine import (
+from dynsim.sections.fields import (
+    Absent,
+    Section,
+    UnknownKey,
+    choose,
+    count,
+    option,
+    quantity,
+    suggestion,
+)
+from dynsim.sections.limits import Limits
+from dynsim.sections.lining import LININGS
+from dynsim.sections.machine import (
     Clutch,
     Counterweight,
     Coupling,
@@ -30,15 +40,19 @@ from dynsim.scenario.machine import (
     Rope,
     Structure,
 )
-from dynsim.scenario.spelling import STANDARD_GRAVITY
-from dynsim.scenario.text import quoted
-from dynsim.scenario.timing import Duty, Fault, Solver, Stop
+from dynsim.sections.operation import Duty, Fault, Solver, Stop
+from dynsim.text.reading import quoted
+from dynsim.units.grammar import STANDARD_GRAVITY
 
 FORMAT_VERSION = 1
 
 
 class UntypedBrake(InputError):
     """A brake with no type: one that lacks it, or an override that misspells a brake's name."""
+
+
+class UnknownType(InputError):
+    """A type of brake that is misspelt, or that comes from a package which is not installed."""
 
 
 def _with_lining(data: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -65,38 +79,40 @@ def _brake(data: Any, info: ValidationInfo) -> Brake:
             if difflib.get_close_matches(key.lower(), ["type"]):
                 raise UnknownKey(key, "did you mean type?")
         raise UntypedBrake(f"this brake has no type; check its name, or give it one: {types}")
+    if not isinstance(data["type"], str) or data["type"] not in BRAKE_TYPES:
+        load_installed_types()
     try:
         section = BRAKE_TYPES[choose(data["type"], BRAKE_TYPES)]
     except InputError:
         given = str(data["type"])
         remedy = suggestion(given, BRAKE_TYPES)
-        raise InputError(f"type = {quoted(given)} is unknown; {remedy}") from None
+        raise UnknownType(f"type = {quoted(given)} is unknown; {remedy}") from None
     if issubclass(section, FrictionBrake):
         data = _with_lining(data)
     return section.model_validate(data, context=info.context)
 
 
-class Scenario(Section):
+class ScenarioKeys(Section):
     """A hoist, its brakes and its stop. Leave out any part that the machine lacks."""
 
     format_version: int = count("Of this file.", FORMAT_VERSION, most=FORMAT_VERSION)
     name: str = option("A title for tables and plots.", "")
     gravity: float = quantity("acceleration", "Of free fall.", STANDARD_GRAVITY, least=0)
-    motor: Motor | None = option("The rotor and its torque.", None)
-    clutch: Clutch | None = option("A clutch or torque limiter.", None)
-    coupling: Coupling | None = option("The brake wheel and coupling.", None)
-    gearbox: Gearbox | None = option("The reduction gear.", None)
-    drum: Drum | None = option("Required in a hoist.", None)
-    rope: Rope | None = option("Default: one rigid fall.", None)
-    load: Load | None = option("Required in a hoist.", None)
-    counterweight: Counterweight | None = option("A counterweight or second conveyance.", None)
-    structure: Structure | None = option("A girder or derrick that yields.", None)
-    string: DrillString | None = option("A drill string below the hook.", None)
-    brakes: dict[str, Annotated[Brake, PlainValidator(_brake)]] = option("By name.", {})
-    stop: Stop | None = option("Required in a hoist.", None)
+    motor: Motor | Absent = option("The rotor and its torque.", None)
+    clutch: Clutch | Absent = option("A clutch or torque limiter.", None)
+    coupling: Coupling | Absent = option("The brake wheel and coupling.", None)
+    gearbox: Gearbox | Absent = option("The reduction gear.", None)
+    drum: Drum | Absent = option("Required in a hoist.", None)
+    rope: Rope | Absent = option("Default: one rigid fall.", None)
+    load: Load | Absent = option("Required in a hoist.", None)
+    counterweight: Counterweight | Absent = option("A counterweight or second conveyance.", None)
+    structure: Structure | Absent = option("A girder or derrick that yields.", None)
+    string: DrillString | Absent = option("A drill string below the hook.", None)
+    brakes: dict[str, Annotated[AnyBrake, PlainValidator(_brake)]] = option("By name.", {})
+    stop: Stop | Absent = option("Required in a hoist.", None)
     faults: dict[str, Fault] = option("By name.", {})
-    duty: Duty | None = option("A duty cycle, for `dynsim duty`.", None)
-    limits: Limits | None = option("For `dynsim check`, `size`, `duty` and `sweep`.", None)
+    duty: Duty | Absent = option("A duty cycle, for `dynsim duty`.", None)
+    limits: Limits | Absent = option("For `dynsim check`, `size`, `duty` and `sweep`.", None)
     solver: Solver = option("Method, tolerance and output step.", Solver.model_construct())
 
     # The fields are the truth. These only remember how the user spelled them, and what they were.
@@ -129,15 +145,10 @@ class Scenario(Section):
             return self._spelling
         return respelled(self._spelling, self._spelled, self)
 
-    def replace(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A checked copy with dotted keys changed, as in `replace({"load.mass": 5000.0})`.
-
-        A value is a number in SI, text with its unit, or a pint quantity. None removes the key.
-        """
-        from dynsim.scenario.loading import replace
-
-        return replace(self, changes)
-
     @property
     def friction_brakes(self) -> dict[str, FrictionBrake]:
         return {n: brake for n, brake in self.brakes.items() if isinstance(brake, FrictionBrake)}
+
+    @property
+    def auxiliary_brakes(self) -> dict[str, AuxiliaryBrake]:
+        return {n: brake for n, brake in self.brakes.items() if isinstance(brake, AuxiliaryBrake)}

@@ -12,10 +12,10 @@ import numpy as np
 import scipy.integrate
 from scipy.integrate import OdeSolver
 
-from dynsim.kernels import codes
-from dynsim.kernels.entries import advance_machine, inspect_stock_step
+from dynsim.kernels.data import codes
+from dynsim.kernels.entries import advance_machine, inspect_scipy_step
 
-# A stock method's dense output is sampled at these places, and met by one polynomial of degree 7.
+# A SciPy solver's dense output is sampled at these places, and met by one polynomial of degree 7.
 _PLACES = (1 - np.cos(np.pi * np.arange(1, 8) / 7)) / 2
 _SAMPLED_BASIS = np.linalg.inv(_PLACES[:, None] ** np.arange(1, 8)).T
 # Methods of high order take long steps, which are inspected in parts.
@@ -41,7 +41,7 @@ class CompiledStepper(OdeSolver):
 
 
 @functools.cache
-def stock_method(name: str) -> type:
+def scipy_method(name: str) -> type:
     """One of scipy's methods, with each of its steps inspected."""
     base: Any = getattr(scipy.integrate, name)
     pieces = _PIECES.get(name, 1)
@@ -58,14 +58,14 @@ def stock_method(name: str) -> type:
             message = super().step()
             run = self.run
             if self.status == "failed" or self.t == self.t_old:
-                run.record.put("", 0, {"status": codes.NOT_FINITE, "culprit": run.fastest_state()})
+                run.record.set(status=codes.NOT_FINITE, failed_index=run.fastest_state())
                 self.status = "failed"
                 return message
             samples = self.dense_output()(self.t_old + _PLACES * (self.t - self.t_old))
             samples = np.ascontiguousarray(samples)
             samples[:, -1] = self.y
-            inspect_stock_step(run.record.array, run.history, self.t, samples, pieces)
-            run.count_stock_step()
+            inspect_scipy_step(run.record.array, run.history, self.t, samples, pieces)
+            run.count_scipy_step()
             if run.collect():
                 self.status = "finished"
             return message

@@ -8,12 +8,12 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 from dynsim.errors import InputError, SolverError
-from dynsim.kernels import codes
-from dynsim.kernels.declaring import Floats
+from dynsim.kernels.data import codes
 from dynsim.kernels.entries import reset_machine, switch_modes, write_rates
-from dynsim.kernels.stepper import PACE_STEPS, STIFF_RATE
+from dynsim.kernels.integration.stepper import PACE_STEPS, STIFF_RATE
+from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.packing import Packed
-from dynsim.solver.methods import CompiledStepper, stock_method
+from dynsim.solver.methods import CompiledStepper, scipy_method
 
 MAX_HISTORY_BYTES = 2e9
 EXPLICIT_METHODS = ("RK45", "RK23")  # of those that feed a vibration when their step is long
@@ -25,7 +25,7 @@ TRIAL_STEPS = 400
 WORTHWHILE_STEP = 2e-4
 # So that no run hangs: steps allowed at the start, and for each simulated second.
 COMPILED_BUDGET = 1e7, 3e6
-STOCK_BUDGET = 5e4, 2e5
+SCIPY_BUDGET = 5e4, 2e5
 REFINEMENTS, REFINEMENT = 2, 30.0
 _SPARE_ROWS = 64
 _HUGE_RATE = 1e30
@@ -40,7 +40,7 @@ class Run:
 
     def __init__(self, packed: Packed, method: str = "auto") -> None:
         self.packed, self.record, self.chosen = packed, packed.record, method
-        rows = self.record.table("rows")
+        rows = self.record.table("vectors")
         count = self.record["state_count"]
         self.state: Floats = rows[codes.STATE, :count]
         self.scale: Floats = rows[codes.SCALE, :count]
@@ -54,7 +54,7 @@ class Run:
             self._samples = math.ceil(limit / step)
             if (size := 8.0 * self._samples * width) > MAX_HISTORY_BYTES:
                 keys = ("solver.output_step", "stop.time_limit")
-                if not self.record["stop.supervised"]:
+                if not self.record["stop.is_hoist"]:
                     keys = ("output_step", "duration")
                 raise InputError(
                     f"the histories could take {size / 1e9:.3g} GB, and the limit is "
@@ -69,7 +69,7 @@ class Run:
         self.method = "compiled" if self.chosen == "auto" else self.chosen
         self.events: list[tuple[float, str, str, float]] = []
         self.impacts: list[Any] = []
-        self.stock_steps = 0
+        self.scipy_steps = 0
         self._trial: tuple[int, float] | None = None
         self._next_trial = 0.0
         reset_machine(self.record.array)
@@ -88,7 +88,7 @@ class Run:
         for _ in range(REFINEMENTS):
             if not record["energy.is_doubtful"]:
                 break
-            record.put("", 0, {"tolerance": max(record["tolerance"] / REFINEMENT, 1e-13)})
+            record.set(tolerance=max(record["tolerance"] / REFINEMENT, 1e-13))
             self._reset()
             self.state[:] = start
             outcome = self._run()
@@ -118,7 +118,7 @@ class Run:
 
     @property
     def warnings(self) -> list[str]:
-        if not (self.is_stiff and self.stock_steps and self.chosen in ("auto", STIFF_METHOD)):
+        if not (self.is_stiff and self.scipy_steps and self.chosen in ("auto", STIFF_METHOD)):
             return []
         return [
             f"A very stiff or light link sent this run to {STIFF_METHOD}, which may step over that "
@@ -128,13 +128,13 @@ class Run:
 
     def rates(self, time: float, state: Floats) -> Floats:
         rate = np.empty(len(state))
-        culprit = write_rates(self.record.array, time, np.ascontiguousarray(state), rate)
-        if culprit < 0:
+        failed_index = write_rates(self.record.array, time, np.ascontiguousarray(state), rate)
+        if failed_index < 0:
             return rate
         # A step that is too long may overflow on its way; a huge rate gets it rejected.
-        culprit = write_rates(self.record.array, self.record["time"], self.state, rate)
-        if culprit >= 0:
-            self.record.put("", 0, {"status": codes.NOT_FINITE, "culprit": culprit})
+        failed_index = write_rates(self.record.array, self.record["time"], self.state, rate)
+        if failed_index >= 0:
+            self.record.set(status=codes.NOT_FINITE, failed_index=failed_index)
             raise _NotFinite
         return np.full(len(state), _HUGE_RATE)
 
@@ -143,22 +143,22 @@ class Run:
         record = self.record
         if count := record["impact_count"]:
             self.impacts.append(record.table("impacts")[:count].copy())
-            record.put("", 0, {"impact_count": 0})
+            record.set(impact_count=0)
         return bool(record["at_event"] or record["status"] != codes.RUNNING)
 
-    def count_stock_step(self) -> None:
-        self.stock_steps += 1
+    def count_scipy_step(self) -> None:
+        self.scipy_steps += 1
         time = self.record["time"]
-        if self._trial is not None and self.stock_steps >= self._trial[0] + TRIAL_STEPS:
+        if self._trial is not None and self.scipy_steps >= self._trial[0] + TRIAL_STEPS:
             if time - self._trial[1] < TRIAL_STEPS * WORTHWHILE_STEP:
                 # The fast motion is real and must be followed, which compiled code does best.
                 self.method, self._trial = "compiled", None
                 self._next_trial = 3 * self.record["steps"] + 10 * PACE_STEPS
-                self.record.put("", 0, {"at_event": True})
+                self.record.set(at_event=True)
             else:
-                self._trial = self.stock_steps, time
-        if self.stock_steps > STOCK_BUDGET[0] + STOCK_BUDGET[1] * time:
-            self.record.put("", 0, {"status": codes.TOO_SLOW, "culprit": self.fastest_state()})
+                self._trial = self.scipy_steps, time
+        if self.scipy_steps > SCIPY_BUDGET[0] + SCIPY_BUDGET[1] * time:
+            self.record.set(status=codes.TOO_SLOW, failed_index=self.fastest_state())
 
     def fastest_state(self) -> int:
         """The state whose rate reacts most to a small nudge: the one that limits the step."""
@@ -179,7 +179,7 @@ class Run:
             tolerance = record["tolerance"] * min(
                 1.0, math.sqrt(codes.ERROR_STATES / len(self.state))
             )
-            options = {"method": stock_method(self.method), "max_step": record["max_step"]}
+            options = {"method": scipy_method(self.method), "max_step": record["max_step"]}
             options.update(rtol=max(tolerance, 3e-14), atol=tolerance * self.scale)
             if self.method in EXPLICIT_METHODS or record["has_elastic_band"]:
                 options["max_step"] = min(record["max_step"], record["ringing_step"])
@@ -203,10 +203,10 @@ class Run:
         # An elastic band's impacts must be followed, so no stiff method can take long steps.
         may_try = self.chosen == "auto" and not record["has_elastic_band"]
         if may_try and record["steps"] >= self._next_trial:
-            self.method, self._trial = STIFF_METHOD, (self.stock_steps, record["time"])
+            self.method, self._trial = STIFF_METHOD, (self.scipy_steps, record["time"])
         elif record["steps"] > COMPILED_BUDGET[0] + COMPILED_BUDGET[1] * record["time"]:
             status = codes.TOO_SLOW
-        record.put("", 0, {"status": status})
+        record.set(status=status)
 
     def _collect_events(self) -> None:
         if count := self.record["event_count"]:
@@ -214,23 +214,23 @@ class Run:
                 self.events.append(
                     (time, codes.EVENT_NAMES[kind], self.packed.labels[part], direction)
                 )
-            self.record.put("", 0, {"event_count": 0})
+            self.record.set(event_count=0)
 
     def _grow_history(self, spare: int) -> None:
         rows = self.rows
         self.history = np.empty((self._samples + spare, rows.shape[1]))
         self.history[: len(rows)] = rows
-        self.record.put("", 0, {"row_capacity": len(self.history)})
+        self.record.set(row_capacity=len(self.history))
 
     def _failure(self) -> str:
-        status, culprit = self.record["status"], self.record["culprit"]
+        status, failed_index = self.record["status"], self.record["failed_index"]
         when = f"the solver gave up at {self.record['time']:.6g} s"
         if status == codes.CHATTER:
             return (
-                f"{when}: {self.packed.labels[culprit]} chatters, changing state without end; "
+                f"{when}: {self.packed.labels[failed_index]} chatters, changing state without end; "
                 "give that part some damping or elasticity"
             )
-        part = self.packed.owner(culprit)
+        part = self.packed.owner(failed_index)
         if status == codes.NOT_FINITE:
             return (
                 f"{when}: the motion of {part} is no longer finite; check the values of that part"

@@ -12,17 +12,16 @@ from typing import Any
 import numpy as np
 
 from dynsim.errors import InputError
-from dynsim.scenario.display import format_quantity
-from dynsim.scenario.loading import Source, load_scenario
-from dynsim.scenario.schema import Scenario
-from dynsim.scenario.text import quoted
-from dynsim.scenario.units import parse_quantity
-from dynsim.studies import check_notes
-from dynsim.studies.check_judging import Audit, CheckRow
-from dynsim.studies.check_loads import CheckLoad
-from dynsim.studies.check_measures import holding_brakes
-from dynsim.studies.check_rules import RuleSets
-from dynsim.studies.varying import Variable, variables, with_values
+from dynsim.scenario.loading import Scenario, Source, load_scenario
+from dynsim.studies.check import notes as check_notes
+from dynsim.studies.check.judging import Checker, CheckRow
+from dynsim.studies.check.loads import CheckLoad
+from dynsim.studies.check.measures import holding_brakes
+from dynsim.studies.check.rules import RuleSets
+from dynsim.studies.variables import Variable, variables, with_values
+from dynsim.text.reading import quoted
+from dynsim.units.display import format_quantity
+from dynsim.units.parse import parse_quantity
 
 DEFAULT_SPAN = 10.0  # from this part of the scenario's value to this multiple of it
 SCAN_POINTS = 49
@@ -102,7 +101,7 @@ def size(
     """
     scenario = load_scenario(scenario)
     rules = [rules] if isinstance(rules, str | os.PathLike) else list(rules)
-    audits: dict[float | None, Audit] = {None: Audit(scenario, rules, is_thorough=False)}
+    checkers: dict[float | None, Checker] = {None: Checker(scenario, rules, is_thorough=False)}
     sized = variables(scenario, key or _brake_keys(scenario))
     if len({each.spec.kinds for each in sized}) > 1:
         names = " and ".join(each.key for each in sized)
@@ -113,10 +112,10 @@ def size(
         if progress is not None:
             progress(len(search.tried))
         changed = with_values(scenario, dict.fromkeys(sized, value))
-        audit = Audit(changed, rules, is_thorough=is_thorough)
+        checker = Checker(changed, rules, is_thorough=is_thorough)
         if is_thorough:
-            audits[value] = audit
-        return audit.rows()
+            checkers[value] = checker
+        return checker.rows()
 
     search = _Search(rows_at, whole=sized[0].spec.form == "count")
     search.scan(low, high)
@@ -125,14 +124,14 @@ def size(
     # Tracing a conflict tries more values, and may come upon one that passes.
     ranges = ranges or search.ranges()
     ends = list(dict.fromkeys(end for each in ranges for end in (each.low, each.high)))
-    typical = audits[ends[0] if ends else None]
+    typical = checkers[ends[0] if ends else None]
     notes = check_notes.of_cases(typical)
     if len(ranges) > 1:
         notes.insert(0, "The ranges are not connected: values between them fail.")
     alerts = [
         f"At {format_quantity(end, sized[0].spec.unit, 'technical')}: {alert}"
         for end in ends
-        for alert in check_notes.alerts(audits[end])
+        for alert in check_notes.alerts(checkers[end])
     ]
     return Sizing(
         keys=tuple(each.key for each in sized),
@@ -143,7 +142,7 @@ def size(
         ranges=ranges,
         conflict=() if ranges else conflict,
         unchecked=tuple(search.unchecked.values()),
-        loads=tuple(audits[None].loads),
+        loads=tuple(checkers[None].loads),
         notes=tuple(notes),
         coverage=check_notes.coverage(typical),
         assumptions=tuple(check_notes.assumed(typical)),

@@ -7,14 +7,14 @@ import pytest
 from brake_rig import BAND, BAND_LEVER, DISC, ENVELOPING, SHOE, SHOE_LEVER, TORQUE, rig
 
 import dynsim
-from dynsim.model.brake_types import design_brake
-from dynsim.model.hoist import Hoist
-from dynsim.scenario.cases import Refusal
-from dynsim.scenario.fields import walk
-from dynsim.scenario.keys import replaced
-from dynsim.studies.normative import formula_inputs, normative
-from dynsim.studies.rating import rate_brakes
-from dynsim.studies.sweep import sweep
+from dynsim.casewise import InvalidCases
+from dynsim.model.brakes.mounting import design_brake
+from dynsim.model.hoist.assembly import Hoist
+from dynsim.scenario.dotted_keys import replaced
+from dynsim.sections.fields import walk
+from dynsim.studies.rating.run import rate_brakes
+from dynsim.studies.stop.normative import formula_inputs, normative
+from dynsim.studies.sweep.run import sweep
 
 NO_RADII = {"outer_radius": None, "inner_radius": None}
 UNEVEN = {"theory": "uneven-wear", "pad_angle": "1 rad"}
@@ -143,7 +143,7 @@ def test_array_in_any_key_gives_the_designs_and_formulas_of_its_cases(brake, sha
     ],
 )
 def test_refusal_marks_the_cases_that_self_lock(brake, key, values):
-    with pytest.raises(Refusal) as refusal:
+    with pytest.raises(InvalidCases) as refusal:
         design_brake("main", replaced(rig(brake).brakes["main"], key, np.array(values)))
     assert refusal.value.cases.tolist() == [False, True, False]
 

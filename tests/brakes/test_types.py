@@ -22,8 +22,8 @@ from scipy.integrate import dblquad, quad
 from scipy.optimize import brentq, fsolve
 
 import dynsim
-from dynsim.scenario.lining import LININGS
-from dynsim.studies.rating import rate_brakes
+from dynsim.sections.lining import LININGS
+from dynsim.studies.rating.run import rate_brakes
 
 pytestmark = pytest.mark.parametrize("direction", DIRECTIONS)
 

@@ -9,7 +9,7 @@ from helpers import CASES
 from terminal import refusal, succeeds
 
 import dynsim
-from dynsim.scenario.keys import look_up
+from dynsim.scenario.dotted_keys import look_up
 
 RIGID = CASES / "crane-rigid.toml"
 TEXT = RIGID.read_text()

@@ -9,9 +9,9 @@ from helpers import CASES
 from terminal import refusal, succeeds
 
 import dynsim
-from dynsim.scenario.fields import written
 from dynsim.scenario.given import with_overrides
 from dynsim.scenario.loading import bundled_scenarios
+from dynsim.sections.fields import written
 
 
 @pytest.fixture(autouse=True)

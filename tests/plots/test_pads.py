@@ -9,11 +9,11 @@ from PIL import Image
 from terminal import refusal, succeeds
 
 import dynsim
-from dynsim.plots.band import BAR_START, animate_band, plot_band, rim_turn
-from dynsim.plots.gradient import plot_gradient
-from dynsim.plots.pad_data import pads_of, stretch_maxima
-from dynsim.plots.pad_map import plot_pad_map
-from dynsim.plots.spectrum import amplitudes, plot_spectrum
+from dynsim.plots.pads.band import BAR_START, animate_band, plot_band, rim_turn
+from dynsim.plots.pads.data import pads_of, stretch_maxima
+from dynsim.plots.pads.gradient import plot_gradient
+from dynsim.plots.pads.map import plot_pad_map
+from dynsim.plots.pads.spectrum import amplitudes, plot_spectrum
 
 
 def drawworks(overrides):

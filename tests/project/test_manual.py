@@ -21,7 +21,7 @@ import dynsim
 from dynsim.cli import command_names
 from dynsim.scenario.given import with_overrides
 from dynsim.scenario.loading import bundled_scenarios
-from dynsim.studies.check_rules import load_rules
+from dynsim.studies.check.rules import load_rules
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

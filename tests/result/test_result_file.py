@@ -15,15 +15,15 @@ from helpers import case
 from terminal import succeeds
 
 import dynsim
-from dynsim.result.export import table_names
-from dynsim.result.glossary import term
+from dynsim.output.csv import table_names
+from dynsim.output.glossary import term
+from dynsim.output.summary import Summary
 from dynsim.result.result import Series
-from dynsim.result.summary import Summary
-from dynsim.scenario.fields import written
-from dynsim.scenario.tables import read_table
-from dynsim.studies.duty import simulate_duty
-from dynsim.studies.modes import natural_modes
-from dynsim.studies.sweep import sweep
+from dynsim.sections.fields import written
+from dynsim.studies.duty.run import simulate_duty
+from dynsim.studies.natural_modes import natural_modes
+from dynsim.studies.sweep.run import sweep
+from dynsim.tables.reader import read_table
 
 COARSE = {"solver.output_step": "50 ms"}
 HEATED = {"brakes.main.lining": "woven", **COARSE}

@@ -11,7 +11,7 @@ from stored_files import STORED, VALUES, result_values, rule_values, scenario_va
 from terminal import succeeds
 
 import dynsim
-from dynsim.result.export import table_names
+from dynsim.output.csv import table_names
 
 EXPECTED = json.loads(VALUES.read_text(encoding="utf-8"))
 

@@ -51,8 +51,8 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Rate each brake under every theory, with no simulation."""
-    from dynsim.scenario.display import format_quantity
-    from dynsim.studies.rating import rate_brakes
+    from dynsim.studies.rating.run import rate_brakes
+    from dynsim.units.display import format_quantity
 
     rating = rate_brakes(load(scenario, settings), speed=speed)
     if as_json:

@@ -16,9 +16,9 @@ from dynsim.cli.options import (
 from dynsim.cli.output import Styled, print_json, print_table, progress, say
 
 if TYPE_CHECKING:
-    from dynsim.studies.check import Checks
-    from dynsim.studies.check_judging import CheckRow
-    from dynsim.studies.check_loads import CheckLoad
+    from dynsim.studies.check.judging import CheckRow
+    from dynsim.studies.check.loads import CheckLoad
+    from dynsim.studies.check.run import Checks
     from dynsim.studies.sizing import Sizing
 
 RulesOption = Annotated[
@@ -51,7 +51,7 @@ def command(
     The limits are those of [limits], of the linings and of the rule sets. Exit status 1 means
     that one failed or could not be checked.
     """
-    from dynsim.studies.check import CAVEAT, check
+    from dynsim.studies.check.run import CAVEAT, check
 
     loaded = load(scenario, settings)
     with progress("Stops") as update:
@@ -79,7 +79,7 @@ def command(
 
 def print_basis(result: "Checks | Sizing") -> None:
     """What stands beside a verdict."""
-    from dynsim.result.overview import assumed
+    from dynsim.output.overview import assumed
 
     say(result.coverage)
     if defaults := assumed(result.assumptions):
@@ -88,7 +88,7 @@ def print_basis(result: "Checks | Sizing") -> None:
 
 
 def limit_text(row: "CheckRow", units: str) -> str:
-    from dynsim.scenario.display import format_quantity
+    from dynsim.units.display import format_quantity
 
     if row.limit is None:
         return ""
@@ -100,7 +100,7 @@ def source_text(row: "CheckRow") -> str:
 
 
 def _value_text(row: "CheckRow", units: str) -> str:
-    from dynsim.scenario.display import format_quantity
+    from dynsim.units.display import format_quantity
 
     if row.value == float("inf"):
         return "unbounded"
@@ -151,7 +151,7 @@ def _print_figures(figures: Sequence["CheckRow"], units: str) -> None:
 
 
 def _print_cases(checks: "Checks", units: str) -> None:
-    from dynsim.scenario.display import format_quantity
+    from dynsim.units.display import format_quantity
 
     columns = {
         "braking_time": ("final stop time", "s"),
@@ -172,7 +172,7 @@ def _print_cases(checks: "Checks", units: str) -> None:
 
 
 def print_loads(loads: Iterable["CheckLoad"], units: str) -> None:
-    from dynsim.scenario.display import format_quantity
+    from dynsim.units.display import format_quantity
 
     cells = [(each.name, format_quantity(each.mass, "kg", units), each.origin) for each in loads]
     print_table(None, cells, title="Loads", align="lrl")

@@ -31,7 +31,7 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Set simulated stops beside the handbook's, and say why they differ."""
-    from dynsim.studies.compare import compare
+    from dynsim.studies.compare.run import compare
 
     loaded = load(scenario, settings)
     if plot is not None:
@@ -63,7 +63,7 @@ def _percent(value: float | None) -> str | None:
 
 
 def _print_stop(doing: str, stop: Any, units: str) -> None:
-    from dynsim.scenario.display import format_quantity
+    from dynsim.units.display import format_quantity
 
     formulas = list(stop.normative.values())
     rows: list[list[Any]] = []

@@ -38,7 +38,7 @@ def command(
     check_outputs(output, picture, csv, inputs=[scenario])
     check_csv_name(csv)
 
-    from dynsim.studies.duty import simulate_duty
+    from dynsim.studies.duty.run import simulate_duty
 
     with progress("Stops") as update:
         result = simulate_duty(loaded, progress=update)

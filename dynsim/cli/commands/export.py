@@ -34,8 +34,8 @@ def command(
     decimal_comma: CommaOption = False,
 ) -> None:
     """Write a table of a saved result as CSV."""
-    from dynsim.result.export import table_names
-    from dynsim.result.hdf5 import load_result
+    from dynsim.output.csv import table_names
+    from dynsim.output.hdf5 import load_result
 
     if output is None and not listing:
         raise InputError("name the CSV file with -o OUT.csv, or see the tables with --list")

@@ -18,7 +18,7 @@ from dynsim.cli.output import note, print_json, print_table, print_warnings, pro
 from dynsim.errors import InputError
 
 if TYPE_CHECKING:
-    from dynsim.studies.fit import Fit
+    from dynsim.studies.fit.run import Fit
 
 
 def command(
@@ -65,7 +65,7 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """Fit keys, such as friction, delay or rope stiffness, to a recorded stop."""
-    from dynsim.studies.fit import fit
+    from dynsim.studies.fit.run import fit
 
     check_targets(output, picture, inputs=[scenario, log])
     if picture is not None:
@@ -98,7 +98,7 @@ def command(
 
 
 def _column_role(text: str) -> tuple[str, str]:
-    from dynsim.scenario.text import quoted
+    from dynsim.text.reading import quoted
 
     name, equals, role = text.rpartition("=")
     if not equals:
@@ -107,8 +107,8 @@ def _column_role(text: str) -> tuple[str, str]:
 
 
 def _print_fit(result: "Fit", units: str) -> None:
-    from dynsim.scenario.display import format_quantity
-    from dynsim.studies.fit import COMMAND_TIME
+    from dynsim.studies.fit.run import COMMAND_TIME
+    from dynsim.units.display import format_quantity
 
     cells = []
     for each in result.estimates.values():

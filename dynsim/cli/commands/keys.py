@@ -17,10 +17,11 @@ TopicArgument = Annotated[
 
 def command(topic: TopicArgument = None) -> None:
     """Describe the keys of a scenario."""
-    from dynsim.scenario.brakes import BRAKE_TYPES
-    from dynsim.scenario.lining import LININGS
+    from dynsim.brakes.registry import BRAKE_TYPES, load_installed_types
     from dynsim.scenario.reference import groups, groups_about
+    from dynsim.sections.lining import LININGS
 
+    load_installed_types()
     if topic is not None and topic.casefold() == "linings":
         rows = [(name, lining.source) for name, lining in LININGS.items()]
         print_table(None, rows, title="Named linings", align="ll")

@@ -40,7 +40,7 @@ def command(
     loaded = load(scenario, settings)
     check_outputs(output, picture, inputs=[scenario])
 
-    from dynsim.studies.modes import natural_modes
+    from dynsim.studies.natural_modes import natural_modes
 
     result = natural_modes(loaded, held=held or None)
     deliver(result, units, as_json, output=output, picture=picture)

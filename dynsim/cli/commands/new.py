@@ -32,9 +32,9 @@ def command(
 ) -> None:
     """Write a commented scenario to start from."""
     from dynsim.files import atomic_path
-    from dynsim.scenario.fields import suggestion
     from dynsim.scenario.loading import bundled_scenarios
-    from dynsim.scenario.text import quoted, read_text
+    from dynsim.sections.fields import suggestion
+    from dynsim.text.reading import quoted, read_text
 
     bundled = bundled_scenarios()
     if model is None:

@@ -16,7 +16,7 @@ from dynsim.cli.output import note, print_json, print_table
 from dynsim.errors import InputError
 
 if TYPE_CHECKING:
-    from dynsim.plots.pad_data import Pads
+    from dynsim.plots.pads.data import Pads
 
 Text = str | None
 
@@ -51,13 +51,14 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """What each pad went through in a saved stop: tables, and pictures as .png, .svg or .pdf."""
-    from dynsim.plots import pad_table, style
-    from dynsim.plots.band import animate_band, plot_band, require_band
-    from dynsim.plots.gradient import plot_gradient
-    from dynsim.plots.pad_data import pads_of
-    from dynsim.plots.pad_map import plot_pad_map
-    from dynsim.plots.spectrum import plot_spectrum
-    from dynsim.result.hdf5 import load_result
+    from dynsim.output.hdf5 import load_result
+    from dynsim.plots import style
+    from dynsim.plots.pads import table as pad_table
+    from dynsim.plots.pads.band import animate_band, plot_band, require_band
+    from dynsim.plots.pads.data import pads_of
+    from dynsim.plots.pads.gradient import plot_gradient
+    from dynsim.plots.pads.map import plot_pad_map
+    from dynsim.plots.pads.spectrum import plot_spectrum
 
     if time is not None and band is None:
         raise InputError("--time is the instant of a picture; add --band FILE")
@@ -102,8 +103,8 @@ def command(
 
 
 def _seconds(flag: str, text: str | None) -> float | None:
-    from dynsim.scenario.text import quoted
-    from dynsim.scenario.units import parse_quantity
+    from dynsim.text.reading import quoted
+    from dynsim.units.parse import parse_quantity
 
     if text is None:
         return None
@@ -114,7 +115,7 @@ def _seconds(flag: str, text: str | None) -> float | None:
 
 
 def _print(pads: "Pads", impacts: int, units: str, as_json: bool) -> None:
-    from dynsim.plots import pad_table
+    from dynsim.plots.pads import table as pad_table
 
     if as_json:
         data = {"brake": pads.name, "pads": pad_table.records(pad_table.pad_columns(pads))}

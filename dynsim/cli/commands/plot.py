@@ -20,7 +20,7 @@ def command(
     file: ResultArgument, picture: PictureOption = None, units: UnitsOption = DEFAULT_UNITS
 ) -> None:
     """Plot a saved result."""
-    from dynsim.result.hdf5 import load_result
+    from dynsim.output.hdf5 import load_result
 
     result = load_result(file)
     picture = str(Path(file).with_suffix(".png")) if picture is None else picture

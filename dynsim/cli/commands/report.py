@@ -54,12 +54,12 @@ def command(
 
     checks = None
     if scenario is not None and is_stop and not no_checks:
-        from dynsim.studies.check import check
+        from dynsim.studies.check.run import check
 
         checks = check(scenario, rules=rules or ())
     if result is None:
-        from dynsim.studies.duty import simulate_duty
-        from dynsim.studies.stop import simulate
+        from dynsim.studies.duty.run import simulate_duty
+        from dynsim.studies.stop.simulate import simulate
 
         assert scenario is not None
         result = simulate_duty(scenario) if duty else simulate(scenario)
@@ -74,7 +74,7 @@ def _saved(source: str, scenario_flag: str) -> "Result | None":
     """The result that SOURCE holds; None if it is a scenario."""
     import h5py
 
-    from dynsim.result.hdf5 import load_result
+    from dynsim.output.hdf5 import load_result
 
     is_named_so = Path(source).suffix.lower() in (".h5", ".hdf5")
     if not (is_named_so or (os.path.isfile(source) and h5py.is_hdf5(source))):

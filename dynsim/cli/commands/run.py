@@ -41,7 +41,7 @@ def command(
     loaded = load(scenario, [*(settings or ()), *chosen])
     check_outputs(output, picture, inputs=[scenario])
 
-    from dynsim.studies.stop import simulate
+    from dynsim.studies.stop.simulate import simulate
 
     result = simulate(loaded)
     deliver(result, units, as_json, output=output, picture=picture)

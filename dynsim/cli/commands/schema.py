@@ -15,9 +15,11 @@ FileOption = Annotated[
 
 def command(output: FileOption = None) -> None:
     """Print a JSON Schema of scenarios, for editors."""
+    from dynsim.brakes.registry import load_installed_types
     from dynsim.files import atomic_path
     from dynsim.scenario.json_schema import json_schema
 
+    load_installed_types()
     text = json.dumps(json_schema(), indent=2)
     if output is None:
         print(text)

@@ -24,7 +24,7 @@ from dynsim.cli.options import (
 from dynsim.cli.output import print_json, print_table, progress, say
 
 if TYPE_CHECKING:
-    from dynsim.studies.check_judging import CheckRow
+    from dynsim.studies.check.judging import CheckRow
     from dynsim.studies.sizing import Sizing
 
 
@@ -58,7 +58,7 @@ def command(
     The limits and stops are those of `dynsim check`. Exit status 1 means that no value passes, or
     that a limit could not be checked.
     """
-    from dynsim.studies.check import CAVEAT
+    from dynsim.studies.check.run import CAVEAT
     from dynsim.studies.sizing import size
 
     loaded = load(scenario, settings)
@@ -75,7 +75,7 @@ def command(
 
 
 def _print_sizing(sizing: "Sizing", units: str) -> None:
-    from dynsim.scenario.display import format_quantity
+    from dynsim.units.display import format_quantity
 
     def shown(value: float) -> str:
         return format_quantity(value, sizing.unit, units)

@@ -72,8 +72,8 @@ def command(
     check_outputs(output, picture, csv, inputs=[scenario])
     check_csv_name(csv)
 
-    from dynsim.kernels.compiling import CACHE_FOLDER
-    from dynsim.studies.sweep import sweep
+    from dynsim.kernels.jit.cache import CACHE_FOLDER
+    from dynsim.studies.sweep.run import sweep
 
     has_no_file = output is None and csv is None
     checkpoint = os.path.join(CACHE_FOLDER, "sweep") if has_no_file and CACHE_FOLDER else None
@@ -119,7 +119,7 @@ def command(
 
 
 def _varied(texts: list[str]) -> dict[str, str]:
-    from dynsim.scenario.text import printable, quoted
+    from dynsim.text.reading import printable, quoted
 
     varied: dict[str, str] = {}
     for text in texts:

@@ -1,0 +1,209 @@
+"""What all brakes share, and what each type must say of itself."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, ClassVar, Literal, Self
+
+from dynsim.brakes.design import (
+    Design,
+    Running,
+    TheoryFigures,
+    ThermalDefaults,
+)
+from dynsim.casewise import InvalidCases, larger, or_default, require
+from dynsim.sections.consistency import check_trigger, keys_given, one_of, together
+from dynsim.sections.fields import Absent, Rows, Section, option, quantity, table
+from dynsim.sections.lining import FrictionLaw, LiningName, Thermal
+from dynsim.sections.operation import Trigger
+
+Theories = dict[str, Callable[[], TheoryFigures]]
+
+
+class Brake(Section):
+    """Keys of every brake: where it acts, and when."""
+
+    if TYPE_CHECKING:
+        type: str  # each type declares it, with its own name as the one choice
+    usual_power_loss_response: ClassVar[str] = "sets"
+
+    shaft: Literal["motor", "coupling", "drum"] | Absent = option("Required in a hoist.", None)
+    delay: float = quantity("time", "From the command to first contact.", 0.0, least=0)
+    rise_time: float = quantity("time", "Linear rise to full force.", 0.0, least=0)
+    time_constant: float | Absent = quantity("time", "A first-order rise in place of that.", None)
+    level_table: Rows | Absent = table(
+        ("time", "number"),
+        "In place of a rise: part of the full force against time from first contact.",
+        least=0,
+        most=1,
+    )
+    first_stage: float | Absent = quantity(
+        "number",
+        "Two stages: the part of the force at which the rise pauses.",
+        None,
+        above=0,
+        most=1,
+    )
+    second_stage_delay: float | Absent = quantity(
+        "time", "Two stages: from first contact until the rise goes on.", None
+    )
+    trigger: Trigger | Absent = option("What sets this brake.", None)
+    on_power_loss: Literal["sets", "releases", "unaffected"] | Absent = option(
+        "Default: a friction brake sets, an eddy-current brake releases, a hydrodynamic one is "
+        "unaffected.",
+        None,
+    )
+
+    @property
+    def power_loss_response(self) -> str:
+        return self.on_power_loss or self.usual_power_loss_response
+
+    def check(self, key: str) -> None:
+        """Refuse keys that contradict each other. `key` is the brake's dotted name."""
+        check_trigger(key, self.trigger)
+        together(key, self, "first_stage", "second_stage_delay")
+        shapes = "time_constant", "level_table", "first_stage", "deceleration"
+        one_of(key, self, *(name for name in shapes if hasattr(self, name)), needed=False)
+        for name in keys_given(self, "time_constant", "level_table"):
+            require(self.rise_time == 0, f"{key}.{name} replaces {key}.rise_time; set that to 0 s")
+        if self.level_table is not None:
+            require(self.level_table[0][0] == 0, f"{key}.level_table must start at 0 s")
+        if self.first_stage is not None:
+            require(
+                self.second_stage_delay >= self.first_stage * self.rise_time,
+                f"{key}.second_stage_delay is over before the first stage has risen; lengthen it",
+            )
+
+
+class AuxiliaryBrake(Brake):
+    """A brake whose torque follows its speed, and so holds no load."""
+
+    if TYPE_CHECKING:
+        torque: float
+    curve: ClassVar[Literal["eddy-current", "hydrodynamic"]]  # its law in the kernels
+
+    @property
+    def reference_speed(self) -> float:
+        """The speed [rad/s] at which it gives its `torque`."""
+        raise NotImplementedError
+
+    @property
+    def drift(self) -> float:
+        """The part by which that speed rises for each joule that it absorbs."""
+        return 0.0
+
+
+class FrictionBrake(Brake):
+    """Keys of every friction brake."""
+
+    source: ClassVar[str]  # a sentence for reports: where the type's torque comes from
+    needs_friction: ClassVar[bool] = True
+    theory_names: ClassVar[tuple[str, ...]] = ()  # the choices of its `theory`
+
+    friction: float | Absent = quantity(
+        "number", "Sliding coefficient. Required unless a lining gives it.", None, above=0, most=2
+    )
+    static_ratio: float = quantity("number", "Static over sliding friction.", 1.0, least=1, most=5)
+    friction_law: FrictionLaw | Absent = option("How the coefficient varies, pad by pad.", None)
+    lining: LiningName | Absent = option("Fills in keys left out, and turns heat on.", None)
+    temperature: float = quantity(
+        "temperature", "Of lining and rim: at time 0 with heat on, else throughout.", 293.15
+    )
+    thermal: Thermal | Absent = option("Turns heat and wear on.", None)
+    deceleration: float | Absent = quantity(
+        "acceleration",
+        "Regulate the force to this hook deceleration; `rise_time` limits how fast it changes.",
+        None,
+    )
+    pressure_limit: float | Absent = quantity("pressure", "What the lining allows.", None)
+    temperature_limit: float | Absent = quantity("temperature", "What the lining allows.", None)
+    speed_limit: float | Absent = quantity("speed", "The sliding speed that it allows.", None)
+
+    def design(self, key: str, running: Running) -> Design:
+        """The brake's pads and torques. Any number may be an array of cases; see `casewise`."""
+        raise NotImplementedError
+
+    def thermal_defaults(self) -> ThermalDefaults:
+        raise NotImplementedError
+
+    def check(self, key: str) -> None:
+        super().check(key)
+        if self.deceleration is not None:
+            require(self.rise_time > 0, f"{key}.deceleration needs {key}.rise_time above 0 s")
+        if self.needs_friction:
+            require(self.friction is not None, f"{key}.friction is missing; give it, or a lining")
+        if (law := self.friction_law) is not None:
+            at = f"{key}.friction_law"
+            together(at, law, "speed_scale", "high_speed_factor")
+            together(at, law, "pressure_scale", "high_pressure_factor")
+            together(at, law, "fade_start", "fade_end", "fade_factor")
+            if law.fade_start is not None:
+                require(law.fade_end > law.fade_start, f"{at}.fade_end must be above fade_start")
+
+    def designed(self, name: str, running: Running | None = None) -> Design:
+        """Its `design`, with any areas that `thermal` gives."""
+        key = f"brakes.{name}"
+        try:
+            design = self.design(key, running or Running())
+        except InvalidCases:
+            raise
+        except ValueError as error:
+            raise InvalidCases(f"{key}: {error}", None) from None
+        if self.thermal is not None:
+            if self.thermal.lining_area is not None:
+                design.pad_area = self.thermal.lining_area / max(len(design.pads), 1)
+            if self.thermal.rim_area is not None:
+                design.rim_area = self.thermal.rim_area / design.bands
+        return design
+
+    def pinned(self, design: Design, **changes: object) -> Self:
+        """A changed copy with no friction law, which keeps the keys that its design worked out."""
+        return self.model_copy(update={"friction_law": None, **design.solved, **changes})
+
+    def theories(self, name: str, design: Design) -> Theories:
+        """The brake's figures by each theory that applies, at the same force."""
+
+        def by_theory(theory: str) -> TheoryFigures:
+            return self.pinned(design, theory=theory).designed(name).figures()
+
+        return {theory: partial(by_theory, theory) for theory in self.theory_names}
+
+    @property
+    def theory_in_use(self) -> str | None:
+        return getattr(self, "theory", None)
+
+    @property
+    def bondarenko_factor(self) -> float:
+        """Its torque in the formula of Bondarenko et al. (2009), over that in the handbook's."""
+        return 1.0
+
+    @property
+    def is_elastic(self) -> bool:
+        """Whether its pads have masses and springs of their own."""
+        return False
+
+    @property
+    def is_heated(self) -> bool:
+        return self.thermal is not None and self.thermal.enabled
+
+    @property
+    def thicknesses(self) -> tuple[float, float]:
+        """Of the lining and the rim of a heated brake."""
+        lining, rim, _ = self.thermal_defaults()
+        given = self.thermal
+        return or_default(given.lining_thickness, lining), or_default(given.rim_thickness, rim)
+
+    @property
+    def varies_with_speed(self) -> bool:
+        law = self.friction_law
+        return law is not None and (law.speed_scale is not None or law.speed_table is not None)
+
+    @property
+    def highest_friction(self) -> float:
+        """A bound on the coefficient, at rest or sliding: what a lever must not lock at."""
+        highest, law = self.friction * self.static_ratio, self.friction_law
+        if law is not None:
+            for factor in (law.high_speed_factor, law.high_pressure_factor, law.fade_factor):
+                highest = highest * larger(or_default(factor, 1.0), 1.0)
+            for rows in (law.speed_table, law.pressure_table, law.temperature_table):
+                highest = highest * max(row[1] for row in rows or [(0.0, 1.0)])
+        return highest

@@ -1,0 +1,54 @@
+"""The enveloping-shoe brake."""
+
+from typing import ClassVar, Literal, Self
+
+from dynsim import formulas
+from dynsim.brakes.base import FrictionBrake
+from dynsim.brakes.design import Design, Running, ThermalDefaults
+from dynsim.casewise import require
+from dynsim.sections.consistency import one_of
+from dynsim.sections.fields import Absent, option, quantity
+
+
+class EnvelopingBrake(FrictionBrake):
+    """A shoe that a crank rolls against the inside of a drum (Kamalyan and Kuznetsov, 2008)."""
+
+    source: ClassVar[str] = "Enveloping-shoe brake: Kamalyan and Kuznetsov (2008)."
+    theory_names: ClassVar[tuple[str, ...]] = ("exact", "approximate")
+
+    type: Literal["enveloping"] = option("This type.")
+    diameter: float = quantity("length", "Inside the drum.")
+    eccentricity: float = quantity("length", "Length of the crank.")
+    crank_torque: float = quantity("torque", "On the crank, at full force.")
+    contact_angle: float | Absent = quantity(
+        "angle", "Where the force acts.", None, above=0, most=3.14
+    )
+    efficiency: float | Absent = quantity(
+        "number", "In its place: measured brake torque over crank torque.", None
+    )
+    theory: Literal["exact", "approximate"] = option("For the efficiency.", "exact")
+
+    def check(self, key: str) -> None:
+        super().check(key)
+        one_of(key, self, "contact_angle", "efficiency")
+        require(
+            self.eccentricity < self.diameter / 2,
+            f"{key}.eccentricity = {{}} m must be below the drum's radius",
+            self.eccentricity,
+        )
+
+    def design(self, key: str, running: Running) -> Design:
+        shape = self.friction, self.diameter / 2, self.eccentricity
+        exact, angle = self.theory == "exact", self.contact_angle
+        if angle is None:
+            angle = formulas.enveloping_contact_angle(self.efficiency, *shape, exact=exact)
+        torque = formulas.enveloping_torque(self.crank_torque, *shape, angle, exact=exact)
+        design = Design.of_one_pad(torque, self.friction, self.diameter / 2)
+        design.solved = {"contact_angle": angle}
+        return design
+
+    def thermal_defaults(self) -> ThermalDefaults:
+        return ThermalDefaults(lining_thickness=0.008, rim_thickness=0.012)
+
+    def pinned(self, design: Design, **changes: object) -> Self:
+        return super().pinned(design, efficiency=None, **changes)

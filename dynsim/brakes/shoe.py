@@ -1,0 +1,143 @@
+"""Shoe brakes."""
+
+import math
+from functools import reduce
+from typing import ClassVar, Literal, Self
+
+from dynsim import formulas
+from dynsim.brakes.base import FrictionBrake
+from dynsim.brakes.design import (
+    Design,
+    PadLoad,
+    Running,
+    ThermalDefaults,
+)
+from dynsim.casewise import larger, or_default, require, where
+from dynsim.sections.consistency import one_of
+from dynsim.sections.fields import Absent, Section, count, option, quantity
+
+
+class ShoeLever(Section):
+    """Shoes on pivoted levers. The arms are about the pivot, and `force` acts on each lever."""
+
+    force_arm: float = quantity("length", "Of the applied force.")
+    normal_arm: float = quantity("length", "Of the wheel's normal force.")
+    friction_arm: float = quantity("length", "Of the friction force.", least=0)
+    leading_shoes: int | Absent = count(
+        "How many shoes friction pulls on when lowering. Default: half, rounded up.",
+        None,
+        least=0,
+        most=16,
+    )
+
+
+class ShoeBrake(FrictionBrake):
+    """Shoes pressed on a wheel."""
+
+    source: ClassVar[str] = (
+        "Shoe brakes: the pivoted-shoe result of machine-design texts, or Bondarenko, Kolbun and "
+        "Zhakovsky’s, as the key “theory” says."
+    )
+    theory_names: ClassVar[tuple[str, ...]] = formulas.SHOE_THEORIES
+
+    type: Literal["shoe"] = option("This type.")
+    diameter: float = quantity("length", "Of the wheel.")
+    wrap: float = quantity("angle", "Arc of one shoe.", above=0, most=math.pi)
+    width: float | Absent = quantity("length", "Of a shoe. Needed for pressure and heat.", None)
+    force: float | Absent = quantity("force", "Pressing each shoe.", None)
+    torque: float | Absent = quantity(
+        "torque",
+        "In place of `force`: the rated torque. It holds at any `friction`, which then only sets "
+        "the force.",
+        None,
+    )
+    theory: Literal["flat", "bondarenko", "long-shoe"] = option("For the torque.", "long-shoe")
+    shoes: int = count("How many.", 2, most=16)
+    lever: ShoeLever | Absent = option("Makes the shoes leading and trailing.", None)
+
+    def check(self, key: str) -> None:
+        super().check(key)
+        one_of(key, self, "force", "torque")
+        require(
+            self.shoes * self.wrap <= math.tau * (1 + 1e-12),
+            f"{key}.wrap = {{}} deg: {self.shoes} such shoes overlap; it is the arc of one shoe",
+            self.wrap * 180 / math.pi,
+        )
+        if self.lever is not None:
+            require(
+                or_default(self.lever.leading_shoes, 0) <= self.shoes,
+                f"{key}.lever.leading_shoes is more than the {self.shoes} shoes",
+            )
+
+    def design(self, key: str, running: Running) -> Design:
+        radius, lever = self.diameter / 2, self.lever
+        factor = formulas.shoe_factor(self.wrap, self.theory)
+        gain, energising = 1.0, [0.0] * self.shoes
+        # For the handbook's torque. Where by `flat` the lever self-locks, it is worked out with no
+        # friction, so that the other cases of an array go on, and then made NaN.
+        flat_friction, answer = self.friction, 1.0
+        if lever is not None:
+            gain, pull = lever.force_arm / lever.normal_arm, lever.friction_arm / lever.normal_arm
+            highest = self.highest_friction
+            require(
+                highest * factor * pull < 1,
+                f"{key}.lever self-locks: at a friction of {{}} the leading shoe pulls itself on; "
+                "keep friction_arm below {} m",
+                highest,
+                lever.normal_arm / (highest * factor),
+            )
+            energising = [
+                factor * pull * (-1 if leads else 1) for leads in self._leading_when_lowering()
+            ]
+            locks = formulas.lever_shoe_self_locks(
+                self.friction, lever.normal_arm, lever.friction_arm
+            )
+            flat_friction, answer = where(locks, 0.0, self.friction), where(locks, math.nan, 1.0)
+
+        def torque(forces: list[float], theory: str) -> float:
+            shape = self.friction, self.diameter, self.wrap, theory
+            return formulas.shoe_torque(sum(forces), *shape, shoes=1)
+
+        down, up = (self._shoe_forces(self.friction * factor, way) for way in (-1.0, 1.0))
+        lowering, lifting = torque(down, self.theory), torque(up, self.theory)
+        force = self.torque / lowering if self.force is None else self.force
+        torques = handbook = force * lowering, force * lifting
+        if self.force is not None:  # the handbook takes a rated torque as it stands
+            flat = [torque(self._shoe_forces(flat_friction, way), "flat") for way in (-1.0, 1.0)]
+            handbook = answer * force * flat[0], answer * force * flat[1]
+        design = Design(*torques, handbook, radius=radius, solved={"force": force})
+        design.pads = [PadLoad(force * gain * factor, each) for each in energising]
+        design.peak_forces = (
+            force * factor * reduce(larger, down),
+            force * factor * reduce(larger, up),
+        )
+        if self.width is not None:
+            shape = 1.0, self.diameter, self.width, self.wrap, "flat"
+            mean = formulas.shoe_pressure(*shape, "mean")
+            design.pad_area, design.peak_over_mean = 1 / mean, formulas.shoe_pressure(*shape) / mean
+            design.rim_area = math.pi * self.diameter * self.width
+        return design
+
+    def thermal_defaults(self) -> ThermalDefaults:
+        return ThermalDefaults(lining_thickness=0.008, rim_thickness=0.012)
+
+    def pinned(self, design: Design, **changes: object) -> Self:
+        return super().pinned(design, torque=None, **changes)
+
+    @property
+    def bondarenko_factor(self) -> float:
+        return formulas.shoe_factor(self.wrap, "bondarenko")
+
+    def _shoe_forces(self, friction: float, direction: float) -> list[float]:
+        """The force on each shoe per unit of applied force, at an equivalent friction."""
+        if (lever := self.lever) is None:
+            return [1.0] * self.shoes
+        arms = lever.force_arm, lever.normal_arm, lever.friction_arm
+        return [
+            formulas.lever_shoe_force(1.0, friction, *arms, leading=leads == (direction < 0))
+            for leads in self._leading_when_lowering()
+        ]
+
+    def _leading_when_lowering(self) -> list[bool]:
+        leading = or_default(self.lever.leading_shoes, (self.shoes + 1) // 2)
+        return [shoe < leading for shoe in range(self.shoes)]

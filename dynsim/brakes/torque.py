@@ -1,0 +1,37 @@
+"""A brake known only by its torque."""
+
+from typing import ClassVar, Literal, Self
+
+from dynsim.brakes.base import FrictionBrake
+from dynsim.brakes.design import Design, Running, ThermalDefaults
+from dynsim.casewise import require
+from dynsim.sections.fields import Absent, option, quantity
+
+
+class TorqueBrake(FrictionBrake):
+    """A brake known only by its torque. It needs no `friction`."""
+
+    source: ClassVar[str] = ""
+    needs_friction: ClassVar[bool] = False
+
+    type: Literal["torque"] = option("This type.")
+    torque: float = quantity("torque", "Sliding torque at full force.")
+    diameter: float | Absent = quantity("length", "Of the friction path; for a law or heat.", None)
+
+    def design(self, key: str, running: Running) -> Design:
+        if self.friction_law is None and not self.is_heated:
+            return Design(self.torque, self.torque, (self.torque, self.torque))
+        require(
+            self.diameter is not None and self.friction is not None,
+            f"{key}: a friction law or heat needs {key}.diameter and {key}.friction",
+        )
+        return Design.of_one_pad(self.torque, self.friction, self.diameter / 2)
+
+    def thermal_defaults(self) -> ThermalDefaults:
+        return ThermalDefaults(lining_thickness=0.008, rim_thickness=0.012)
+
+    def pinned(self, design: Design, **changes: object) -> Self:
+        """Its torque goes with its friction, as that of a brake with a given force does."""
+        friction, own = changes.get("friction"), self.friction or 1.0
+        torque = self.torque * friction / own if isinstance(friction, float) else self.torque
+        return super().pinned(design, torque=torque, **changes)

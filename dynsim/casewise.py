@@ -1,0 +1,71 @@
+"""Arithmetic that works on one case or on an array of cases.
+
+A sweep puts arrays in place of a scenario's numbers and builds thousands of machines at once.
+These helpers keep plain floats plain, since numpy is slow on single values. To a type checker the
+arrays pass as floats: the code is written, and read, for one case.
+"""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dynsim.errors import InputError
+
+Value = TypeVar("Value")
+Default = TypeVar("Default")
+
+
+class InvalidCases(InputError):
+    """Keys that contradict each other. `cases` marks the cases at fault in an array of them.
+
+    It is None if they are not known, and True if all are at fault.
+    """
+
+    def __init__(self, message: str, cases: ArrayLike | None = True) -> None:
+        super().__init__(message)
+        self.cases = cases
+
+
+class StructureVaries(Exception):
+    """The cases cannot be built together: split them by `labels` and build each part."""
+
+    def __init__(self, labels: NDArray[np.generic]) -> None:
+        self.labels = labels
+
+
+def require(condition: bool | np.bool_, message: str, *numbers: float) -> None:
+    """Refuse unless `condition` holds. Each `{}` in the message takes one of the numbers."""
+    if condition is True or np.all(condition):
+        return
+    for number in numbers:
+        varies = isinstance(number, np.ndarray)
+        message = message.replace("{}", "(varied)" if varies else f"{number:.6g}", 1)
+    raise InvalidCases(message, np.logical_not(condition))
+
+
+def same_in_all_cases(value: Value) -> Value:
+    """A value that decides the machine's structure, and so must be the same in every case."""
+    if not isinstance(value, np.ndarray):
+        return value
+    if (value != value.flat[0]).any():
+        raise StructureVaries(value)
+    return value.flat[0].item()
+
+
+def where(condition: bool | np.bool_, chosen: float, otherwise: float) -> float:
+    if isinstance(condition, np.ndarray):
+        return np.where(condition, chosen, otherwise)
+    return chosen if condition else otherwise
+
+
+def larger(first: float, second: float) -> float:
+    return where(first >= second, first, second)
+
+
+def smaller(first: float, second: float) -> float:
+    return where(first <= second, first, second)
+
+
+def or_default(value: Value | None, default: Default) -> Value | Default:
+    return default if value is None else value

@@ -1,0 +1,1 @@
+"""The record and the state vector that all kernels work on."""

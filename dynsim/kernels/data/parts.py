@@ -1,0 +1,332 @@
+"""The records of a machine's parts.
+
+In each, the model's constants come first, then the mode (set at events), then the values of the
+last rate call. A body turns or travels; "angle", "torque" and "inertia" stand for position, force
+and mass too.
+"""
+
+from typing import Annotated
+
+from dynsim.kernels.data import codes
+from dynsim.kernels.jit.dtypes import Floats, Index
+
+
+class Point:
+    x: float
+    y: float
+    area: float  # under the curve, up to this point
+    slope: float  # of a smooth curve
+
+
+class Curve:
+    first: int  # in Machine.points
+    count: int
+
+
+class Body:
+    inertia: float
+    weight: float  # a constant torque with a potential
+    initial_angle: float
+    initial_speed: float
+    speed_scale: float
+    hook_ratio: float  # its speed over the hook's, all links taken as rigid
+    part: int  # the name under which events are logged
+    # Gears and clutches form trees. Bodies are numbered depth first, so that a subtree is a range.
+    parent: int
+    subtree_end: int
+    joint_part: int
+    is_clutched: bool
+    clutch: int
+    ratio: float  # parent's speed over its own
+    is_lossy: bool
+    efficiency: float  # when the parent drives
+    reverse_efficiency: float
+    drag: float  # at the parent's shaft
+    reverse_drag: float
+    break_time: float
+
+    engaged: bool  # moves rigidly with its parent
+    group: int  # the first body of its rigid group
+    direction: float  # +1, -1, or 0 while stuck
+    logged_direction: float
+    has_friction: bool  # of a group's first body: friction or a brake cares when the group stops
+    friction_part: int
+    braked: bool
+    connected: bool  # to the drum
+    gain: float  # the branch of the gear law in force
+    branch_drag: float
+    rigid_inertia: float  # of all that it is geared to, as felt at this body
+
+    angle: float
+    speed: float
+    acceleration: float
+    torque: float  # from everything but its joints and stuck contacts
+    carried_inertia: float  # of its subtree, with the gears' losses
+    joint_torque: float  # the torque that its joint delivers to it
+    forward_capacity: float
+    backward_capacity: float
+    forward_required: float  # what the joint must deliver to start it forward
+    backward_required: float
+    utilisation: float  # the part of their capacity that its stuck contacts use
+    breakaway_margin: float  # below zero, it breaks away
+
+
+class Spring:
+    """stretch = preload + sense x (arm x first - second) + support_arm x support"""
+
+    first: Index
+    second: Index
+    support: Index
+    arm: float
+    support_arm: float
+    sense: float
+    preload: float
+    stiffness: float
+    damping: float
+    has_gap: bool
+    is_rope: bool
+    upper_flank: float  # the stretches between which it carries nothing
+    lower_flank: float
+    winding: Curve  # the arm against the first body's angle, on a drum with layers
+    length: float  # of a rope whose stiffness changes as it pays out; else 0
+    top: Index  # the spring whose travel pays that rope out
+    weight_per_travel: float
+    break_time: float
+    part: int
+
+    side: float  # +1 or -1: the flank in contact
+    broken: bool
+
+    present_arm: float
+    travel: float
+    travel_speed: float
+    remaining: float  # the part of its length at time 0 that still hangs
+    shortening: float  # the rate at which that part falls
+    stretch: float
+    stretch_speed: float
+    wave_damping: float  # the force that a strand's modes add to its own damper's
+    force: float
+    elastic: float  # the part of it that is not damping
+    energy: float
+
+
+class Strand:
+    """A rope or drill string with mass: a run of springs whose modes are all damped alike."""
+
+    first: int  # spring, at the top
+    count: int
+    modes: Curve  # x: the phase from one section to the next; y: the damping coefficient
+    mass_per_travel: float
+
+    is_damped: bool
+    went_slack: float  # 1 once any section has
+
+    top_force: float  # with the rope that has been paid out or wound in
+    speeds: Annotated[Floats, codes.MAX_SECTIONS]
+    damping: Annotated[Floats, (codes.MAX_SECTIONS, codes.MAX_SECTIONS)]
+
+
+class Signal:
+    """The level of a brake or drive in time, counted from its command."""
+
+    curve: Curve
+    time_constant: float  # above 0: a first-order rise in place of the curve
+    idle_level: float  # before its delay is over
+    scheduled: float  # the time of the command, unless a trigger comes first
+    delay: float
+    rise_time: float  # after which it changes no more, or next to nothing
+    cut_time: float
+    cut_factor: float
+    part: int
+
+    command_time: float
+    started: bool  # its delay is over
+    active: bool
+    factor: float
+    piece_time: float
+    piece_level: float
+    slope: float
+
+
+class FrictionLaw:
+    coefficient: float
+    varies: bool
+    uses_pressure: bool
+    inverse_speed_scale: float
+    high_speed_factor: float
+    inverse_pressure_scale: float
+    high_pressure_factor: float
+    fade_start: float
+    inverse_fade_span: float
+    fade_factor: float
+    speed_curve: Curve
+    pressure_curve: Curve
+    temperature_curve: Curve
+
+
+class Layer:
+    """A slab in nodes from the rubbing face inward; all per unit area."""
+
+    state: int  # temperatures, as [node, column]
+    area: float  # of one column
+    capacity: Annotated[Floats, codes.THERMAL_NODES]
+    conductance: Annotated[
+        Floats, codes.THERMAL_NODES
+    ]  # to the next node; the last, to the coolant
+    coolant: float
+
+
+class Heat:
+    lining: Layer
+    rim: Layer
+    lining_share: float
+    contact_conductance: float
+    air_transfer: float
+    ambient: float
+    initial_temperature: float
+    flash_gain: float  # hardness x spot radius
+    lining_conductivity: float
+    rim_conductivity: float
+    rim_peclet: float  # per unit of speed
+    wear_rate: float
+    wear_onset: float
+    wear_doubling: float
+    wear_state: int
+    pass_state: int  # for each pad: how much one pass under it warms the rim
+    pass_angle: float  # the arc of one pad
+    overlap: float  # the part of the rim that the pads cover
+    standing_share: float  # of the rim's heat, which it keeps where it stands under a pad
+    rim_effusivity: float
+    rim_capacity: float  # of its whole thickness, per unit area
+
+    core_temperature: float  # at the back of the coolest rim, when the run began
+
+    rim_temperature: float  # the hottest rim's surface
+
+
+class ElasticBand:
+    state: int
+    span_stiffness: float
+    span_damping: float
+    inverse_span: float  # of its length
+    pad_mass: float
+    bending_stiffness: float
+    contact_stiffness: float
+    contact_damping: float
+    hanger_damping: float  # radial, from each pad to the frame
+    shear_stiffness: float
+    shear_damping: float
+    stick_speed: float
+    lever_mass: float  # this and the next three: for each band
+    lever_damping: float
+    beam_mass: float
+    beam_damping: float
+    beam_is_free: bool
+    profile: Curve  # the rim's rise, at even angles
+
+    gripping: bool
+    energy: float
+
+
+class Contact:
+    """A brake, a clutch, or any other dry friction."""
+
+    kind: int
+    body: Index
+    is_clutch: bool
+    is_brake: bool  # its shaft's standstill ends a stop
+    is_jam: bool
+    signal: Index
+    part: int
+    full_torque: float  # of a plain contact
+    static_ratio: float
+    law: FrictionLaw
+    temperature: float
+    first_pad: int
+    pads: int  # on each band
+    bands: int
+    radius: float  # at which the pads slide
+    pad_area: float
+    band_radius: float
+    band_force: float
+    tight_share: float  # of the anchor's tension, which a differential lever feeds back
+    energising: float  # the direction in which a band tightens itself
+    pitch: float
+    half_sine: float  # of the pitch
+    half_cosine: float
+    elastic: ElasticBand
+    is_heated: bool
+    heat: Heat
+    is_regulated: bool
+    deceleration: float
+    regulator_gain: float
+    regulator_slew: float
+    initial_level: float  # of the regulator
+    drum_ratio: float  # the torque that it holds at the drum, over its own; 0 if it holds no load
+    behind_clutch: bool
+    state: int
+
+    closed: bool
+    marked_work: float  # at its last standstill
+    lowering_torque: float  # at rest at time 0, fully applied, with no credit for static friction
+    lifting_torque: float
+    direction: float
+    logged_direction: float
+
+    level: float
+    slip: float
+    torque: float  # resists positive slip
+    forward_capacity: float
+    backward_capacity: float
+    friction_scale: float
+    work: float
+    impulse: float
+
+
+class Pad:
+    force: float  # the sum of normal pressure at full level, without self-energising
+    energising: float  # a pivoted shoe: friction arm over normal arm, signed
+    missing: bool
+    gap: float
+    position: float  # round the rim
+    slack: float  # of the span on its lever side
+    force_probe: int
+    depth_probe: int  # of its penetration
+
+    touching: bool
+    touch_time: float
+    touch_impulse: float
+
+    normal_force: float
+    friction: float
+    torque: float
+    tension: float  # on its anchor side
+    power: float
+    temperature: float  # of its rubbing face
+    spot_temperature: float  # the hottest place of that face, at the pad's trailing edge
+    flash_temperature: float  # that plus flash
+    wear: float
+    penetration: float
+    radial_speed: float
+    impulse: float
+    braking_impulse: float
+    work: float
+
+
+class Drive:
+    body: Index
+    signal: Index
+    law: int
+    full_torque: float
+    frequency: float  # above 0: times a sine of time
+    phase: float
+    speed_scale: float
+    curve: Curve
+    dissipates: bool
+    drift: float  # of an eddy-current brake's critical speed, per joule absorbed
+    state: int
+    part: int
+
+    torque: float
+    work: float
+    impulse: float

@@ -1,0 +1,1 @@
+"""Stepping through time between two events, and recording what happens."""

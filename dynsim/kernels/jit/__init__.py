@@ -1,0 +1,1 @@
+"""How kernels are compiled and cached. There is no physics here."""

@@ -1,0 +1,109 @@
+"""Changes to how numba turns a function into machine code. They rely on its insides."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import llvmlite.binding
+import numba
+from numba.core.compiler import Compiler
+
+from dynsim.kernels.jit.dtypes import Pointer, numpy_type
+
+
+class _OwnLibrary(Compiler):
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        library = self.state.targetctx.codegen().create_library(function.__qualname__)
+        library.enable_object_caching()
+        self.adapt(library)
+        self.state.library = library
+        return super().compile_extra(function)
+
+    def adapt(self, library: Any) -> None:
+        raise NotImplementedError
+
+
+class ForCopying(_OwnLibrary):
+    """For a kernel that only runs as a copy inside its callers: it gets no machine code itself."""
+
+    def adapt(self, library: Any) -> None:
+        finalise = library._finalize_final_module
+
+        def finalise_a_stand_in() -> None:
+            library._finalized = True
+            module = library._get_module_for_linking()
+            # numba writes to each function's environment variable, so those must exist.
+            names = [each.name for each in module.global_variables if "NumbaEnv" in each.name]
+            text = "\n".join(f'@"{name}" = common global ptr null' for name in names)
+            library._final_module = llvmlite.binding.parse_assembly(text)
+            library._final_module.name = module.name
+            library._final_module.data_layout = module.data_layout
+            finalise()
+
+        library._optimize_final_module = lambda: None
+        library._finalize_final_module = finalise_a_stand_in
+
+
+class SelfContained(_OwnLibrary):
+    """For a cached function: it calls its own copies of the kernels, in every process alike."""
+
+    def adapt(self, library: Any) -> None:
+        optimise = library._optimize_final_module
+
+        def hide_and_optimise() -> None:
+            for each in library._final_module.functions:
+                if each.linkage.name == "linkonce_odr":
+                    each.linkage = "internal"
+            optimise()
+
+        library._optimize_final_module = hide_and_optimise
+
+
+# Kernels allocate nothing, so reference counting is off.
+SELF_CONTAINED: dict[str, Any] = {"pipeline_class": SelfContained, "_nrt": False}
+_unlinked: list[tuple[str, Any, Callable[..., None]]] = []
+_linked: list[Any] = []  # keeps the machine code alive
+
+
+@functools.cache
+def _numba_type(annotation: Any) -> Any:
+    plain = {float: numba.float64, int: numba.int64, bool: numba.boolean}
+    if annotation is Pointer:
+        return numba.types.CPointer(numba.float64)
+    return plain.get(annotation) or numba.from_dtype(numpy_type(annotation))
+
+
+def _argument_types(function: Callable[..., Any]) -> tuple[Any, ...]:
+    declared = function.__annotations__.items()
+    return tuple(_numba_type(annotation) for name, annotation in declared if name != "return")
+
+
+def copied(function: Callable[..., Any], **options: object) -> Any:
+    """Compile a function for the types in its annotations, to be copied into its callers.
+
+    Left to itself, numba compiles a function again for every constant integer that it is given.
+    """
+    options.update(no_cpython_wrapper=True, no_cfunc_wrapper=True, _nrt=False)
+    dispatcher = numba.njit(pipeline_class=ForCopying, **options)(function)
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda *_: template(_argument_types(function), {})
+    return dispatcher
+
+
+def by_name(function: Callable[..., None]) -> Any:
+    """A function that `link` compiles once, and that its callers find by its name.
+
+    numba would copy it into each caller and optimise it again, which doubles the first run's time.
+    """
+    symbol = f"dynsim_{function.__name__}"
+    signature = numba.void(*_argument_types(function))
+    _unlinked.append((symbol, signature, function))
+    return numba.types.ExternalFunction(symbol, signature)
+
+
+def link(**options: object) -> None:
+    while _unlinked:
+        symbol, signature, function = _unlinked[0]
+        _linked.append(numba.cfunc(signature, **SELF_CONTAINED, **options)(function))
+        llvmlite.binding.add_symbol(symbol, _linked[-1].address)
+        del _unlinked[0]

@@ -1,0 +1,1 @@
+"""The equations: forces, friction, heat, and the rate of every state."""

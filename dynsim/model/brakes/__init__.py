@@ -1,0 +1,1 @@
+"""A scenario's brakes as parts of a chain."""

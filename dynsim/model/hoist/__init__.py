@@ -1,0 +1,1 @@
+"""A scenario as a chain in steady motion."""

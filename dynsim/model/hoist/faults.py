@@ -1,0 +1,55 @@
+"""What goes wrong during a stop: lost power, failed brakes, broken shafts, jams and snags."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from dynsim.casewise import require, smaller
+from dynsim.model.parts import Assembly, Body, Contact, Drive, Link, Signal
+from dynsim.scenario.loading import Scenario
+
+JAM_TORQUE = 1e18  # more than any machine can bring to bear
+
+
+@dataclass
+class Faults:
+    """Adds a scenario's faults to the parts of its chain."""
+
+    assembly: Assembly
+    scenario: Scenario
+    brakes: Mapping[str, Contact | Drive]
+    motor: Drive | None  # None if its torque ends at time 0
+
+    def add(self, shafts: Mapping[str, Link], drum: Body, hook: Body) -> None:
+        for name, fault in self.scenario.faults.items():
+            key = f"faults.{name}"
+            if fault.type == "brake-failure":
+                _cut(key, self.brakes[fault.brake], fault.time, fault.remaining)
+            elif fault.shaft is not None:
+                shaft = shafts[fault.shaft]
+                assert not isinstance(shaft, Contact)
+                shaft.break_time = fault.time
+            elif fault.type == "power-loss":
+                self._lose_power(key, fault.time)
+            else:
+                body = drum if fault.type == "jammed-drum" else hook
+                jam = Contact(key, body, Signal(scheduled=fault.time), JAM_TORQUE, label=body.name)
+                jam.is_jam, jam.is_brake = True, body is drum
+                self.assembly.add(jam)
+
+    def _lose_power(self, key: str, time: float) -> None:
+        if self.motor is not None:
+            _cut(key, self.motor, time, 0.0)
+        for name, brake in self.scenario.brakes.items():
+            part = self.brakes[name]
+            if brake.power_loss_response == "releases":
+                _cut(key, part, time, 0.0)
+            elif brake.power_loss_response == "sets":
+                part.signal.scheduled = smaller(part.signal.scheduled, time)
+
+
+def _cut(key: str, part: Contact | Drive, time: float, remaining: float) -> None:
+    signal = part.signal
+    require(
+        signal.cut_time is None, f"{key}: another fault already takes out {part.name}; keep one"
+    )
+    signal.cut_time, signal.cut_factor = time, remaining

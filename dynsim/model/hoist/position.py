@@ -1,0 +1,80 @@
+"""The same hoist with its hook at another height. Heights are from where the scenario puts it."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from dynsim.model.hoist.statics import Statics
+from dynsim.scenario.loading import Scenario
+
+# With no room given, a conveyance is taken to rise until this part of the longest fall is left.
+ASSUMED_SHORTEST_FALL = 0.05
+_USABLE = 0.98  # of the rope on the drum, and of the room left on it
+_ROUNDING = 1e-9
+
+
+def changes_at(scenario: Scenario, height: float) -> dict[str, float]:
+    """The keys that follow the hook's height, in SI. A length may come out negative."""
+    changes = {}
+    for key, way in (
+        ("rope.length", -1),
+        ("counterweight.rope_length", 1),
+        ("load.room_above", -1),
+        ("load.room_below", 1),
+    ):
+        section, name = key.split(".")
+        if (given := getattr(getattr(scenario, section), name, None)) is not None:
+            changes[key] = given + way * height
+    rope = scenario.rope
+    if rope is not None and rope.length is not None and changes["rope.length"] > 0:
+        for name in ("stiffness", "damping"):
+            if (given := getattr(rope, name)) is not None:
+                changes[f"rope.{name}"] = given * rope.length / changes["rope.length"]
+    return changes
+
+
+@dataclass(frozen=True)
+class Travel:
+    """The heights between which the hook can be."""
+
+    bottom: float
+    top: float
+    layer_changes: tuple[tuple[float, float], ...]  # where the rope climbs to the next layer
+    unknown: tuple[str, ...]  # the ends, "above" and "below", that no key gives
+
+
+def hook_travel(scenario: Scenario) -> Travel | None:
+    """None if the rope has no length, so that nothing follows the hook's height."""
+    statics = Statics(scenario)
+    own, load = statics.sides[0], scenario.load
+    if own.length is None or load is None:
+        return None
+    rooms = {1.0: load.room_above, -1.0: load.room_below}
+    lengths = [side.length or 0.0 for side in statics.sides]
+    longest = sum(lengths)
+    if len(statics.sides) == 1:
+        longest += load.room_below or 0.0
+    reaches: dict[float, list[float]] = {1.0: [], -1.0: []}
+    for side, length in zip(statics.sides, lengths, strict=True):
+        # Even a given room cannot take the conveyance right up to the sheave.
+        left = longest * ASSUMED_SHORTEST_FALL / (1 if rooms[side.sense] is None else 5)
+        reaches[side.sense].append(max(length - left, 0.0))
+        for way, spare in ((side.sense, side.winding.room), (-side.sense, side.winding.wound)):
+            if spare is not None:
+                reaches[way].append(_USABLE * spare / statics.rope.reeving)
+    for way, room in rooms.items():
+        reaches[way] += [] if room is None else [room]
+    bottom, top = -min(reaches[-1.0], default=0.0), min(reaches[1.0])
+    changes = [(low, high) for low, high in _layer_changes(statics) if high > bottom and low < top]
+    unknown = [word for word, way in (("above", 1.0), ("below", -1.0)) if rooms[way] is None]
+    return Travel(bottom, top, tuple(changes), tuple(unknown))
+
+
+def _layer_changes(statics: Statics) -> list[tuple[float, float]]:
+    winding = statics.winding
+    height, changes = -(winding.wound or 0.0) / statics.rope.reeving, []
+    for (start, low), (end, high) in pairwise(winding.radii or ()):
+        lifted = (end - start) * (low + high) / 2 / statics.rope.reeving
+        if high > low * (1 + _ROUNDING):
+            changes.append((height, height + lifted))
+        height += lifted
+    return changes

@@ -1,0 +1,141 @@
+"""Ropes and drill strings as links and lumped masses."""
+
+from dataclasses import dataclass
+
+from dynsim.casewise import same_in_all_cases
+from dynsim.model.hoist.statics import RopeSide, Statics
+from dynsim.model.hoist.waves import wave_damping
+from dynsim.model.parts import Assembly, Body, Gear, Spring, Strand, TriggerCondition
+
+SHORTEST_FALL = 0.01  # of its length at time 0: the hook has reached the top
+
+
+@dataclass
+class Suspension:
+    """One side of the hoist in the chain."""
+
+    end: Body  # the load or the counterweight
+    top: Gear | Spring  # the link at the drum
+    bottom: Gear | Spring  # the link at the hook
+    masses: list[Body]  # all that hangs, from the top down
+    strand: Strand | None = None  # of a rope with mass
+
+
+def moving_body(
+    statics: Statics, name: str, inertia: float, ratio: float = 1.0, weight: float = 0.0
+) -> Body:
+    """A body that moves steadily at `ratio` times the hook's speed."""
+    speed = statics.hook_speed * ratio
+    initial = statics.direction * speed
+    return Body(name, inertia, weight, initial_speed=initial, speed_scale=speed, hook_ratio=ratio)
+
+
+def add_suspension(
+    assembly: Assembly, statics: Statics, side: RopeSide, drum: Body, support: Body | None
+) -> Suspension:
+    """Hang one side from the drum. Its coordinates are positive when the load rises."""
+    is_load, scenario = side.sense > 0, statics.scenario
+    name = "rope" if is_load else "counterweight rope"
+    has_string = is_load and scenario.string is not None
+    mass = scenario.load.mass if has_string else side.mass
+    weight = mass * scenario.gravity * statics.along if has_string else side.weight
+    end = assembly.add(moving_body(statics, side.name, mass, weight=-side.sense * weight))
+    lowest = [end, *_add_string(assembly, statics, end)] if has_string else [end]
+    efficiencies = statics.lifting_efficiency, statics.lowering_efficiency
+    if side.stiffness is None:
+        link = assembly.add(Gear(name, drum, end, 1 / statics.arm, *efficiencies))
+        return Suspension(end, link, link, lowest)
+
+    above = drum
+    if same_in_all_cases(efficiencies[0] < 1):
+        # The sheaves' losses act on the drum, through a gear to a point with no mass.
+        above = assembly.add(moving_body(statics, f"{name} take-off", 0.0, 1 / statics.arm))
+        sheaves = "sheaves" if is_load else "counterweight sheaves"
+        assembly.add(Gear(sheaves, drum, above, 1.0, *efficiencies))
+    lumps = [
+        moving_body(statics, f"{name} mass {number}", side.rope_mass / side.masses)
+        for number in range(1, side.masses + 1)
+    ]
+    for lump in lumps:
+        assembly.add(lump).weight = -side.sense * side.rope_weight / side.masses
+    links, strand = _add_sections(assembly, statics, side, name, [above, *lumps, end])
+
+    top = links[0]
+    top.arm = statics.arm
+    if support is not None:
+        top.support, top.support_arm = support, statics.structure_share
+    if side.length is not None:
+        top.weight_per_travel = side.rope_weight / side.length
+    if side.winding.radii is not None:
+        top.winding = [
+            (angle, radius / statics.rope.reeving) for angle, radius in side.winding.radii
+        ]
+    return Suspension(end, top, links[-1], lumps + lowest, strand)
+
+
+def _add_sections(
+    assembly: Assembly, statics: Statics, side: RopeSide, name: str, bodies: list[Body]
+) -> tuple[list[Spring], Strand | None]:
+    """The springs between a rope's bodies, from the top down."""
+    assert side.stiffness is not None
+    lumps, force, damping = side.masses, side.top_force(statics.direction), side.damping
+    if lumps:
+        waves = wave_damping(lumps, side.stiffness, side.rope_mass, side.mass, side.damping_ratio)
+        damping = waves.per_stiffness * side.stiffness
+    links: list[Spring] = []
+    for number in range(lumps + 1):
+        # Each mass sits in the middle of its piece, so the two end sections are half as long.
+        stiffer = 1 if not lumps else 2 * lumps if number in (0, lumps) else lumps
+        title = name if number == lumps else f"{name} section {number + 1}"
+        ends = bodies[number], bodies[number + 1]
+        link = Spring(title, *ends, side.stiffness * stiffer, damping * stiffer, is_rope=True)
+        link.sense, link.preload, link.length = side.sense, force / link.stiffness, side.length
+        links.append(assembly.add(link))
+        link.top = links[0]
+        force = force - side.rope_weight / max(lumps, 1)
+    if not lumps or side.length is None:
+        return links, None
+    strand = Strand(f"{name} waves", links, waves.modes, side.rope_mass / side.length)
+    return links, assembly.add(strand)
+
+
+def ends_of_travel(
+    statics: Statics, side: RopeSide, suspension: Suspension
+) -> list[TriggerCondition]:
+    """Those that the user gives, and those that the rope and the drum set."""
+    limits, load = [], statics.scenario.load
+    for way, room in ((1.0, load.room_above), (-1.0, load.room_below)) if side.sense > 0 else ():
+        if room is not None:
+            limits.append(TriggerCondition(suspension.end, "angle", way, way * room))
+    if side.length is not None:
+        top = side.sense * side.length * (1 - SHORTEST_FALL)
+        limits.append(TriggerCondition(suspension.end, "angle", side.sense, top, False))
+    for way, length in ((side.sense, side.winding.room), (-side.sense, side.winding.wound)):
+        if length is not None:
+            travel = way * length / statics.rope.reeving
+            limits.append(TriggerCondition(suspension.top, "travel", way, travel, False))
+    return limits
+
+
+def _add_string(assembly: Assembly, statics: Statics, hook: Body) -> list[Body]:
+    string = statics.scenario.string
+    pull = statics.scenario.gravity * statics.along * string.buoyancy_factor
+    pipe, lumps = string.mass_per_metre * string.length, string.masses
+    stiffness = string.axial_stiffness / string.length
+    waves = wave_damping(lumps, stiffness, pipe, string.end_mass, string.damping_ratio)
+    damping = waves.per_stiffness * stiffness
+    pieces = [(pipe / lumps, 2 * lumps if number == 0 else lumps) for number in range(lumps)]
+    if same_in_all_cases(string.end_mass > 0):
+        pieces.append((string.end_mass, 2 * lumps))
+    masses, links = [], []
+    above, force = hook, (pipe + string.end_mass) * pull
+    for number, (mass, stiffer) in enumerate(pieces, 1):
+        below = moving_body(statics, f"string mass {number}", mass, weight=-mass * pull)
+        name = "string" if number == 1 else f"string section {number}"
+        link = Spring(name, above, below, stiffness * stiffer, damping * stiffer)
+        link.preload = force / link.stiffness
+        links.append(assembly.add(link))
+        masses.append(assembly.add(below))
+        above, force = below, force - mass * pull
+    assembly.add(Strand("string waves", links, waves.modes))
+    return masses

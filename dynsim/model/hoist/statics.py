@@ -1,0 +1,255 @@
+"""A hoist in steady motion: its geometry at time 0, and the force in every link.
+
+Positive is the way that lifts the load. A `direction` is +1 lifting and -1 lowering.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynsim import formulas
+from dynsim.casewise import larger, or_default, require, same_in_all_cases, where
+from dynsim.model.hoist.winding import Winding, wind
+from dynsim.scenario.loading import Scenario
+from dynsim.scenario.validation import is_elastic
+from dynsim.sections.machine import Rope
+
+ASSUMED_DAMPING_RATIO = 0.02
+LIGHT_ROPE = 0.02  # of the load's mass: below this one lump is enough
+SHORT_ROPE = 0.025  # s for a wave to run its length: about 100 m of steel rope
+SHORT_ROPE_MASSES, LONG_ROPE_MASSES = 4, 20
+_PLAIN_ROPE = Rope.model_construct()
+
+
+@dataclass
+class RopeSide:
+    """One rope and what hangs on it. All values are of all falls, at the hook."""
+
+    name: str
+    sense: float  # +1 for the load, -1 for the counterweight
+    mass: float  # of all that hangs, but the rope
+    weight: float  # along the track
+    resistance: float
+    length: float | None
+    rope_mass: float
+    rope_weight: float
+    stiffness: float | None
+    damping: float
+    damping_ratio: float
+    masses: int
+    winding: Winding
+
+    def end_force(self, direction: float) -> float:
+        return self.weight + self.sense * direction * self.resistance
+
+    def top_force(self, direction: float, travel: float = 0.0) -> float:
+        """`travel` is that of the load since time 0, upward."""
+        wound_in = 0.0 if self.length is None else self.sense * travel / self.length
+        return self.end_force(direction) + self.rope_weight * (1 - wound_in)
+
+
+class Statics:
+    """What follows from a scenario before anything moves."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.rope = rope = scenario.rope or _PLAIN_ROPE
+        self.falls = or_default(rope.falls, rope.reeving)
+        self.direction = 1.0 if scenario.stop.direction == "lift" else -1.0
+
+        self.axial_stiffness, self.mass_per_metre = rope.axial_stiffness, rope.mass_per_metre
+        if rope.construction is not None:
+            typical = formulas.catalogue_rope(rope.diameter, rope.construction)
+            self.axial_stiffness = typical.axial_stiffness
+            self.mass_per_metre = or_default(rope.mass_per_metre, typical.mass_per_metre)
+        self.winding = wind(scenario.drum, rope, rope.length)
+        self.arm = self.winding.radius / rope.reeving  # hook travel per radian of the drum
+
+        gearbox = scenario.gearbox
+        self.ratio = gearbox.ratio if gearbox else 1.0
+        self.gear_efficiency = gearbox.efficiency if gearbox else 1.0
+        self.reverse_efficiency = or_default(
+            gearbox.reverse_efficiency if gearbox else None, self.gear_efficiency
+        )
+        self.lifting_efficiency = self.lowering_efficiency = 1.0
+        if same_in_all_cases(rope.sheave_factor > 1):
+            reeved = rope.reeving, rope.sheave_factor
+            up = formulas.fast_line_factor(*reeved, lowering=False, lead_sheaves=rope.lead_sheaves)
+            down = formulas.fast_line_factor(*reeved, lowering=True, lead_sheaves=rope.lead_sheaves)
+            self.lifting_efficiency = 1 / (up * rope.reeving)
+            self.lowering_efficiency = down * rope.reeving
+
+        speed = scenario.stop.hook_speed
+        self.hook_speed = (
+            scenario.stop.motor_speed / self.ratio * self.arm if speed is None else speed
+        )
+        incline = scenario.load.incline
+        self.along = 1.0 if incline is None else np.sin(incline)
+        self.across = 0.0 if incline is None else np.cos(incline)
+        self.sides = [self._side("load", 1.0, scenario.load.mass, rope.length)]
+        if (counterweight := scenario.counterweight) is not None:
+            other = self._side("counterweight", -1.0, counterweight.mass, counterweight.rope_length)
+            self.sides.append(other)
+        self.unbalance = self.unbalance_after(0.0)
+        self.falling = where(self.unbalance >= 0, -1.0, 1.0)
+
+    def _side(self, name: str, sense: float, mass: float, length: float | None) -> RopeSide:
+        scenario = self.scenario
+        rope, gravity = self.rope, self.scenario.gravity
+        rope_mass = self.falls * or_default(self.mass_per_metre, 0.0) * or_default(length, 0.0)
+        dragged = mass * scenario.load.rolling_resistance + rope_mass * rope.resistance
+        felt = mass
+        if sense > 0 and (string := scenario.string) is not None:
+            hanging = string.mass_per_metre * string.length + string.end_mass
+            mass, felt = mass + hanging, mass + hanging * string.buoyancy_factor
+
+        stiffness, damping, ratio, masses = None, 0.0, 0.0, 0
+        if is_elastic(rope):
+            shorter = 1.0 if length is None else rope.length / length
+            if rope.stiffness is not None:
+                stiffness, ratio = rope.stiffness * shorter, 0.0
+            else:
+                assert self.axial_stiffness is not None
+                assert length is not None
+                stiffness, ratio = self.falls * self.axial_stiffness / length, ASSUMED_DAMPING_RATIO
+            critical = 2 * (stiffness * (mass + rope_mass / 3)) ** 0.5
+            damping = or_default(rope.damping_ratio, ratio) * critical
+            damping = damping if rope.damping is None else rope.damping * shorter
+            ratio = damping / critical
+            if same_in_all_cases(rope_mass > 0):
+                masses = rope.masses or self._lumps(rope_mass, mass, stiffness)
+        pull = gravity * self.along
+        side = RopeSide(
+            name=name,
+            sense=sense,
+            mass=mass,
+            weight=felt * pull,
+            resistance=dragged * gravity * self.across,
+            length=length,
+            rope_mass=rope_mass,
+            rope_weight=rope_mass * pull,
+            stiffness=stiffness,
+            damping=damping,
+            damping_ratio=ratio,
+            masses=masses,
+            winding=self.winding if sense > 0 else wind(scenario.drum, rope, length),
+        )
+        require(
+            side.end_force(self.direction) >= 0,
+            f"load.incline is too flat for the {name} to run down against its resistance, so the "
+            "rope would have to push; steepen it, or lower load.rolling_resistance",
+        )
+        return side
+
+    def _lumps(self, rope_mass: float, mass: float, stiffness: float) -> int:
+        """Enough for the rope's waves. A brake is too slow to raise any in a short rope."""
+        if same_in_all_cases(rope_mass < LIGHT_ROPE * mass):
+            return 1
+        faults = self.scenario.faults.values()
+        is_struck = any(fault.type in ("jammed-drum", "snagged-hook") for fault in faults)
+        if is_struck or same_in_all_cases((rope_mass / stiffness) ** 0.5 > SHORT_ROPE):
+            return LONG_ROPE_MASSES
+        return SHORT_ROPE_MASSES
+
+    def unbalance_after(self, travel: float) -> float:
+        """How much more the load's side weighs than the other, once the load has risen that far."""
+        return sum(side.sense * side.top_force(0.0, travel) for side in self.sides)
+
+    def drum_torque(self, direction: float, travel: float = 0.0) -> float:
+        """The torque on the drum that keeps up steady motion, at the radius of time 0."""
+        total = 0.0
+        for side in self.sides:
+            rising = side.sense * direction > 0
+            losses = where(rising, 1 / self.lifting_efficiency, self.lowering_efficiency)
+            total = total + side.sense * side.top_force(direction, travel) * losses
+        return total * self.arm
+
+    def at_input(self, torque: float, direction: float) -> float:
+        """The torque on the gearbox's input shaft that gives `torque` at its output."""
+        losses = where(direction * torque > 0, 1 / self.gear_efficiency, self.reverse_efficiency)
+        return torque / self.ratio * losses
+
+    def input_torque(self, direction: float) -> float:
+        """The torque on the gearbox's input shaft that keeps up steady motion."""
+        return self.at_input(self.drum_torque(direction), direction)
+
+    def steady_torque(self, shaft: str | None, direction: float) -> float:
+        """The torque on a brake's shaft that keeps up steady motion."""
+        return self.drum_torque(direction) if shaft == "drum" else self.input_torque(direction)
+
+    def static_load(self, shaft: str | None) -> float:
+        """What a brake on that shaft must hold, with the losses helping it."""
+        return larger(-self.falling * self.steady_torque(shaft, self.falling), 0.0)
+
+    def drum_ratio(self, shaft: str | None) -> float:
+        """The torque that a brake on that shaft holds at the drum, over its own."""
+        return 1.0 if shaft == "drum" else self.ratio / self.reverse_efficiency
+
+    def shaft_ratio(self, shaft: str | None) -> float:
+        """That shaft's speed over the hook's [rad/m]."""
+        return (1.0 if shaft == "drum" else self.ratio) / self.arm
+
+    def shaft_speed(self, shaft: str | None) -> float:
+        """Before the command, as a size [rad/s]."""
+        return self.hook_speed * self.shaft_ratio(shaft)
+
+    @property
+    def structure_share(self) -> float:
+        """The structure's load over the falls'.
+
+        A crown also carries both ends of each rope, as a fast line or as a dead line.
+        """
+        structure = self.scenario.structure
+        if structure is None or structure.type != "derrick":
+            return 1.0
+        ropes = math.ceil(self.falls / self.rope.reeving / 2)
+        return 1 + 2 * ropes / self.falls
+
+    @property
+    def input_inertia(self) -> float:
+        """Of all that turns with the gearbox's input shaft."""
+        scenario = self.scenario
+        rotating = (scenario.motor, scenario.coupling, scenario.gearbox)
+        clutch = scenario.clutch.inertia if scenario.clutch else 0.0
+        return clutch + sum(part.moment for part in rotating if part is not None)
+
+    @property
+    def drum_inertia(self) -> float:
+        """With the wound rope, and with what the falls add by moving faster than the hook."""
+        drum = self.scenario.drum
+        per_metre = or_default(self.mass_per_metre, 0.0) * self.falls / self.rope.reeving
+        wound = per_metre * sum(side.winding.inertia for side in self.sides)
+        faster = (self.rope.reeving**2 - 1) / 3 * sum(side.rope_mass for side in self.sides)
+        return drum.moment + wound + faster * self.arm**2
+
+    @property
+    def hanging_mass(self) -> float:
+        return sum(side.mass + side.rope_mass for side in self.sides)
+
+    @property
+    def moving_mass(self) -> float:
+        """The whole machine as one mass at the hook, without losses."""
+        turning = self.drum_inertia + self.input_inertia * self.ratio**2
+        return self.hanging_mass + turning / self.arm**2
+
+    @property
+    def bounce_period(self) -> float:
+        """An estimate of the slowest vibration with the brake held, by Dunkerley's sum."""
+        scenario, period = self.scenario, 0.0
+        common = own = 0.0
+        if scenario.gearbox and scenario.gearbox.stiffness is not None:
+            common = common + self.arm**2 / scenario.gearbox.stiffness
+        if scenario.coupling and scenario.coupling.stiffness is not None:
+            common = common + (self.arm / self.ratio) ** 2 / scenario.coupling.stiffness
+        if scenario.structure:
+            common = common + self.structure_share**2 / scenario.structure.stiffness
+            own = scenario.structure.mass / scenario.structure.stiffness
+        if scenario.string:
+            common = common + scenario.string.length / scenario.string.axial_stiffness
+        for side in self.sides:
+            compliance = common + (0.0 if side.stiffness is None else 1 / side.stiffness)
+            period = larger(
+                period, math.tau * (own + compliance * (side.mass + side.rope_mass)) ** 0.5
+            )
+        return period

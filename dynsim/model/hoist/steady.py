@@ -1,0 +1,47 @@
+"""Who carries the load before the stop command: the motor, and the brakes that are already on."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from dynsim.casewise import same_in_all_cases
+from dynsim.model.brakes.mounting import auxiliary_torque
+from dynsim.model.hoist.statics import Statics
+
+
+class Applied(NamedTuple):
+    """A brake in steady travel."""
+
+    level: float  # the part of its full force
+    torque: float  # against the motion [N m]
+
+
+def already_on(statics: Statics) -> dict[str, Applied]:
+    """The auxiliary brakes that have no delay, rise or trigger."""
+    return {
+        name: Applied(1.0, auxiliary_torque(brake, statics.shaft_speed(brake.shaft)))
+        for name, brake in statics.scenario.auxiliary_brakes.items()
+        if (brake.trigger, brake.level_table) == (None, None)
+        and brake.time_constant is None
+        and brake.first_stage is None
+        and same_in_all_cases(brake.delay + brake.rise_time == 0)
+    }
+
+
+def steady_torques(statics: Statics, applied: Mapping[str, Applied]) -> dict[str, float]:
+    """What the gearbox's output, the coupling and the motor pass on, with lifting positive."""
+    way, brakes = statics.direction, statics.scenario.brakes
+
+    def braking(shaft: str) -> float:
+        return way * sum(own.torque for name, own in applied.items() if brakes[name].shaft == shaft)
+
+    gearbox = statics.drum_torque(way) + braking("drum")
+    coupling = statics.at_input(gearbox, way) + braking("coupling")
+    return {"gearbox": gearbox, "coupling": coupling, "motor": coupling + braking("motor")}
+
+
+def is_carried(statics: Statics, torques: Mapping[str, float]) -> bool:
+    """Whether the clutch, if there is one, passes those steady torques."""
+    clutch = statics.scenario.clutch
+    return clutch is None or same_in_all_cases(
+        clutch.torque * clutch.static_ratio >= abs(torques["coupling"])
+    )

@@ -1,0 +1,70 @@
+"""Rope on the drum: which layer it is on, and how the radius changes as the drum turns."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from dynsim.casewise import or_default, require, same_in_all_cases
+from dynsim.sections.machine import Drum, Rope
+
+LAYER_STEP = math.sqrt(3) / 2  # in rope diameters: each layer lies in the grooves of the last
+CLIMB = math.pi  # the angle over which the rope rises to the next layer (assumed)
+
+
+@dataclass
+class Winding:
+    radius: float  # at time 0
+    inertia: float  # of the wound rope of one end, per unit of its mass per metre
+    wound: float | None  # length on the drum
+    room: float | None  # length that the drum can still take
+    radii: list[tuple[float, float]] | None = None  # against the drum's angle from time 0
+
+
+def wind(drum: Drum, rope: Rope, length: float | None) -> Winding:
+    """The part of a rope that is on the drum while falls of `length` hang from it."""
+    first = drum.diameter / 2
+    if rope.total_length is None or length is None:
+        return Winding(first, 0.0, None, None)
+    wound = rope.total_length - rope.reeving * length
+    require(
+        wound > 0,
+        "rope.total_length = {} m leaves none on the drum: the falls take {} m; lengthen it",
+        rope.total_length,
+        rope.reeving * length,
+    )
+    if drum.width is None:
+        return Winding(first, wound * first**2, wound, None)
+
+    first, wound, width, diameter = map(
+        same_in_all_cases, (first, wound, drum.width, rope.diameter)
+    )
+    layers, layer_angle = or_default(drum.layers, 1), math.tau * width / diameter
+    points = []
+    for layer in range(layers):
+        radius = first + layer * LAYER_STEP * diameter
+        start, end = layer * layer_angle, (layer + 1) * layer_angle
+        points.append((start + (CLIMB / 2 if layer else 0.0), radius))
+        points.append((end - (CLIMB / 2 if layer < layers - 1 else 0.0), radius))
+
+    passed = inertia = 0.0
+    found = None
+    for (start, low), (end, high) in pairwise(points):
+        piece = (end - start) * (low + high) / 2
+        if found is None:
+            used = min(piece, wound - passed)
+            radius = math.sqrt(low**2 + 2 * (high - low) / (end - start) * used)
+            inertia += used * (low**2 + radius**2) / 2
+            if wound <= passed + piece:
+                found = start + 2 * used / (low + radius), radius
+        passed += piece
+    require(
+        found is not None,
+        f"rope.total_length leaves {{}} m on the drum, which holds {{}} m in {layers} layer(s); "
+        "shorten the rope, or raise drum.width or drum.layers",
+        wound,
+        passed,
+    )
+    assert found is not None
+    angle, radius = found
+    radii = [(x - angle, y) for x, y in points] if layers > 1 else None
+    return Winding(radius, inertia, wound, passed - wound, radii)

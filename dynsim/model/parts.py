@@ -1,0 +1,322 @@
+"""The parts of a chain, in SI.
+
+Each field goes by its name into the part's record in the kernels, which says what it means there;
+see kernels/data/parts.py. A part of a sweep may hold an array of cases in place of any float.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import ClassVar, TypeAlias, TypeVar
+
+from dynsim.errors import InputError
+from dynsim.kernels.data import codes
+
+Points = Sequence[Sequence[float]]  # rows of x, y and, for a smooth curve, the slope
+ALWAYS: Points = ((0.0, 1.0),)
+# For a field that the packer reads, but that has no place of that name in the record.
+UNPACKED = {"packed": False}
+
+
+@dataclass(eq=False)
+class Part:
+    array: ClassVar[str]  # of the machine's record
+    output: ClassVar[str] = "torque"  # the field that holds what it passes on
+
+    name: str = field(metadata=UNPACKED)
+    _: KW_ONLY
+    label: str = field(default="", metadata=UNPACKED)  # its name in the event log, if that differs
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether its rates are linear in the state and in time, between two events."""
+        return False
+
+
+@dataclass(eq=False)
+class Body(Part):
+    array = "bodies"
+
+    inertia: float
+    weight: float = 0.0
+    initial_angle: float = 0.0
+    initial_speed: float = 0.0
+    speed_scale: float = 0.0
+    hook_ratio: float = 0.0
+
+    @property
+    def is_linear(self) -> bool:
+        return True
+
+
+@dataclass(eq=False)
+class Gear(Part):
+    """A rigid link. It is packed with its second body."""
+
+    array, output = "bodies", "joint_torque"
+
+    first: Body = field(metadata=UNPACKED)
+    second: Body = field(metadata=UNPACKED)
+    ratio: float = 1.0
+    efficiency: float = 1.0
+    reverse_efficiency: float = 1.0
+    drag: float = 0.0
+    reverse_drag: float = 0.0
+    break_time: float | None = None
+
+    @property
+    def is_linear(self) -> bool:
+        return self.drag + self.reverse_drag == 0
+
+    @property
+    def is_lossy(self) -> bool:
+        return (self.efficiency < 1) | (self.reverse_efficiency < 1) | (not self.is_linear)
+
+
+@dataclass(eq=False)
+class Spring(Part):
+    array, output = "springs", "force"
+
+    first: Body | None  # None is the ground
+    second: Body | None
+    stiffness: float
+    damping: float
+    backlash: float = field(default=0.0, metadata=UNPACKED)
+    is_rope: bool = False
+    arm: float = 1.0
+    sense: float = 1.0
+    preload: float = 0.0
+    support: Body | None = None
+    support_arm: float = 0.0
+    length: float | None = None
+    top: "Spring | None" = None
+    weight_per_travel: float = 0.0
+    winding: Points | None = None
+    break_time: float | None = None
+
+    @property
+    def is_linear(self) -> bool:
+        return self.length is None
+
+
+@dataclass(eq=False)
+class Strand(Part):
+    """Damping by mode, for springs that were added one after another."""
+
+    array = "strands"
+
+    sections: list[Spring] = field(metadata=UNPACKED)
+    modes: Points
+    mass_per_travel: float = 0.0
+
+    @property
+    def is_linear(self) -> bool:
+        return True
+
+
+@dataclass(eq=False)
+class TriggerCondition:
+    """Met when a part's quantity passes a threshold, upward for a positive `sense`."""
+
+    part: Part
+    quantity: str
+    sense: float
+    threshold: float
+    awaited: bool = True
+
+
+@dataclass(eq=False)
+class Signal:
+    """A part's level against time, and the conditions that command it."""
+
+    curve: Points = ALWAYS  # from the end of the delay
+    time_constant: float | None = None
+    idle_level: float = 0.0
+    scheduled: float = 0.0
+    delay: float = 0.0
+    rise_time: float | None = None  # by default the end of the curve
+    cut_time: float | None = None
+    cut_factor: float = 0.0
+    triggers: list[TriggerCondition] = field(default_factory=list, metadata=UNPACKED)
+
+
+@dataclass(eq=False)
+class Drive(Part):
+    array = "drives"
+
+    body: Body
+    signal: Signal = field(metadata=UNPACKED)
+    full_torque: float
+    law: int = codes.CONSTANT
+    speed_scale: float = 1.0
+    curve: Points | None = None
+    frequency: float = 0.0
+    phase: float = 0.0
+    dissipates: bool = False
+    drift: float = 0.0
+
+    @property
+    def is_linear(self) -> bool:
+        is_constant = self.law == codes.CONSTANT and self.frequency == 0
+        return is_constant and self.signal.time_constant is None
+
+
+@dataclass(kw_only=True)
+class FrictionLaw:
+    coefficient: float
+    varies: bool = False
+    uses_pressure: bool = False
+    inverse_speed_scale: float = 0.0
+    high_speed_factor: float = 0.0
+    inverse_pressure_scale: float = 0.0
+    high_pressure_factor: float = 0.0
+    fade_start: float = 0.0
+    inverse_fade_span: float = 0.0
+    fade_factor: float = 0.0
+    speed_curve: Points | None = None
+    pressure_curve: Points | None = None
+    temperature_curve: Points | None = None
+
+
+@dataclass(kw_only=True)
+class Layer:
+    area: float
+    capacity: dict[int, float]  # by node
+    conductance: dict[int, float]
+    coolant: float
+
+
+@dataclass(kw_only=True)
+class Heat:
+    lining: Layer
+    rim: Layer
+    lining_share: float
+    contact_conductance: float
+    air_transfer: float
+    ambient: float
+    initial_temperature: float
+    flash_gain: float
+    lining_conductivity: float
+    rim_conductivity: float
+    rim_peclet: float
+    pass_angle: float
+    overlap: float
+    standing_share: float
+    rim_effusivity: float
+    rim_capacity: float
+    wear_rate: float
+    wear_onset: float
+    wear_doubling: float
+
+
+@dataclass(kw_only=True)
+class ElasticBand:
+    inverse_span: float
+    pad_mass: float
+    span_stiffness: float
+    span_damping: float
+    bending_stiffness: float
+    contact_stiffness: float
+    contact_damping: float
+    hanger_damping: float
+    shear_stiffness: float
+    shear_damping: float
+    stick_speed: float
+    lever_mass: float
+    lever_damping: float
+    beam_mass: float
+    beam_damping: float
+    beam_is_free: bool
+    profile: Points | None
+
+
+@dataclass
+class Pad:
+    force: float
+    energising: float
+    missing: bool = False
+    gap: float = 0.0
+    position: float = 0.0
+    slack: float = 0.0
+
+
+@dataclass(eq=False)
+class Contact(Part):
+    """Dry friction of a body: against the ground or, in a clutch, against its `driver`."""
+
+    array = "contacts"
+
+    body: Body
+    signal: Signal = field(default_factory=Signal, metadata=UNPACKED)
+    full_torque: float = 0.0
+    static_ratio: float = 1.0
+    driver: Body | None = field(default=None, metadata=UNPACKED)
+    is_brake: bool = False
+    is_jam: bool = False
+    drum_ratio: float = 0.0
+    behind_clutch: bool = False
+    # Of a brake with pads.
+    kind: int = codes.PLAIN
+    pads: list[Pad] = field(default_factory=list, metadata=UNPACKED)
+    bands: int = 0
+    radius: float = 0.0
+    pad_area: float = math.inf
+    law: FrictionLaw | None = None
+    temperature: float = 0.0
+    heat: Heat | None = None
+    # Of a band.
+    band_radius: float = 0.0
+    band_force: float = 0.0
+    tight_share: float = 0.0
+    energising: float = 0.0
+    pitch: float = 0.0
+    half_sine: float = 0.0
+    half_cosine: float = 0.0
+    elastic: ElasticBand | None = None
+    # Of a regulated brake.
+    is_regulated: bool = False
+    deceleration: float = 0.0
+    regulator_gain: float = 0.0
+    regulator_slew: float = 0.0
+    initial_level: float = 0.0
+
+    @property
+    def is_linear(self) -> bool:
+        varies = self.law is not None and self.law.varies
+        has_states = self.heat or self.elastic or self.is_regulated
+        return not (varies or has_states) and self.signal.time_constant is None
+
+
+Link: TypeAlias = Gear | Spring | Contact
+Added = TypeVar("Added", bound=Part)
+
+
+@dataclass
+class Assembly:
+    """All the parts of one chain, in the order in which they were added."""
+
+    bodies: dict[str, Body] = field(default_factory=dict)
+    elements: dict[str, Part] = field(default_factory=dict)
+    ends_of_run: list[TriggerCondition] = field(default_factory=list)
+
+    def add(self, part: Added) -> Added:
+        if part.name in (self.bodies if isinstance(part, Body) else self.elements):
+            raise InputError(f"the name {part.name!r} is used twice; give each part its own")
+        if isinstance(part, Body):
+            self.bodies[part.name] = part
+        else:
+            self.elements[part.name] = part
+        return part
+
+    def of_type(self, kind: type[Added]) -> list[Added]:
+        return [part for part in self.elements.values() if isinstance(part, kind)]
+
+    def joints(self) -> list[tuple[Gear | Contact, Body, Body]]:
+        """The gears and clutches, each with its first and second body."""
+        found: list[tuple[Gear | Contact, Body, Body]] = []
+        for part in self.elements.values():
+            if isinstance(part, Gear):
+                found.append((part, part.first, part.second))
+            elif isinstance(part, Contact) and part.driver is not None:
+                found.append((part, part.driver, part.body))
+        return found

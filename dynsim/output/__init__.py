@@ -1,0 +1,1 @@
+"""The plain data of results, their wording, and their files."""

@@ -1,0 +1,118 @@
+"""A result as flat tables, for CSV."""
+
+import os
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from dynsim.errors import InputError
+from dynsim.files import write_csv
+from dynsim.output.glossary import term
+from dynsim.sections.fields import suggestion
+from dynsim.text.reading import quoted
+from dynsim.units.display import DisplayUnit, display_unit
+
+if TYPE_CHECKING:
+    from dynsim.result.result import Result
+
+Table = tuple[list[str], Iterator[Sequence[object]]]
+
+_CELLS_AT_ONCE = 200_000  # as Python objects, which take five times the room
+
+
+def table_names(result: "Result") -> dict[str, list[str]]:
+    """The arrays of each table, the main table first.
+
+    Arrays over the same axes share a table, named after the last of those axes. An array over
+    three axes, such as time, band and pad, is a table of its own.
+    """
+    by_axes: dict[tuple[str, ...], list[str]] = {}
+    wide = {}
+    for name, series in result.series.items():
+        if len(series.dimensions) > 2:
+            wide[name] = [name]
+        elif series.dimensions != (name,):
+            by_axes.setdefault(series.dimensions, []).append(name)
+    main = {"sweep": "case", "duty": "stop"}.get(result.kind, "time")
+    tables: dict[str, list[str]] = {}
+    for axes in sorted(by_axes, key=lambda axes: (axes != (main,), len(axes))):
+        name = axes[-1] if axes else "values"
+        tables["-".join(axes) if name in tables else name] = by_axes[axes]
+    return {**tables, **wide, "events": [], "summary": []}
+
+
+def export_csv(
+    result: "Result",
+    path: str | os.PathLike[str],
+    table: str | None,
+    units: str,
+    decimal_comma: bool = False,
+) -> None:
+    write_csv(path, *_table(result, table, units), decimal_comma=decimal_comma)
+
+
+def _table(result: "Result", table: str | None, units: str) -> Table:
+    tables = table_names(result)
+    name = next(iter(tables)) if table is None else table.strip("/")
+    if name not in tables:
+        raise InputError(f"this result has no table {quoted(name)}; {suggestion(name, tables)}")
+    if tables[name]:
+        return _arrays(result, tables[name], units)
+    if name == "events":
+        return ["time [s]", "event", "part", "direction"], iter(result.events)
+    return ["key", "value", "unit"], _summary_rows(result, units)
+
+
+def _unit(si_unit: str, units: str) -> DisplayUnit:
+    if units == "si":  # spelled in ASCII, as in the HDF5 file
+        return DisplayUnit({"1": "", "delta_K": "K"}.get(si_unit, si_unit))
+    return display_unit(si_unit, units)
+
+
+def _column(result: "Result", name: str, units: str) -> tuple[str, Any]:
+    """The unit as a header's ending, and the values in it."""
+    series = result.series[name]
+    unit = _unit(series.units, units)
+    is_scaled = (unit.scale, unit.offset) != (1, 0)
+    values = unit.convert(series.values) if is_scaled else series.values
+    return f" [{unit.label}]" if unit.label else "", values
+
+
+def _arrays(result: "Result", names: list[str], units: str) -> Table:
+    axes = result.series[names[0]].dimensions
+    columns: dict[str, Any] = {}
+    row_axes = axes[:1] if len(axes) > 2 else axes
+    points = [_column(result, axis, units) for axis in row_axes]
+    grid = np.meshgrid(*(values for _, values in points), indexing="ij")
+    for axis, (unit, _), values in zip(row_axes, points, grid, strict=True):
+        columns[axis.rpartition("/")[2] + unit] = values.ravel()
+    for name in names:
+        unit, values = _column(result, name, units)
+        if len(axes) <= 2:
+            columns[name + unit] = values.ravel()
+            continue
+        for place in np.ndindex(values.shape[1:]):
+            pairs = zip(axes[1:], place, strict=True)
+            where = " ".join(f"{axis.rpartition('/')[2]} {result[axis][at]}" for axis, at in pairs)
+            columns[f"{name.rpartition('/')[2]} {where}{unit}"] = values[(slice(None), *place)]
+    return list(columns), _rows(list(columns.values()))
+
+
+def _rows(columns: list[Any]) -> Iterator[Sequence[object]]:
+    step = max(1, _CELLS_AT_ONCE // len(columns))
+    for first in range(0, len(columns[0]), step):
+        yield from zip(*(column[first : first + step].tolist() for column in columns), strict=True)
+
+
+def _summary_rows(result: "Result", units: str) -> Iterator[Sequence[object]]:
+    def rows(key: str, value: Any, unit: DisplayUnit) -> Iterator[Sequence[object]]:
+        if isinstance(value, list | dict):
+            for place, item in value.items() if isinstance(value, dict) else enumerate(value, 1):
+                yield from rows(f"{key}.{place}", item, unit)
+        else:
+            is_measure = isinstance(value, int | float) and unit.label
+            yield key, float(unit.convert(value)) if is_measure else value, unit.label
+
+    for key, value in result.summary.flat().items():
+        yield from rows(key, value, _unit(term(key).unit, units))

@@ -1,0 +1,1 @@
+"""For each kind of result: its figures, their meaning, and its text."""

@@ -1,0 +1,161 @@
+"""A sweep as a few tables of text."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from dynsim.output.glossary import term
+from dynsim.output.outcomes import SLACK, sentence
+from dynsim.output.overview import TextTable
+from dynsim.output.summary import CONSERVATIVE, conservative
+from dynsim.text.reading import printable
+from dynsim.units.display import format_quantity
+
+if TYPE_CHECKING:
+    from dynsim.result.result import Result
+
+MOST_CASES = 25  # up to here each case has a row
+_BY_CASE = ("braking_time", "braking_distance", "dynamic_factor")
+_SHOWN = {"min": "least", "p5": "5 %", "p50": "median", "p95": "95 %", "p99": "99 %", "max": "most"}
+
+
+def headline(result: "Result", units: str) -> str:
+    summary = result.summary
+    counts = ", ".join(f"{count} {name}" for name, count in summary.outcomes.items() if count)
+    each = f"{summary.samples} at each point, " if summary.points > 1 else ""
+    drawn = f" ({each}drawn with seed {summary.seed})" if summary.samples else ""
+    sentences = [f"{summary.cases} case{'s' * (summary.cases != 1)}{drawn}: {counts}."]
+    if broken := sum(entry["cases"] > 0 for entry in summary.limits):
+        sentences.append(f"Limits broken: {broken} of {len(summary.limits)}.")
+    if unchecked := summary.get("unchecked_limits"):
+        sentences.append(f"Limits not checked: {unchecked}.")
+    if slack := summary.get("slack_cases"):
+        sentences.append(sentence(f"{SLACK} in {slack}"))
+    return " ".join(sentences)
+
+
+def shown_figures(result: "Result") -> list[str]:
+    return result.summary.get("shown") or result.summary.ranked
+
+
+def text_tables(result: "Result", units: str) -> list[TextTable]:
+    is_short = result.summary.cases <= MOST_CASES
+    first = (
+        [_cases(result, units)] if is_short else [_varied(result, units), _spread(result, units)]
+    )
+    reasons = [
+        [str(entry["cases"]), str(entry["first_case"]), printable(entry["reason"])]
+        for entry in result.summary.reasons
+    ]
+    tables = [*first, _limits(result, units), _ranking(result)]
+    tables.append(TextTable("Invalid or failed", ["cases", "first", "reason"], reasons, "rrl"))
+    return [table for table in tables if table.rows]
+
+
+def figure_label(name: str) -> str:
+    """Such as "Peak torque, main"."""
+    parts = name.split(".")
+    return printable(term(name).label + (f", {parts[1]}" if len(parts) > 2 else ""))
+
+
+def _cell(result: "Result", name: str, value: Any, units: str) -> str:
+    if isinstance(value, str):
+        return printable(value)
+    return format_quantity(value, result.series[name].units, units)
+
+
+def _cases(result: "Result", units: str) -> TextTable:
+    keys = [entry["key"] for entry in result.summary.varied]
+    asked = [
+        name for name in shown_figures(result) if name != conservative("peak_rope_force", result)
+    ]
+    figures = list(dict.fromkeys([*(conservative(name, result) for name in _BY_CASE), *asked]))
+    figures += ["warnings"] * any(result["warnings"])
+    rows = [
+        [str(case + 1)]
+        + [_cell(result, name, result[name][case], units) for name in [*keys, "outcome", *figures]]
+        for case in range(result.summary.cases)
+    ]
+    header = ["case", *map(printable, keys), "outcome", *map(figure_label, figures)]
+    return TextTable("Cases", header, rows, "r")
+
+
+def _varied(result: "Result", units: str) -> TextTable:
+    rows = []
+    for entry in result.summary.varied:
+        key, values = entry["key"], result[entry["key"]]
+        if entry["form"] == "choices":
+            span = printable("; ".join(dict.fromkeys(values)))
+        else:
+            ends = np.min(values), np.max(values)
+            span = " to ".join(_cell(result, key, end, units) for end in ends)
+        count = f"{entry['points']} values" if entry["points"] else "sampled"
+        rows.append([printable(key), count, span])
+    return TextTable("Varied", None, rows, "lrl")
+
+
+def _spread(result: "Result", units: str) -> TextTable:
+    summary = result.summary
+    shown = dict(_SHOWN)
+    has_gaps = summary.not_held.probability > 0
+    if has_gaps:
+        shown["worst_held"] = "worst held"
+    # The conservative figures come first. One that is the same as its twin stands for both.
+    statistics = {name: summary.statistics.get(name) for name in (*CONSERVATIVE.values(), *result)}
+    rows = [
+        [figure_label(name), *(_cell(result, name, figures[each], units) for each in shown)]
+        for name, figures in statistics.items()
+        if figures is not None and figures != statistics.get(CONSERVATIVE.get(name, ""))
+    ]
+    note = "; a dash is a case that is not held, or unknown" if has_gaps else ""
+    return TextTable(f"Percentiles of all cases{note}", ["", *shown.values()], rows)
+
+
+def _percent(share: float) -> str:
+    text = f"{100 * share:.3g}"
+    return f"{100 * share:.6g} %" if text == "100" else f"{text} %"
+
+
+def _chance_rows(result: "Result", label: str, entry: Mapping[str, Any], units: str) -> Iterator:
+    between = " to ".join(map(_percent, entry["interval"] or ()))
+    yield [label, str(entry["cases"]), str(entry["unknown"]), _percent(entry["probability"])] + [
+        between
+    ] * bool(between)
+    if worst := entry.get("worst_point"):
+        keys = [each["key"] for each in result.summary.varied if each["points"]]
+        values = (_cell(result, key, result[key][worst["first_case"] - 1], units) for key in keys)
+        yield from _chance_rows(result, f"  most at {', '.join(values)}", worst, units)
+
+
+def _limits(result: "Result", units: str) -> TextTable:
+    summary = result.summary
+    rows: list[list[str]] = []
+    if summary.samples or summary.limits:
+        rows += _chance_rows(result, "Not held", summary.not_held, units)
+    for entry in summary.limits:
+        side = "above" if entry["bound"] == "at most" else "below"
+        limit = _cell(result, entry["figure"], entry["limit"], units)
+        label = f"{figure_label(entry['figure'])} {side} {limit}"
+        label += f" ({printable(entry['source'])})" if entry.get("source") else ""
+        rows += _chance_rows(result, label, entry, units)
+    last = ["probability", "95 % confidence"] if summary.samples else ["share of the cases"]
+    title = "Limits; a case that is not held, or unknown, breaks them all"
+    return TextTable(title, ["", "cases", "unknown", *last], rows)
+
+
+def _ranking(result: "Result") -> TextTable:
+    columns = {}
+    for name in shown_figures(result):
+        if entries := result.summary.ranking[name]:
+            columns[name] = {entry["key"]: _share(entry) for entry in entries}
+    keys = next(iter(columns.values()), {})
+    rows = [[printable(key), *(column[key] for column in columns.values())] for key in keys]
+    title = "What matters: share of the variation, and whether it rises (+) or falls with the key"
+    return TextTable(title, ["", *map(figure_label, columns)], rows)
+
+
+def _share(entry: Mapping[str, Any]) -> str:
+    trend = entry["correlation"] or 0.0
+    sign = " " if abs(trend) < 0.1 else "+" if trend > 0 else "-"
+    return f"{100 * entry['share']:.0f} % {sign}"

@@ -1,0 +1,122 @@
+"""The torque gradient along a band: simulated, by equilibrium, and as Voznyi (2013) printed it."""
+
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from dynsim import formulas
+from dynsim.plots import style
+from dynsim.plots.pads.band import require_band
+from dynsim.plots.pads.data import Floats, Pads
+from dynsim.plots.pads.map import label_pads, pad_title
+from dynsim.units.display import format_quantity
+
+FRICTIONS = (0.2, 0.25, 0.3, 0.35)
+# The brake of the paper, in SI.
+_TENSION, _RADIUS, _PITCH, _PADS, _PAD_LENGTH = 50e3, 0.725, math.radians(9.8), 22, 0.12
+
+
+def law_gradient(pads: Pads, friction: float) -> Floats:
+    """Each pad's torque over its length, in equilibrium at full force, with all pads alike.
+
+    Raises ValueError if the band would lock itself at this friction.
+    """
+    brake, numbers = pads.brake, pads["pad"]
+    rim, pitch, thickness = brake.diameter / 2, brake.wrap / brake.pads, brake.pad_thickness
+    way = {"energising": pads.self_energises}
+    if brake.pads_on == "rim":
+        ratio = formulas.band_tension_ratio(friction, brake.wrap)
+        so_far = formulas.band_torque(1.0, friction, rim + thickness, numbers * pitch, **way)
+        torques = np.diff(so_far, prepend=0.0)
+    else:
+        ratio = formulas.band_pad_ratio(friction, rim, pitch, thickness=thickness) ** brake.pads
+        torques = formulas.band_pad_torque(
+            1.0, friction, rim, pitch, numbers, thickness=thickness, **way
+        )
+    tension = brake.force
+    if (lever := brake.lever) is not None:
+        arms = lever.force_arm, lever.slack_arm, lever.tight_arm
+        tension = formulas.band_lever_tension(tension, ratio, *arms, **way)
+    return tension * torques / (brake.pad_length or pitch * rim)
+
+
+def plot_gradient(pads: Pads, units: str) -> style.Figure:
+    require_band(pads, "the torque gradient")
+    figure = style.new_figure(pad_title(pads, "torque gradient along the band"), 8.0)
+    own, published = map(style.dress, figure.subplots(2))
+    _draw_own(own, pads, units)
+    _draw_published(published, units)
+    return figure
+
+
+def _draw_own(axes: Axes, pads: Pads, units: str) -> None:
+    unit = style.label_y(axes, "Pad torque / pad length", "N*m/m", units)
+    for number, friction in enumerate(FRICTIONS):
+        try:
+            gradient = unit.convert(law_gradient(pads, friction))
+        except ValueError:
+            axes.plot([], [], " ", label=f"f = {friction:g}: self-locks")
+        else:
+            axes.plot(pads["pad"], gradient, label=f"f = {friction:g}", **style.line_style(number))
+    law = "Euler's law" if pads.brake.pads_on == "rim" else "the discrete-pad law"
+    caption = (
+        f"This brake at full force. Lines: {law}, at constant friction f and with equal pads.\n"
+    )
+    window = pads.sliding(full_force=True)
+    time = pads.result.time[window]
+    if len(time):
+        level = pads["level"][window].mean()
+        mean = unit.convert(pads["pad_torque_gradient"][window].mean(axis=0) / level)
+        for band, row in enumerate(np.where(pads.missing, np.nan, mean)):
+            axes.plot(
+                pads["pad"],
+                row,
+                "os^vD<>p"[band],
+                color=style.INK,
+                fillstyle="none" if band % 2 else "full",
+                markersize=5.5 if band % 2 else 3.5,
+                label=f"simulated, band {band + 1}" if len(mean) > 1 else "simulated",
+            )
+        friction = pads["pad_friction"][window][:, ~pads.missing].mean()
+        caption += (
+            f"Points: simulated mean from {time[0]:.3f} to {time[-1]:.3f} s, at a mean f of "
+            f"{friction:.3f}"
+        )
+        caption += "." if level > 0.99 else f", scaled up from {level:.0%} of full force."
+    else:
+        caption += "No simulated points: the brake did not slide along the initial motion."
+    label_pads(axes, pads)
+    _finish(axes, caption)
+    axes.set_ylim(bottom=min(0.0, axes.get_ylim()[0]))
+
+
+def _draw_published(axes: Axes, units: str) -> None:
+    unit = style.label_y(axes, "Torque of pads 1 to n / pad length", "N*m/m", units)
+    numbers = np.arange(1, _PADS + 1)
+    for number, friction in enumerate(FRICTIONS):
+        brake, look = (_TENSION, friction, _RADIUS, _PITCH, numbers), style.line_style(number)
+        printed = formulas.voznyi_aliased_table_torque(*brake) / _PAD_LENGTH
+        label = f"Voznyi, f = {friction:g}"
+        axes.plot(numbers, unit.convert(printed), marker=".", label=label, **look)
+        law = formulas.padded_band_torque(*brake) / _PAD_LENGTH
+        label = "discrete-pad law" if friction == FRICTIONS[-1] else ""
+        axes.plot(numbers, unit.convert(law), lw=4, alpha=0.25, color=look["color"], label=label)
+    axes.set_xlabel("Pad n, from the slack end", fontsize=9)
+    axes.set_xlim(0.4, _PADS + 0.6)
+    axes.set_xticks(numbers[1::2])
+    _finish(
+        axes,
+        f"Voznyi's (2013) curve, reconstructed, for that paper's brake: rim radius "
+        f"{format_quantity(_RADIUS, 'm', units)}, {_PADS} pads, "
+        f"{format_quantity(_TENSION, 'N', units)}.\n"
+        "It sums the first n pads. Its surges follow from degrees taken as radians; they are not "
+        "pad loads.",
+    )
+
+
+def _finish(axes: Axes, caption: str) -> None:
+    axes.set_title(caption, fontsize=8.5, loc="left")
+    axes.legend(fontsize=8, frameon=False, ncols=2, handlelength=2.6)
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high + 0.15 * (high - low))  # room for the legend

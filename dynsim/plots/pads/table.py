@@ -1,0 +1,131 @@
+"""The table by pad, and the table of contact impulses."""
+
+import math
+import os
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynsim.errors import InputError
+from dynsim.output.overview import TextTable
+from dynsim.output.summary import Summary
+from dynsim.plots.pads.data import Pads
+from dynsim.plots.style import wear_unit
+from dynsim.result.result import Result, Series
+from dynsim.units.display import display_unit
+
+
+class Column(NamedTuple):
+    label: str
+    unit: str  # SI
+    values: NDArray[Any]
+
+
+Columns = dict[str, Column]
+
+
+def pad_columns(pads: Pads) -> Columns:
+    """What each pad went through, in SI, by band and pad."""
+    force, torque = pads["pad_peak_normal_force"], pads["pad_peak_torque"]
+    band, pad = np.meshgrid(pads["band"], pads["pad"], indexing="ij")
+    columns = {"band": Column("Band", "1", band), "pad": Column("Pad", "1", pad)}
+    columns["peak_normal_force"] = Column("Peak force", "N", force)
+    if "pad_pressure" in pads:
+        pressure = force * _ratio(pads["pad_pressure"], pads["pad_normal_force"])
+        columns["peak_mean_pressure"] = Column("Mean pressure", "Pa", pressure)
+    columns["peak_torque"] = Column("Peak torque", "N*m", torque)
+    if "pad_torque_gradient" in pads:
+        gradient = torque * _ratio(pads["pad_torque_gradient"], pads["pad_torque"])
+        columns["peak_torque_gradient"] = Column("Peak gradient", "N*m/m", gradient)
+    columns["braking_impulse"] = Column("Braking impulse", "N*m*s", pads["pad_braking_impulse"])
+    columns["energy"] = Column("Friction work", "J", pads["pad_energy"])
+    if "pad_peak_temperature" in pads:
+        hottest = np.where(pads.missing, np.nan, pads["pad_peak_temperature"])
+        columns["peak_temperature"] = Column("Peak temp.", "K", hottest)
+        columns["wear"] = Column("Wear", "m", pads["pad_wear"][-1])
+    if pads.is_elastic:
+        counts = np.zeros(force.shape, dtype=int)
+        np.add.at(counts, (pads["impacts/band_number"] - 1, pads["impacts/pad_number"] - 1), 1)
+        columns["contacts"] = Column("Contacts", "1", counts)
+    return columns
+
+
+def _ratio(scaled: NDArray[Any], plain: NDArray[Any]) -> float:
+    """The constant between two histories, such as one over the pad's area."""
+    largest = np.abs(plain).argmax()
+    return float(scaled.flat[largest] / plain.flat[largest]) if plain.flat[largest] else 0.0
+
+
+def impact_columns(pads: Pads) -> Columns:
+    """Each time that a pad met the rim, in order, in SI."""
+    if not pads.is_elastic:
+        raise InputError(
+            f"brake {pads.name} has no contact impulses; only a band brake with "
+            'contact = "elastic" has them'
+        )
+    return {
+        "contact": Column("Contact", "1", pads["impacts/impact"]),
+        "band": Column("Band", "1", pads["impacts/band_number"]),
+        "pad": Column("Pad", "1", pads["impacts/pad_number"]),
+        "start": Column("Start", "s", pads["impacts/start"]),
+        "duration": Column("Duration", "s", pads["impacts/duration"]),
+        "peak": Column("Peak force", "N", pads["impacts/peak"]),
+        "impulse": Column("Impulse", "N*s", pads["impacts/impulse"]),
+    }
+
+
+def pad_text(pads: Pads, units: str) -> TextTable:
+    columns = pad_columns(pads)
+    if len(pads["band"]) == 1:
+        del columns["band"]
+    table = _text(f"Pads of brake {pads.name}", columns, units, slice(None))
+    first = list(columns).index("pad") + 1
+    for row in np.flatnonzero(pads.missing):
+        table.rows[row][first:] = ["missing", *[""] * (len(columns) - first - 1)]
+    return table
+
+
+def impact_text(pads: Pads, units: str, most: int) -> TextTable:
+    """The hardest strikes. A contact that lasts to the end would only repeat the pad's own peak."""
+    columns = impact_columns(pads)
+    ends = columns["start"].values + columns["duration"].values
+    strikes = np.flatnonzero(ends < pads.result.time[-1] * (1 - 1e-9))
+    hardest = strikes[np.argsort(-columns["peak"].values[strikes], kind="stable")[:most]]
+    title = f"The hardest {len(hardest)} of {len(strikes)} strikes, after which the pad lifts again"
+    return _text(title, columns, units, hardest)
+
+
+def _text(title: str, columns: Columns, units: str, rows: Any) -> TextTable:
+    """Units stand in the header, and each column has the decimals that its largest value needs."""
+    header, cells = [], []
+    for name, (label, si_unit, values) in columns.items():
+        unit = wear_unit(units) if name == "wear" else display_unit(si_unit, units)
+        header.append(f"{label} [{unit.label}]" if unit.label else label)
+        shown = values.ravel()[rows]
+        if shown.dtype.kind in "iu":
+            cells.append([str(value) for value in shown])
+            continue
+        shown = unit.convert(shown)
+        largest = np.nanmax(np.abs(shown), initial=0.0)
+        decimals = min(max(3 - math.floor(math.log10(largest or 1000)), 0), 9)
+        # One strike may last a thousand times as long as another.
+        form = {"start": ".5f", "duration": ".5f", "impulse": ".1f"}.get(name, f".{decimals}f")
+        cells.append([format(value, form) for value in shown])
+    return TextTable(title, header, [list(row) for row in zip(*cells, strict=True)], "r")
+
+
+def records(columns: Columns) -> list[dict[str, Any]]:
+    """A dictionary for each row, in SI."""
+    rows = zip(*(column.values.ravel().tolist() for column in columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def save_csv(columns: Columns, path: str | os.PathLike[str]) -> None:
+    """In SI. The first column heads the rows."""
+    axis = (next(iter(columns)),)
+    series = {
+        name: Series(values.ravel(), unit, label, axis)
+        for name, (label, unit, values) in columns.items()
+    }
+    Result("stop", Summary({}), series).to_csv(path)

@@ -1,0 +1,308 @@
+"""How a scenario key is declared: its kind of quantity, range, default and description.
+
+The declaration is the only definition of a key. Validation, the reference page, the JSON Schema
+and the stored scenario all read it.
+"""
+
+import difflib
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
+
+from dynsim.errors import InputError
+from dynsim.tables.reader import read_table
+from dynsim.text.reading import printable, quoted
+from dynsim.units.parse import KINDS, kinds_of, parse_quantity
+
+MAX_TABLE_ROWS = 2000
+# No real machine comes near these sizes in SI, and products of a few of them stay finite.
+SMALLEST, LARGEST = 1e-20, 1e16
+
+_RANGE_UNITS = {"1": ("", 1.0), "rad": (" deg", math.pi / 180), "delta_K": (" K", 1.0)}
+_SIGNS = str.maketrans("_ –×", "---x")
+_LOOK_ALIKES = str.maketrans("аесорхуікмтнв", "aecopxyikmthb")
+
+if TYPE_CHECKING:
+    # Only the user knows which keys a file gives. So a checker lets an optional key be used as it
+    # is, and still checks it against its own type.
+    Absent: TypeAlias = Any
+else:
+    Absent = None
+
+Rows = tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A numeric key. `kinds` has one entry, or one for each column of a table."""
+
+    form: Literal["quantity", "count", "list", "table"]
+    kinds: tuple[str, ...]
+    above: float | None = None  # bounds apply to a table's last column
+    least: float | None = None
+    most: float | None = None
+    rising: bool = False  # of a table's first column
+
+    def allows(self, value: Any) -> Any:
+        """Whether a number, or each of an array, is in range."""
+        fits = (abs(value) <= LARGEST) & ((abs(value) >= SMALLEST) | (value == 0))
+        if self.above is not None:
+            fits = fits & (value > self.above)
+        if self.least is not None:
+            fits = fits & (value >= self.least)
+        if self.most is not None:
+            fits = fits & (value <= self.most)
+        return fits
+
+    @property
+    def unit(self) -> str:
+        return KINDS[self.kinds[-1]].si
+
+    @property
+    def range_text(self) -> str:
+        unit, scale = _RANGE_UNITS.get(self.unit, (f" {self.unit}", 1.0))
+        bounds = (("above", self.above), ("at least", self.least), ("at most", self.most))
+        words = [f"{word} {at / scale:.10g}{unit}" for word, at in bounds if at is not None]
+        return " and ".join(words)
+
+    def written(self, value: Any) -> Any:
+        """An SI value as a scenario file would hold it."""
+        if self.form == "table":
+            return [
+                [_written(*cell) for cell in zip(row, self.kinds, strict=True)] for row in value
+            ]
+        if self.form == "list":
+            return [_written(item, self.kinds[0]) for item in value]
+        return value if self.form == "count" else _written(value, self.kinds[0])
+
+    def spelled(self, value: Any) -> Any:
+        """The same of any bare number in `value`. Text, and what is misshapen, stays as it is."""
+        if self.form in ("quantity", "count"):
+            is_bare = isinstance(value, Real) and not isinstance(value, bool)
+            return self.written(value) if is_bare else value
+        if not isinstance(value, list):
+            return value
+        cells = [Spec("quantity", (kind,)) for kind in self.kinds]
+        if self.form == "list":
+            return [cells[0].spelled(item) for item in value]
+        return [
+            [cell.spelled(item) for cell, item in zip(cells, row, strict=True)]
+            if isinstance(row, list) and len(row) == len(cells)
+            else row
+            for row in value
+        ]
+
+
+def _written(value: float, kind: str) -> float | str:
+    return float(value) if kind == "number" else f"{float(value)!r} {KINDS[kind].si}"
+
+
+def _declare(spec: Spec, description: str, default: Any) -> Any:
+    field = Field(default, description=description)
+    field.metadata.append(spec)
+    return field
+
+
+def quantity(kind: str, description: str, default: Any = ..., **bounds: Any) -> Any:
+    """A value with a unit, or a plain "number". With no bound given it must be above zero."""
+    return _declare(Spec("quantity", (kind,), **(bounds or {"above": 0.0})), description, default)
+
+
+def count(description: str, default: Any = ..., *, least: int = 1, most: int) -> Any:
+    return _declare(Spec("count", ("number",), least=least, most=most), description, default)
+
+
+def values(kind: str, description: str, **bounds: Any) -> Any:
+    """An optional list of quantities, or the name of a CSV file whose last column holds them."""
+    return _declare(Spec("list", (kind,), **bounds), description, None)
+
+
+def table(kinds: tuple[str, ...], description: str, *, rising: bool = True, **bounds: Any) -> Any:
+    """An optional list of rows, or the name of a CSV file with those columns."""
+    return _declare(Spec("table", kinds, rising=rising, **bounds), description, None)
+
+
+def option(description: str, default: Any = ...) -> Any:
+    """A choice, a flag, a name or a nested section."""
+    return Field(default, description=description)
+
+
+def spec_of(section: type[BaseModel], name: str) -> Spec | None:
+    metadata = section.model_fields[name].metadata
+    return next((item for item in metadata if isinstance(item, Spec)), None)
+
+
+def choices_of(annotation: Any) -> tuple[str, ...]:
+    if get_origin(annotation) is Literal:
+        return get_args(annotation)
+    return tuple(choice for part in get_args(annotation) for choice in choices_of(part))
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The remedy for a word that is not among the known ones."""
+    known = {name.casefold(): printable(name) for name in known}
+    spelled = word[:100].casefold().translate(_LOOK_ALIKES)
+    if spelled != word.casefold() and spelled in known:
+        return f"it has Cyrillic letters; type {known[spelled]} in Latin ones"
+    if close := difflib.get_close_matches(word[:100].casefold(), known, n=1, cutoff=0.6):
+        return f"did you mean {known[close[0]]}?"
+    return f"use one of {', '.join(known.values())}" if known else "there is none to choose"
+
+
+def choose(value: object, choices: Iterable[str]) -> str:
+    """The choice that `value` spells, in any letter case and with any kind of dash."""
+    choices = list(choices)
+    text = value.strip().casefold().translate(_SIGNS) if isinstance(value, str) else None
+    for choice in choices:
+        if choice.casefold().translate(_SIGNS) == text:
+            return choice
+    if text and (latin := text.translate(_LOOK_ALIKES)) in choices:
+        raise InputError(f"it has Cyrillic letters; type {latin} in Latin ones")
+    raise InputError(f"this is not a choice here; use one of {', '.join(choices)}")
+
+
+class UnknownKey(InputError):
+    def __init__(self, key: str, remedy: str) -> None:
+        super().__init__(remedy)
+        self.key = key
+
+
+class Section(BaseModel):
+    """One table of a scenario file: validated, immutable, in SI."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if not isinstance(data, Mapping):
+            raise InputError(f"this is a section; give its keys: {', '.join(cls.model_fields)}")
+        for key in data:
+            if key not in cls.model_fields:
+                raise UnknownKey(str(key), suggestion(str(key), cls.model_fields))
+        return data
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _convert(cls, value: Any, info: ValidationInfo) -> Any:
+        name = info.field_name or ""
+        spec = spec_of(cls, name)
+        if spec is None:
+            annotation = cls.model_fields[name].annotation
+            if annotation is str and type(value) is int and abs(value) < LARGEST:
+                return str(value)  # such as the brake of [brakes.1]
+            return choose(value, choices) if (choices := choices_of(annotation)) else value
+        if spec.form in ("list", "table"):
+            rows = _rows(spec, value, (info.context or {}).get("folder", Path()))
+            return rows if spec.form == "table" else tuple(row[0] for row in rows)
+        number = _in_range(spec, parse_quantity(value, spec.kinds[0]))
+        if spec.form == "count" and number != int(number):
+            raise InputError("give a whole number")
+        return int(number) if spec.form == "count" else number
+
+
+def _in_range(spec: Spec, number: float) -> float:
+    if spec.allows(number):
+        return number
+    sized = math.copysign(min(max(abs(number), SMALLEST), LARGEST), number)
+    if number and spec.allows(sized):
+        raise InputError(
+            f"its size in SI must be between {SMALLEST:g} and {LARGEST:g}; check the unit"
+        )
+    is_percent = spec.unit == "1" and spec.most == 1 and 2 <= number <= 100
+    hint = f'; write a percentage as "{number:g} %"' if is_percent else ""
+    raise InputError(f"it must be {spec.range_text}{hint}")
+
+
+def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
+    width = len(spec.kinds)
+    shape = ", ".join(quoted(KINDS[kind].example) for kind in spec.kinds)
+    wanted = f"[[{shape}], ...]" if spec.form == "table" else f"[{shape}, ...]"
+    if isinstance(value, str):
+        numbers = _file_columns(spec, folder / value.replace("\\", "/"), wanted)
+        _check_length(len(numbers[0]))
+        rows = list(zip(*(column.tolist() for column in numbers), strict=True))
+    elif isinstance(value, list | tuple):
+        _check_length(len(value))
+        rows = []
+        for number, row in enumerate(value, 1):
+            cells = [row] if spec.form == "list" else row
+            if not isinstance(cells, list | tuple) or len(cells) != width:
+                raise InputError(f"row {number} must have {width} values, as in {wanted}")
+            try:
+                rows.append(tuple(map(parse_quantity, cells, spec.kinds)))
+            except InputError as error:
+                raise InputError(f"entry {number}: {error}") from None
+    else:
+        raise InputError(f"give a list such as {wanted}, or the name of a CSV file")
+    for number, row in enumerate(rows):
+        try:
+            _in_range(spec, row[-1])
+            for kind, cell in zip(spec.kinds, row, strict=True):
+                _in_range(
+                    Spec("quantity", (kind,), above=0 if kind == "temperature" else None), cell
+                )
+        except InputError as error:
+            raise InputError(f"entry {number + 1}: {error}") from None
+        if spec.rising and number and row[0] <= rows[number - 1][0]:
+            raise InputError(
+                f"the first column must rise from row to row; row {number + 1} does not"
+            )
+    return tuple(rows)
+
+
+def _file_columns(spec: Spec, path: Path, wanted: str) -> list[Any]:
+    """The columns of a CSV file, in SI: by their units if that leaves no doubt, else in order."""
+    columns = list(read_table(path).columns)
+    columns = columns[-1:] if spec.form == "list" else columns
+    fitting = [[each for each in columns if kind in kinds_of(each.unit)] for kind in spec.kinds]
+    by_unit = [found[0] for found in fitting if len(found) == 1]
+    if len(set(map(id, by_unit))) == len(spec.kinds):
+        columns = by_unit
+    if len(columns) != len(spec.kinds):
+        raise InputError(
+            f"give {len(spec.kinds)} columns, as in {wanted}; the file has {len(columns)}"
+        )
+    return [column.values(kind) for column, kind in zip(columns, spec.kinds, strict=True)]
+
+
+def _check_length(length: int) -> None:
+    if not 1 <= length <= MAX_TABLE_ROWS:
+        raise InputError(f"it has {length} entries; give 1 to {MAX_TABLE_ROWS}, or leave it out")
+
+
+def walk(node: Any, prefix: str = "") -> Iterator[tuple[str, Any, Spec | None]]:
+    """Every key below a section that has a value: its dotted name, SI value and declaration."""
+    for name in type(node).model_fields:
+        value, key = getattr(node, name), prefix + name
+        spec = spec_of(type(node), name)
+        if isinstance(value, Section):
+            yield from walk(value, f"{key}.")
+        elif spec is None and isinstance(value, dict | tuple):
+            items = value.items() if isinstance(value, dict) else enumerate(value, 1)
+            children = [(label, item) for label, item in items if isinstance(item, Section)]
+            for label, child in children:
+                yield from walk(child, f"{key}.{label}.")
+            if value and not children:
+                yield key, value, None
+        elif value is not None:
+            yield key, value, spec
+
+
+def written(node: Any) -> Any:
+    """A section as plain data that validates to the same values."""
+    if isinstance(node, Section):
+        data = {}
+        for name in type(node).model_fields:
+            if (value := getattr(node, name)) is not None:
+                spec = spec_of(type(node), name)
+                data[name] = spec.written(value) if spec else written(value)
+        return data
+    if isinstance(node, dict):
+        return {name: written(item) for name, item in node.items()}
+    return [written(item) for item in node] if isinstance(node, tuple) else node

@@ -1,0 +1,1 @@
+"""A hoist against its limits, in its worst stop."""

@@ -1,0 +1,158 @@
+"""The stops of a check: each direction, fault and power loss, at any load and hook position."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from dynsim.model.hoist.position import Travel, changes_at
+from dynsim.scenario.dotted_keys import with_replaced
+from dynsim.scenario.loading import Scenario
+from dynsim.sections.operation import Fault
+from dynsim.studies.check.measures import holding_brakes, waits
+from dynsim.studies.check.rules import PART_LOAD, fault_names, limits_of
+
+MOVING = {"lower": "lowering", "lift": "lifting"}
+_POWER_LOSS = Fault.model_construct(type="power-loss")
+
+
+@dataclass(frozen=True)
+class StopEvent:
+    """What stops the hoist, and what goes wrong as it does."""
+
+    direction: str
+    fault: str  # "none", "scenario" or "failed-brake"
+    words: str  # its part of a stop's name
+    names: frozenset[str]  # by which a rule can choose it
+    loses_power: bool = False
+    faults: dict[str, Fault] = field(default_factory=dict, compare=False)
+
+
+@dataclass(frozen=True)
+class Case:
+    event: StopEvent
+    load: str  # "empty", "rated", "test", or PART_LOAD
+    mass: float
+    string: float  # the part of a drill string that hangs from the hook
+    height: float | None = None  # of the hook; None is the scenario's own place, with its rooms
+    loss_time: float = 0.0  # if the event is a power loss
+
+    def name(self, scenario: Scenario) -> str:
+        words = [f"{self.mass:.5g} kg" if self.load == PART_LOAD else self.load]
+        if self.load == PART_LOAD and scenario.string is not None:
+            words[0] += f" and {self.string * scenario.string.length:.4g} m of string"
+        words.append(MOVING[self.event.direction] + self.event.words)
+        if self.event.loses_power:
+            words.append("power loss" + f" at {self.loss_time:.3g} s" * (self.loss_time > 0))
+        if self.height is not None:
+            words.append(f"{changes_at(scenario, self.height)['rope.length']:.4g} m of rope out")
+        return ", ".join(words)
+
+    def changes(self, scenario: Scenario, travel: Travel | None) -> dict[str, object]:
+        """The keys that turn the scenario's own stop into this one, in SI."""
+        changes: dict[str, object] = {
+            "load.mass": self.mass,
+            "stop.direction": self.event.direction,
+        }
+        changes["faults"] = dict(self.event.faults)
+        if self.event.loses_power:
+            loss = Fault.model_construct(type="power-loss", time=self.loss_time)
+            changes["faults"] = {**self.event.faults, _free_name(self.event.faults, "power"): loss}
+        if (string := scenario.string) is not None and self.string == 0:
+            changes["string"] = None
+        elif string is not None and self.string < 1:
+            changes["string.length"] = self.string * string.length
+            # Lumps as long as those of the whole string follow the same waves.
+            changes["string.masses"] = max(1, round(self.string * string.masses))
+        if self.height is not None and travel is not None:
+            changes.update(_moved(scenario, travel, self.height))
+        return changes
+
+    def scenario(self, scenario: Scenario, travel: Travel | None) -> Scenario:
+        return with_replaced(scenario, self.changes(scenario, travel))
+
+
+def _free_name(faults: dict[str, Fault], name: str) -> str:
+    return _free_name(faults, f"{name}-2") if name in faults else name
+
+
+def _moved(scenario: Scenario, travel: Travel, height: float) -> dict[str, float | None]:
+    """A stop from an end of the travel overruns it, by up to half the rope that is left there."""
+    changes: dict[str, float | None] = dict(changes_at(scenario, height))
+    for room, rope, end in (
+        ("load.room_above", "rope.length", travel.top),
+        ("load.room_below", "counterweight.rope_length", travel.bottom),
+    ):
+        if (length := changes.get(rope)) is not None:
+            changes[room] = length - changes_at(scenario, end)[rope] / 2
+        elif room in changes:
+            changes[room] = None
+    return changes
+
+
+def events(scenario: Scenario) -> list[StopEvent]:
+    """One fault is not added to another. A power loss is added to each, if it changes anything."""
+    sound = {"power": _POWER_LOSS} if needs_power_loss(scenario) else {}
+    variants = [("none", "", sound, {"none", *["power-loss"] * bool(sound)})]
+    if scenario.faults:
+        words = ", fault " + " and ".join(scenario.faults)
+        variants.append(("scenario", words, scenario.faults, fault_names(scenario)))
+    for name in failing_brakes(scenario):
+        failure = {"failure": Fault.model_construct(type="brake-failure", brake=name)}
+        variants.append(("failed-brake", f", {name} failed", sound | failure, {"failed-brake"}))
+    found = []
+    for fault, words, faults, names in variants:
+        for loses_power, own in _with_and_without_power(scenario, fault, faults):
+            is_plain_loss = fault == "none" and (loses_power or not feels_power_loss(scenario))
+            own_names = frozenset([*names, *["power-loss"] * is_plain_loss])
+            found += [
+                StopEvent(direction, fault, words, own_names, loses_power, own)
+                for direction in limits_of(scenario).directions
+            ]
+    return found
+
+
+def _with_and_without_power(
+    scenario: Scenario, fault: str, faults: dict[str, Fault]
+) -> Iterator[tuple[bool, dict[str, Fault]]]:
+    yield False, faults
+    is_lost = any(each.type == "power-loss" and each.time == 0 for each in faults.values())
+    # A brake that the loss releases has nothing left to fail.
+    others = {
+        name: each
+        for name, each in faults.items()
+        if each.type != "power-loss" and not (each.brake and _is_released(scenario, each.brake))
+    }
+    if feels_power_loss(scenario) and not is_lost and (others or fault == "none"):
+        yield True, others
+
+
+def _is_released(scenario: Scenario, name: str) -> bool:
+    return scenario.brakes[name].power_loss_response == "releases"
+
+
+def feels_power_loss(scenario: Scenario) -> bool:
+    """Whether a power loss stops the hoist in any other way than the stop command does."""
+    motor = scenario.motor
+    if motor and (motor.drop_out or motor.ramp_time or motor.torque_table or motor.trigger):
+        return True
+    return brakes_feel_power_loss(scenario)
+
+
+def brakes_feel_power_loss(scenario: Scenario) -> bool:
+    return any(
+        _is_released(scenario, name) or (brake.trigger and brake.power_loss_response == "sets")
+        for name, brake in scenario.brakes.items()
+    )
+
+
+def needs_power_loss(scenario: Scenario) -> bool:
+    """A hoist that only its fault would stop is stopped, when sound, by cutting the power."""
+    running_on = scenario.motor is not None and waits(scenario.motor.trigger)
+    return bool(scenario.faults) and (running_on or not holding_brakes(scenario))
+
+
+def failing_brakes(scenario: Scenario) -> list[str]:
+    """Each brake whose failure leaves a friction brake, since no other kind can hold a load."""
+    names = list(scenario.brakes)
+    if needs_power_loss(scenario):
+        names = [name for name in names if not _is_released(scenario, name)]
+    return [name for name in names if set(scenario.friction_brakes) - {name}]

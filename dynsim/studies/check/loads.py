@@ -1,0 +1,60 @@
+"""The three loads of a check."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from dynsim.errors import InputError
+from dynsim.studies.check.rules import limits_of
+
+ASSUMED_EMPTY_SHARE = 0.05
+ASSUMED_OVERLOAD = 0.25
+
+
+@dataclass(frozen=True)
+class CheckLoad:
+    """One of the three loads, and where its mass comes from. Without a mass it was not run."""
+
+    name: str
+    mass: float | None
+    origin: str
+
+
+def check_loads(scenario: Any) -> list[CheckLoad]:
+    """The loads that `limits.loads` asks for."""
+    limits, string = limits_of(scenario), scenario.string
+    rated = CheckLoad("rated", scenario.load.mass, "load.mass")
+    if limits.rated_load is not None:
+        rated = CheckLoad("rated", limits.rated_load, "limits.rated_load")
+    assert rated.mass is not None
+    payload = rated.mass
+    if limits.empty_load is not None:
+        empty = CheckLoad("empty", limits.empty_load, "limits.empty_load")
+        payload -= limits.empty_load
+    elif string is not None:
+        empty = CheckLoad("empty", min(scenario.load.mass, rated.mass), "load.mass")
+        payload = max(rated.mass - scenario.load.mass, 0.0)
+    elif scenario.counterweight is not None or scenario.load.incline is not None:
+        # A conveyance may weigh half of the whole, and too light a guess would run away upward.
+        empty = CheckLoad("empty", None, "give limits.empty_load, the conveyance's own mass")
+    else:
+        origin = f"assumed: {100 * ASSUMED_EMPTY_SHARE:g} % of rated; give limits.empty_load"
+        empty = CheckLoad("empty", ASSUMED_EMPTY_SHARE * rated.mass, origin)
+    if payload < 0:
+        raise InputError(
+            f"limits.empty_load = {empty.mass:g} kg is above the rated load, {rated.mass:g} kg "
+            f"({rated.origin}); the rated load includes the hook block"
+        )
+    if limits.test_load is not None and limits.test_load < rated.mass:
+        raise InputError(
+            f"limits.test_load = {limits.test_load:g} kg is below the rated load, "
+            f"{rated.mass:g} kg ({rated.origin}); give the whole mass, not the overload"
+        )
+    if string is not None:
+        payload += (
+            string.mass_per_metre * string.length + string.end_mass
+        ) * string.buoyancy_factor
+    origin = f"assumed: {100 * ASSUMED_OVERLOAD:g} % more payload; give limits.test_load"
+    test = CheckLoad("test", rated.mass + ASSUMED_OVERLOAD * payload, origin)
+    if limits.test_load is not None:
+        test = CheckLoad("test", limits.test_load, "limits.test_load")
+    return [load for load in (empty, rated, test) if load.name in limits.loads]

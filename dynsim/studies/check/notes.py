@@ -1,0 +1,173 @@
+"""What a check says beside its table: what it covered, what it assumed, and its warnings."""
+
+from collections.abc import Iterator
+
+from dynsim.model.hoist.position import ASSUMED_SHORTEST_FALL, changes_at
+from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
+from dynsim.output.outcomes import PUSHING, SLACK, sentence
+from dynsim.scenario.assumptions import assumptions
+from dynsim.studies.check.cases import MOVING, failing_brakes, feels_power_loss, needs_power_loss
+from dynsim.studies.check.judging import Checker, CheckRow
+from dynsim.studies.check.measures import holding_brakes
+from dynsim.studies.check.rules import AT_MOST, limits_of
+from dynsim.studies.check.trials import CaseRun
+from dynsim.units.display import format_quantity
+
+# The rows or the headline already say what these warnings do.
+_SAID = (
+    "slides-again",
+    "pressure",
+    "temperature",
+    "sliding-speed",
+    "slack-rope",
+    ROPE_PUSHES,
+    "duty",
+)
+
+
+def coverage(checker: Checker) -> str:
+    """One line: what the stops covered, and what they could not."""
+    scenario, stops = checker.scenario, checker.stops
+    covered = [" and ".join(MOVING[each] for each in limits_of(scenario).directions)]
+    loads = ", ".join(f"the {name} load" for name in stops.masses)
+    if stops.has_part_loads and stops.is_searched:
+        loads = "every load from empty to rated" + ", and the test load" * ("test" in stops.masses)
+    covered += [loads] * bool(stops.masses)
+    same = "" if feels_power_loss(scenario) else ", which here acts like the stop command"
+    covered.append(f"a power loss{same}")
+    covered += ["the scenario's own faults"] * bool(scenario.faults)
+    covered += ["each brake failed in turn"] * bool(failing_brakes(scenario))
+    left = [f"the {each.name} load ({each.origin})" for each in checker.loads if each.mass is None]
+    if not stops.is_searched and (stops.has_part_loads or stops.has_travelled):
+        left.append("the stops between these, since a check already fails")
+    if (travel := stops.travel) is None:
+        left.append("other hook positions (give rope.length, load.room_above and load.room_below)")
+    elif not stops.has_travelled:
+        left.append("stops at other hook positions, since a check already fails")
+    else:
+        short, long = (changes_at(scenario, x)["rope.length"] for x in (travel.top, travel.bottom))
+        covered.append(f"the hook's travel, with {short:.4g} to {long:.4g} m of rope out")
+        left += [f"any travel {end} that (give load.room_{end})" for end in travel.unknown]
+    return f"Covered: {'; '.join(covered)}." + f" Not covered: {'; '.join(left)}." * bool(left)
+
+
+def assumed(checker: Checker) -> list[str]:
+    found = assumptions(checker.scenario)
+    for load in checker.loads:
+        if load.origin.startswith("assumed"):
+            found.append(f"a typical {load.name} load (limits.{load.name}_load)")
+    if (travel := checker.stops.travel) is not None and travel.unknown:
+        keys = " and ".join(f"load.room_{end}" for end in travel.unknown)
+        found.append(
+            f"a travel until the drum is bare or full, or until {100 * ASSUMED_SHORTEST_FALL:g} % "
+            f"of a rope's length is left ({keys})"
+        )
+    return found
+
+
+def alerts(checker: Checker) -> list[str]:
+    """What belongs in the headline, whatever the verdict."""
+    found = []
+    for code, clause in (
+        ("slack-rope", SLACK),
+        (ROPE_PUSHES, f"{PUSHING}, so a real one goes slack"),
+    ):
+        if trials := [t for t in checker.trials if t.has(code) and not t.is_lost]:
+            count = f"{len(trials)} stop{'s' * (len(trials) > 1)}"
+            found.append(sentence(f"{clause} in {count} ({checker.name(trials[0])})"))
+    return found
+
+
+def notes(checker: Checker, rows: list[CheckRow]) -> list[str]:
+    """`rows` are all that the reader sees, with and without a limit."""
+    return [*of_cases(checker), *_of_rows(rows), *_warnings(checker)]
+
+
+def of_cases(checker: Checker) -> list[str]:
+    """What each rule set is meant for, what was taken, and what the stops leave out."""
+    return [*dict.fromkeys(rule.scope for rule in checker.rules if rule.scope), *_of_cases(checker)]
+
+
+def _of_cases(checker: Checker) -> Iterator[str]:
+    scenario = checker.scenario
+    limits = limits_of(scenario)
+    for key, asked, count in (("loads", limits.loads, 3), ("directions", limits.directions, 2)):
+        if len(asked) < count:
+            yield f"Only {' and '.join(asked)} was run, as limits.{key} asks."
+    if len(scenario.friction_brakes) == 1:
+        yield "There is one friction brake, so no stop is run with it failed."
+    if scenario.faults and failing_brakes(scenario):
+        yield "No stop has both a failed brake and the scenario's own faults."
+    if scenario.string is not None:
+        yield "The string hangs below the rated and test loads, but not the empty one."
+    if needs_power_loss(scenario):
+        yield (
+            "The stop command alone would not stop this hoist, so the stops without its faults "
+            "begin with a power loss."
+        )
+    if checker.stops.travel is not None:
+        yield (
+            "A stop at full speed that starts near an end of the travel overruns that end. This "
+            "does not fail the check, which assumes that the hoist slows down before each end."
+        )
+    if checker.stops.is_coarse:
+        yield (
+            "This hoist's stops are slow to simulate, so few were tried between the three loads "
+            "and the ends of the travel. Raise limits.search_effort to try more."
+        )
+    holding = holding_brakes(scenario)
+    if waiting := [name for name in scenario.friction_brakes if name not in holding]:
+        yield f"Brake factors leave out what waits for a trigger: {', '.join(waiting)}."
+    if scenario.motor is not None and scenario.motor.torque_table is not None:
+        yield "The same motor.torque_table acts at every load and in both directions."
+    if scenario.duty is not None:
+        yield "Each stop starts at the brake's given temperature; see `dynsim duty`."
+
+
+def _of_rows(rows: list[CheckRow]) -> Iterator[str]:
+    rough = {
+        row.label: f"{row.label}, {format_quantity(row.allowance, _step(row.unit), 'technical')}"
+        for row in rows
+        if row.allowance and row.value is not None
+    }
+    if rough:
+        yield (
+            "These values change so quickly from stop to stop that an untried stop may be worse "
+            f"than the one named, so each includes an allowance: {'; '.join(rough.values())}. "
+            "Raise limits.search_effort to make them smaller."
+        )
+    peak = next((row for row in rows if row.figure == "peak_acceleration"), None)
+    for row in rows:
+        is_upper = (row.measure, row.bound, row.status) == ("deceleration", AT_MOST, "pass")
+        if is_upper and peak and (peak.value or 0.0) > (row.limit or 0.0):
+            yield (
+                f"The limit on deceleration binds the drum. On its rope the load reaches "
+                f"{peak.value:.3g} m/s²; set limits.peak_acceleration to bind that."
+            )
+            break
+
+
+def _step(unit: str) -> str:
+    return "delta_K" if unit == "K" else unit
+
+
+def _warnings(checker: Checker) -> Iterator[str]:
+    """Each doubt once, with the stops that raise it."""
+    trials: dict[str, list[CaseRun]] = {}
+    for trial in checker.trials:
+        if trial.outcome == "held":
+            own = [notice.text for notice in trial.notices if notice.code not in _SAID]
+            for text in (*own, *_false_trips(checker, trial)):
+                trials.setdefault(text, []).append(trial)
+    for text, (first, *more) in trials.items():
+        name = checker.name(first)
+        yield f"{name[0].upper()}{name[1:]}{f' and {len(more)} more' if more else ''}: {text}"
+
+
+def _false_trips(checker: Checker, trial: CaseRun) -> Iterator[str]:
+    """Safety brakes that set in a plain stop, whose figures then lean on them."""
+    holding, event = holding_brakes(checker.scenario), trial.case.event
+    is_plain = holding and not event.faults and not event.loses_power
+    for name in checker.scenario.friction_brakes if is_plain else ():
+        if name not in holding and trial.figures[f"brakes.{name}.peak_torque"] > 0:
+            yield f"The trigger of {name} sets it, though nothing has failed."

@@ -1,0 +1,251 @@
+"""The search for each rule's worst stop, over loads, hook positions and moments of power loss."""
+
+import dataclasses
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynsim.kernels.jit.dtypes import Floats
+from dynsim.model.hoist.position import changes_at, hook_travel
+from dynsim.scenario.loading import Scenario
+from dynsim.studies.check.cases import Case, StopEvent, brakes_feel_power_loss, events
+from dynsim.studies.check.loads import CheckLoad
+from dynsim.studies.check.maximum_search import MaximumSearch, Point, Region
+from dynsim.studies.check.rules import AT_MOST, PART_LOAD, Rule, limits_of
+from dynsim.studies.check.trials import CaseRun, run_case
+
+# Beyond the stops that every check makes, the search ends with either of these budgets.
+STOPS_PER_REGION_SIDE = 40
+MOST_COST = 6.0  # about seconds
+SURVEY_SHARE = 0.6  # of them, for the even grid; the rest goes where a worse stop may hide
+ZERO_CELSIUS = 273.15
+
+
+class Target(NamedTuple):
+    """A figure whose worst value is wanted, over the stops of a rule."""
+
+    figure: str
+    sign: float  # +1 if high is bad
+    loads: tuple[str, ...]
+    directions: tuple[str, ...]
+    faults: tuple[str, ...]
+
+    @classmethod
+    def of(cls, rule: Rule, figure: str) -> "Target":
+        sign = 1.0 if rule.bound == AT_MOST else -1.0
+        return cls(figure, sign, rule.loads, rule.directions, rule.faults)
+
+
+class _Side(NamedTuple):
+    """One way in which a region's stops differ."""
+
+    field: str  # of the Case
+    value: Callable[[float], float]  # from a share between 0 and 1
+    least_halvings: int
+
+
+class _Planned(NamedTuple):
+    region: Region
+    is_required: bool  # it is surveyed however slow the machine's stops are
+    corners: list[Case]
+
+
+class WorstStops:
+    """The stops that were run, and for each target how much worse an untried stop might be.
+
+    With `is_thorough` off, only the three loads and the ends of the travel are run.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        loads: Sequence[CheckLoad],
+        rules: Sequence[Rule],
+        is_thorough: bool = True,
+        progress: Callable[[int], object] | None = None,
+    ) -> None:
+        self.scenario, self.travel, self.progress = scenario, hook_travel(scenario), progress
+        self.masses = {load.name: load.mass for load in loads if load.mass is not None}
+        self.events = events(scenario)
+        self._rules = {Target.of(r, name): r for r in rules for name in r.figures(scenario)}
+        self._trials: dict[Case, CaseRun] = {}
+        self._values: dict[Case, Floats] = {}
+        self._cost = 0.0
+        zeros = [ZERO_CELSIUS * t.sign * t.figure.endswith("temperature") for t in self._rules]
+        self._search = MaximumSearch(np.array(zeros))
+        self.allowances = dict.fromkeys(self._rules, 0.0)
+
+        named = [case for event in self.events for case in self._named_cases(event)]
+        self.named = [self._trial(case) for case in named]
+        is_open = self._search.is_open.any()
+        ends = (self.travel.bottom, self.travel.top) if self.travel and is_open else ()
+        self.has_travelled = bool(ends)
+        for case, height in itertools.product(named, ends):
+            self._trial(dataclasses.replace(case, height=height))
+        self.is_searched = is_thorough and bool(self._search.is_open.any())
+        self.is_coarse = False  # the budget ended before every region was surveyed
+        if self.is_searched:
+            self._search_between()
+
+    @property
+    def trials(self) -> list[CaseRun]:
+        return list(self._trials.values())
+
+    @property
+    def has_part_loads(self) -> bool:
+        return "empty" in self.masses and "rated" in self.masses
+
+    def _named_cases(self, event: StopEvent) -> Iterator[Case]:
+        """A fault is not added to an overload."""
+        for load, mass in self.masses.items():
+            if load != "test" or event.fault == "none":
+                yield Case(event, load, mass, float(load != "empty"))
+
+    def _trial(self, case: Case) -> CaseRun:
+        if case not in self._trials:
+            trial = self._trials[case] = run_case(self.scenario, self.travel, case)
+            self._cost += trial.cost
+            figures = {} if trial.doubt or trial.is_lost else trial.figures
+            values = [each.sign * figures.get(each.figure, math.nan) for each in self._rules]
+            self._values[case] = np.array(values)
+            # The verdict is clear once a load is lost, and a rope can be no slacker than slack.
+            is_slack = [
+                each.figure == "lowest_rope_force" and value == 0
+                for each, value in zip(self._rules, values, strict=True)
+            ]
+            if trial.is_lost or any(is_slack):
+                is_settled = trial.is_lost | np.array(is_slack)
+                self._search.is_open &= ~(self._counts(case) & is_settled)
+            if self.progress is not None:
+                self.progress(len(self._trials))
+        return self._trials[case]
+
+    def _counts(self, case: Case) -> NDArray[np.bool_]:
+        event = case.event
+        return np.array(
+            [rule.covers(case.load, event.direction, event.names) for rule in self._rules.values()]
+        )
+
+    def _search_between(self) -> None:
+        search = self._search
+        regions = [each for event in self.events for each in self._regions(event)]
+        for region, is_required, _ in regions:
+            if is_required:
+                search.add(region)
+        most_stops = STOPS_PER_REGION_SIDE * sum(
+            len(each.region.least_halvings) for each in regions
+        )
+        first_count, first_cost = len(self._trials), self._cost
+
+        def within(share: float) -> Callable[[], bool]:
+            share *= limits_of(self.scenario).search_effort
+            stops, cost = share * most_stops, share * MOST_COST
+            return lambda: (
+                len(self._trials) < first_count + stops and self._cost < first_cost + cost
+            )
+
+        search.survey(lambda: True, depth=1)
+        for region, is_required, corners in regions:
+            # The corners of a region across the whole travel have been run already.
+            is_free = all(case in self._trials for case in corners)
+            if not is_required and (is_free or (within(SURVEY_SHARE)() and search.is_open.any())):
+                search.add(region)
+        self.is_coarse = not within(SURVEY_SHARE)() or not search.survey(within(SURVEY_SHARE), 2)
+        allowances = search.finish(within(SURVEY_SHARE), within(1.0))
+        self.allowances = dict(zip(self._rules, allowances.tolist(), strict=True))
+
+    def _regions(self, event: StopEvent) -> Iterator[_Planned]:
+        bases: list[tuple[Case, list[_Side]]] = [(case, []) for case in self._named_cases(event)]
+        if self.has_part_loads:
+            bases.append((Case(event, PART_LOAD, self.masses["rated"], 1.0), self._load_sides()))
+        places = [[], *([side] for side in self._height_sides(event))]
+        moments = [[], *([side] for side in self._loss_sides(event))]
+        for moment, place, (case, load) in itertools.product(moments, places, bases):
+            sides = [*load, *place, *moment]
+            if len(sides) == 1:  # a line is cheap, and the worst stop mostly lies on one
+                sides = [sides[0]._replace(least_halvings=sides[0].least_halvings + 1)]
+            is_required = not moment and (not place or (not load and event.fault == "none"))
+            if sides:
+                yield self._plan(case, sides, is_required)
+
+    def _plan(self, base: Case, sides: list[_Side], is_required: bool) -> _Planned:
+        def case_at(point: Point) -> Case:
+            changes = {side.field: side.value(at) for side, at in zip(sides, point, strict=True)}
+            return self._with_name(dataclasses.replace(base, **changes))  # type: ignore[arg-type]
+
+        def values(point: Point) -> Floats:
+            self._trial(case := case_at(point))
+            return self._values[case]
+
+        region = Region(values, self._counts(base), tuple(side.least_halvings for side in sides))
+        corners = itertools.product((0.0, 1.0), repeat=len(sides))
+        return _Planned(region, is_required, list(map(case_at, corners)))
+
+    def _with_name(self, case: Case) -> Case:
+        """At its ends, a part load is the empty or the rated one."""
+        for load, string in (("rated", 1.0), ("empty", 0.0)) if case.load == PART_LOAD else ():
+            if case.mass == self.masses[load] and (
+                not self.scenario.string or case.string == string
+            ):
+                return dataclasses.replace(case, load=load, string=string)
+        return case
+
+    def _load_sides(self) -> list[_Side]:
+        """A light load bounces faster, so its stops change faster and are tried closer together."""
+        empty, rated = self.masses["empty"], self.masses["rated"]
+
+        def mass(share: float) -> float:
+            root = math.sqrt(empty) + share * (math.sqrt(rated) - math.sqrt(empty))
+            return {0.0: empty, 1.0: rated}.get(share, root**2)
+
+        sides = [_Side("mass", mass, 2)] * (empty < rated)
+        return sides + [_Side("string", lambda share: share, 1)] * bool(self.scenario.string)
+
+    def _height_sides(self, event: StopEvent) -> Iterator[_Side]:
+        """The travel in pieces. One piece holds the stops that cross from a layer to the next."""
+        if self.travel is None:
+            return
+        bottom, top = self.travel.bottom, self.travel.top
+        overrun = self._longest(event, "stopping_distance")
+        marks = {bottom, top}
+        for low, high in self.travel.layer_changes:
+            marks |= {low, high + overrun} if event.direction == "lower" else {low - overrun, high}
+        for low, high in itertools.pairwise(sorted(x for x in marks if bottom <= x <= top)):
+            yield _Side("height", self._spacing(low, high), 1)
+
+    def _spacing(self, low: float, high: float) -> Callable[[float], float]:
+        """A short rope bounces faster too."""
+        heights = np.linspace(low, high, 65)
+        lengths = [changes_at(self.scenario, height) for height in heights.tolist()]
+        marks = np.array(
+            [
+                each.get("counterweight.rope_length", 0.0) ** 0.5 - each["rope.length"] ** 0.5
+                for each in lengths
+            ]
+        )
+        shares = (marks - marks[0]) / (marks[-1] - marks[0])
+        return lambda share: float(np.interp(share, shares, heights))
+
+    def _loss_sides(self, event: StopEvent) -> Iterator[_Side]:
+        """The power may also fail after the command, at any time until the hoist has stopped."""
+        plain = [
+            each
+            for each in self.events
+            if (each.fault, each.direction, each.loses_power) == ("none", event.direction, False)
+        ]
+        if event.loses_power and event.fault == "none":
+            last, motor = self._longest(plain[0], "final_stop_time"), self.scenario.motor
+            is_timed = motor and not motor.trigger and (motor.drop_out or motor.ramp_time)
+            if motor and is_timed and not brakes_feel_power_loss(self.scenario):
+                last = min(last, (motor.drop_out or 0.0) + motor.ramp_time)
+            if last > 0:
+                yield _Side("loss_time", lambda share: share * last, 2)
+
+    def _longest(self, event: StopEvent, figure: str) -> float:
+        held = [t for t in self.named if t.case.event == event and t.outcome == "held"]
+        values = [trial.figures[figure] for trial in held]
+        return max((value for value in values if math.isfinite(value)), default=0.0)

@@ -1,0 +1,134 @@
+"""Running one stop of a check."""
+
+import dataclasses
+from dataclasses import dataclass, field
+
+from dynsim.errors import InputError, SolverError
+from dynsim.model.hoist.assembly import Hoist
+from dynsim.model.hoist.position import Travel
+from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
+from dynsim.output.outcomes import PUSHING
+from dynsim.scenario.dotted_keys import replaced
+from dynsim.scenario.loading import Scenario
+from dynsim.solver.run import Run
+from dynsim.studies.check.cases import Case
+from dynsim.studies.check.measures import stop_ratios
+from dynsim.studies.stop.deceleration import decelerations, keep_drum_speed
+from dynsim.studies.stop.probes import StopProbes
+from dynsim.studies.stop.simulate import stop_figures
+from dynsim.studies.stop.warnings import Notice
+
+# The cost of a run, in about the seconds that it takes. It is counted and not timed, so that a
+# check makes the same stops on any computer.
+COST_OF_RUN, COST_OF_BODY, COST_OF_EVENT = 1e-3, 5e-5, 1e-4
+COST_OF_STATE_STEP, COST_OF_SCIPY_STEP = 2.5e-8, 5e-4
+MOST_SHIFTS = 8
+SETTLING_TIME = 60.0  # s, beyond a time limit that leaves too little for it
+
+
+@dataclass
+class CaseRun:
+    """One case and how it went. `doubt` says why its figures cannot be used, if so."""
+
+    case: Case
+    outcome: str | None = None  # None if there was no run
+    doubt: str = ""
+    figures: dict[str, float] = field(default_factory=dict)
+    notices: list[Notice] = field(default_factory=list)
+    cost: float = COST_OF_RUN
+    overran: float = 0.0  # +1 or -1 if the stop did not fit before that end of the travel
+    spare_room: float = 0.0  # left before that end
+
+    @property
+    def is_lost(self) -> bool:
+        return self.outcome not in ("held", None)
+
+    def has(self, code: str) -> bool:
+        return any(notice.code == code for notice in self.notices)
+
+
+def run_case(scenario: Scenario, travel: Travel | None, case: Case) -> CaseRun:
+    """A stop at full speed needs room, so near an end it starts as close as the rope allows."""
+    trial = _run(scenario, travel, case)
+    if case.height is None or not trial.overran * case.height > 0:
+        return trial
+    way, cost = trial.overran, trial.cost
+    too_near, shift = abs(case.height), abs(trial.figures["final_position"])
+    fitting: CaseRun | None = None
+    for _ in range(MOST_SHIFTS):
+        if fitting is None:
+            shift = max(2 * shift, 0.01 * abs(case.height))
+            distance = max(too_near - shift, 0.0)
+        else:
+            assert fitting.case.height is not None
+            gap = too_near - abs(fitting.case.height)
+            step = min(0.9 * fitting.spare_room, 0.7 * gap)
+            if step < 0.01 * fitting.figures["stopping_distance"]:
+                break
+            distance = abs(fitting.case.height) + step
+        trial = _run(scenario, travel, dataclasses.replace(case, height=way * distance))
+        cost += trial.cost
+        if trial.overran == way and distance > 0:
+            too_near = distance
+        elif trial.outcome == "held":
+            fitting = trial
+        else:
+            fitting = None
+            break
+    return dataclasses.replace(fitting or trial, cost=cost)
+
+
+def _run(scenario: Scenario, travel: Travel | None, case: Case) -> CaseRun:
+    try:
+        own = case.scenario(scenario, travel)
+        trial = _simulate(case, own)
+        if trial.has("cut-short"):  # the load is held in time, but its peaks may come later
+            longer = trial.figures["end_time"] + SETTLING_TIME
+            trial = _simulate(case, replaced(own, "stop.time_limit", longer))
+    except (InputError, SolverError) as error:
+        return CaseRun(case, doubt=str(error))
+    return trial
+
+
+def _simulate(case: Case, scenario: Scenario) -> CaseRun:
+    hoist = Hoist(scenario)
+    if hoist.settle_time < hoist.usual_settle_time:  # the run would miss the rebound
+        hoist = Hoist(replaced(scenario, "stop.settle_time", None))
+    probes = StopProbes(hoist)
+    keep_drum_speed(probes)
+    run = Run(probes.packed, scenario.solver.method)
+    found = stop_figures(probes, run)
+    figures = {key: value for key, value in found.items() if isinstance(value, float)}
+    figures.update(stop_ratios(hoist.statics, figures), **decelerations(probes, run))
+    trial = CaseRun(case, found["outcome"], "", figures, found["warnings"], _cost(run))
+    if trial.has(ROPE_PUSHES):
+        trial.doubt = f"{PUSHING}; give rope.stiffness"
+    if case.height is not None:
+        _note_room(trial, probes, run)
+    return trial
+
+
+def _cost(run: Run) -> float:
+    record = run.record
+    looks = record["steps"] + record["row_count"] / 7
+    stepping = COST_OF_STATE_STEP * looks * (record["state_count"] + 15)
+    fixed = COST_OF_RUN + COST_OF_BODY * record["body_count"] + COST_OF_EVENT * record["switches"]
+    return fixed + stepping + COST_OF_SCIPY_STEP * run.scipy_steps
+
+
+def _note_room(trial: CaseRun, probes: StopProbes, run: Run) -> None:
+    hoist, figures, height = probes.hoist, trial.figures, trial.case.height
+    assert height is not None
+    way = 1.0 if height > 0 else -1.0
+    if trial.outcome == "end-of-travel":
+        # More room is no cure for brakes that are all on and cannot hold the load there.
+        is_waiting = any(
+            brake.trigger is not None and figures[f"brakes.{name}.peak_torque"] == 0
+            for name, brake in hoist.scenario.friction_brakes.items()
+        )
+        if is_waiting or figures["holding_margin"] >= 1:
+            trial.overran = 1.0 if figures["final_position"] > 0 else -1.0
+    hook = probes.packed.slot(hoist.hook, "angle")
+    reached = max(way * end for end in probes.extremes(run.record.floats.__getitem__, hook))
+    rooms = [way * end.threshold for end in hoist.assembly.ends_of_run if end.sense == way]
+    trial.spare_room = min(rooms, default=0.0) - reached

@@ -1,0 +1,1 @@
+"""Simulated stops beside the one-line formulas."""

@@ -1,0 +1,1 @@
+"""Stops, travels and waits in turn."""

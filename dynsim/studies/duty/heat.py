@@ -1,0 +1,153 @@
+"""The brakes of a duty cycle between its stops: holding a steady speed, and cooling."""
+
+import math
+from dataclasses import dataclass, field
+
+from dynsim.kernels.integration.thermal_stepper import advance_thermal
+from dynsim.kernels.jit.dtypes import Floats
+from dynsim.model.brakes.mounting import auxiliary_torque
+from dynsim.model.hoist.assembly import Hoist
+from dynsim.model.hoist.statics import Statics
+from dynsim.model.hoist.steady import Applied
+from dynsim.scenario.loading import Scenario
+from dynsim.solver.run import Run
+from dynsim.studies.duty.steps import Step
+
+PIECES = 8  # of a travel over which the rope's weight or the drum's radius changes
+
+
+@dataclass
+class TravelResult:
+    """What one travel or wait came to."""
+
+    duration: float = 0.0
+    level: float = 0.0  # the most of its full force that the holding brake needed
+    driven: bool = False  # the load had to be driven, so there was nothing to brake
+    energy: dict[str, float] = field(default_factory=dict)
+    temperature: dict[str, float] = field(default_factory=dict)  # of the hottest pad, with flash
+    rim_temperature: dict[str, float] = field(default_factory=dict)
+
+
+def heat_states(hoist: Hoist, run: Run) -> dict[str, Floats]:
+    """For each heated brake, a view of its temperatures and, at the end, its pads' wear."""
+    views = {}
+    for name, part in hoist.friction_brakes.items():
+        if part.heat is not None:
+            heat = run.record.table("contacts")[run.packed.index[part]]["heat"]
+            views[name] = run.state[heat["lining"]["state"] : heat["wear_state"] + len(part.pads)]
+    return views
+
+
+class Brakes:
+    """One machine that keeps the heat and wear from the first operation to the last."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.hoist = Hoist(scenario)
+        self.run = Run(self.hoist.pack())
+        self.states = heat_states(self.hoist, self.run)
+        self.auxiliary = {
+            name: brake.level_table[-1][1] if brake.level_table else 1.0
+            for name, brake in scenario.auxiliary_brakes.items()
+            if brake.trigger is None
+        }
+
+    def wear(self, name: str) -> Floats:
+        """By band and pad."""
+        pads = self.states[name][-len(self.hoist.friction_brakes[name].pads) :]
+        return pads.reshape(self.hoist.designs[name].bands, -1)
+
+    def surface_temperature(self, name: str) -> float:
+        return float(self.states[name][: len(self.hoist.friction_brakes[name].pads)].max())
+
+    def wait(self, duration: float) -> TravelResult:
+        passage = TravelResult(duration)
+        self._cool(passage)
+        return passage
+
+    def travel(self, step: Step) -> TravelResult:
+        passage, holding = TravelResult(), step.operation.brake
+        rope = self.scenario.rope
+        pieces = 0 if not step.travel else PIECES if rope and rope.length else 1
+        for piece in range(pieces):
+            statics = Statics(step.at((piece + 0.5) / pieces))
+            duration = abs(step.travel) / pieces / statics.hook_speed
+            passage.duration += duration
+            if holding and passage.level <= 1:
+                self._hold_speed(passage, holding, statics, duration)
+        self._cool(passage, but=holding)
+        return passage
+
+    def _cool(self, passage: TravelResult, but: str = "") -> None:
+        for name in self.states:
+            if name != but:
+                self._advance(passage, name, passage.duration, 0.0, 0.0)
+
+    def at_command(self, step: Step) -> dict[str, Applied] | None:
+        """The brakes as they hold the speed when a stop begins; None if the motor holds it."""
+        statics = Statics(step.at())
+        torques = self._share_load(step.holding, statics) if step.holding else None
+        if torques is None:
+            return None
+        passage, holding = TravelResult(), step.holding
+        self._advance(passage, holding, 0.0, _speed(statics, holding), torques[holding])
+        applied = {holding: Applied(passage.level, torques[holding])}
+        for name in self.auxiliary:
+            full = _full_torque(statics, name)
+            applied[name] = Applied(torques[name] / full, torques[name])
+        return applied
+
+    def _hold_speed(
+        self, passage: TravelResult, holding: str, statics: Statics, time: float
+    ) -> None:
+        torques = self._share_load(holding, statics)
+        if torques is None:
+            passage.driven = True
+            self._advance(passage, holding, time, 0.0, 0.0)
+            return
+        for name, torque in torques.items():
+            work = torque * abs(_speed(statics, name)) * time
+            passage.energy[name] = passage.energy.get(name, 0.0) + work
+        self._advance(passage, holding, time, _speed(statics, holding), torques[holding])
+
+    def _share_load(self, holding: str, statics: Statics) -> dict[str, float] | None:
+        """The auxiliary brakes' torques, and the holding one's for what is left.
+
+        None if the load does not run by itself.
+        """
+        way, brakes = statics.direction, self.scenario.brakes
+        needs = {  # each as if it were alone
+            name: -way * statics.steady_torque(brakes[name].shaft, way)
+            for name in (*self.auxiliary, holding)
+        }
+        if needs[holding] <= 0:
+            return None
+        shares = {
+            name: level * _full_torque(statics, name) / needs[name]
+            for name, level in self.auxiliary.items()
+        }
+        helped = sum(shares.values())
+        # Auxiliary brakes that could do more than hold the speed are turned down.
+        shares = {name: share / max(helped, 1.0) for name, share in shares.items()}
+        shares[holding] = max(1 - helped, 0.0)
+        return {name: share * needs[name] for name, share in shares.items()}
+
+    def _advance(
+        self, passage: TravelResult, name: str, time: float, speed: float, torque: float
+    ) -> None:
+        index = self.run.packed.index[self.hoist.friction_brakes[name]]
+        level, pad, rim = advance_thermal(self.run.record.array, index, time, speed, torque)
+        passage.level = max(passage.level, level if math.isfinite(level) else math.inf)
+        if name in self.states:
+            for peaks, reached in ((passage.temperature, pad), (passage.rim_temperature, rim)):
+                peaks[name] = max(peaks.get(name, 0.0), reached)
+
+
+def _speed(statics: Statics, brake: str) -> float:
+    shaft = statics.scenario.brakes[brake].shaft
+    return statics.direction * statics.hook_speed * statics.shaft_ratio(shaft)
+
+
+def _full_torque(statics: Statics, name: str) -> float:
+    brake = statics.scenario.auxiliary_brakes[name]
+    return auxiliary_torque(brake, statics.shaft_speed(brake.shaft))

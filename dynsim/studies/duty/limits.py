@@ -1,0 +1,60 @@
+"""A duty's stops against `[limits]`, measured as `check` measures them."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from dynsim.output.outcomes import PUSHING
+from dynsim.scenario.loading import Scenario
+from dynsim.solver.run import Run
+from dynsim.studies.check.measures import MEASURES, limit_figures, why_missing
+from dynsim.studies.check.rules import AT_MOST, Rule, all_rules, rules_of_a_stop
+from dynsim.studies.stop.deceleration import decelerations, keep_drum_speed
+from dynsim.studies.stop.probes import StopProbes
+from dynsim.units.display import format_quantity
+from dynsim.units.parse import KINDS
+
+
+class StopLimits:
+    """`doubts` gathers a sentence for each limit that could not be applied."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.rules, left_out = rules_of_a_stop(scenario)
+        self.doubts = dict.fromkeys(left_out)
+        self._linings = [rule for rule in all_rules(scenario) if rule.lining]
+        self._needs_history = any(rule.measure == "deceleration" for rule in self.rules)
+
+    def prepare(self, probes: StopProbes) -> None:
+        if self._needs_history:
+            keep_drum_speed(probes)
+
+    def broken(
+        self, probes: StopProbes, run: Run, figures: Mapping[str, float], is_void: bool
+    ) -> Iterator[str]:
+        """A sentence for each limit that a held stop does not meet."""
+        values = {**figures, **limit_figures(probes, run.record.floats.__getitem__, figures)}
+        if self._needs_history:
+            values.update(decelerations(probes, run))
+        direction = probes.hoist.scenario.stop.direction
+        for rule in (
+            rule for rule in (*self.rules, *self._linings) if direction in rule.directions
+        ):
+            for name in rule.figures(self.scenario):
+                if math.isnan(value := values.get(name, math.nan)):
+                    reason = why_missing(self.scenario, name)
+                    self.doubts[f"The limit of {rule.source} was not checked: {reason}."] = None
+                elif rule.lining:
+                    continue  # the duty judges linings itself, in travel too
+                elif is_void and MEASURES[rule.measure].basis != "statics":
+                    yield f"{rule.source} cannot be judged: {PUSHING}; give rope.stiffness."
+                elif rule.is_broken_by(value):
+                    yield _breach(rule, value)
+
+
+def _breach(rule: Rule, value: float) -> str:
+    measure = MEASURES[rule.measure]
+    found, limit = (
+        format_quantity(each, KINDS[measure.kind].si, "technical") for each in (value, rule.limit)
+    )
+    side = "above" if rule.bound == AT_MOST else "below"
+    return f"{measure.label}: {found} is {side} the {limit} of {rule.source}."

@@ -1,0 +1,296 @@
+"""A duty cycle: stops, travels and waits in turn, with heat and wear carried along."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from dynsim.brakes.base import FrictionBrake
+from dynsim.casewise import or_default
+from dynsim.errors import SolverError
+from dynsim.kernels.jit.dtypes import Floats
+from dynsim.model.hoist.assembly import Hoist
+from dynsim.output.kinds.duty_terms import BY_STOP
+from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
+from dynsim.output.outcomes import OUTCOMES, sentence
+from dynsim.output.summary import Summary
+from dynsim.result.result import Result, Series
+from dynsim.scenario.assumptions import assumptions
+from dynsim.scenario.loading import Scenario, Source, load_scenario
+from dynsim.solver.run import Run
+from dynsim.studies.duty.heat import Brakes, heat_states
+from dynsim.studies.duty.limits import StopLimits
+from dynsim.studies.duty.steps import Step, check_steps, steps
+from dynsim.studies.stop.histories import pad_axes, pad_numbers
+from dynsim.studies.stop.probes import StopProbes
+from dynsim.studies.stop.simulate import stop_figures
+from dynsim.studies.stop.warnings import broken_lining_limits
+
+_OF_A_STOP = (
+    "braking_time",
+    "braking_distance",
+    "peak_deceleration",
+    "peak_rope_force",
+    "holding_margin",
+    "energy_residual",
+    "final_stop_time",
+    "stopping_distance",
+    "peak_acceleration",
+    "highest_rope_force",
+    "lowest_rope_force",
+)
+_TEMPERATURES = ("peak_temperature", "peak_rim_temperature")
+_TOO_WEAK = "Brake {} cannot hold the speed at full force."
+_NUMBER = re.compile(r"(?<= )\d[\d.e+-]*(?= )")
+
+
+def simulate_duty(
+    scenario: Source, *, progress: Callable[[int, int], object] | None = None
+) -> Result:
+    """Work through a scenario's `[duty]`, up to its end, a load not held or a spent pad.
+
+    `progress` is called after each stop with the number done and the number planned.
+    """
+    scenario = load_scenario(scenario)
+    check_steps(scenario)
+    duty = _Duty(scenario)
+    for step in steps(scenario, range(1, duty.repeats + 1)):
+        if step.operation.action == "stop":
+            duty.stop(step)
+            if progress is not None:
+                progress(duty.stops, duty.planned)
+        else:
+            duty.go_on(step)
+        if duty.outcome != "held" or (duty.is_spent and step.operation.action == "stop"):
+            break
+    return Result("duty", Summary.from_flat(duty.figures()), duty.series(), scenario=scenario)
+
+
+def wear_limit(brake: FrictionBrake) -> float:
+    return or_default(brake.thermal.wear_limit, brake.thicknesses[0] / 2)
+
+
+class _Duty:
+    """The state of a duty under way, and its history: a row of numbers for each stop."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        assert scenario.duty is not None
+        self.scenario, self.repeats = scenario, scenario.duty.repeats
+        operations = scenario.duty.operations
+        self.planned = self.repeats * sum(each.action == "stop" for each in operations)
+        self.brakes, self.limits = Brakes(scenario), StopLimits(scenario)
+        self.slack_stops = 0
+        self.stops, self.time, self.outcome = 0, 0.0, "held"
+        self.is_spent = False
+        self.failure: dict[str, Any] | None = None
+        self.warnings: dict[str, str] = {}  # the first of each kind
+        # What happens between two stops goes into the later one's row; a spare row ends the duty.
+        rows = self.planned + 1
+        self.columns: dict[str, Floats] = defaultdict(lambda: np.full(rows, math.nan))
+        self.failed = np.zeros(rows, bool)
+        for name in scenario.brakes:
+            for quantity in ("energy", "travel_energy"):
+                self.columns[f"brakes/{name}/{quantity}"][:] = 0.0
+
+    def go_on(self, step: Step) -> None:
+        """A travel or a wait."""
+        operation = step.operation
+        if operation.time is not None:
+            passage = self.brakes.wait(operation.time)
+        else:
+            passage = self.brakes.travel(step)
+        self.time += passage.duration
+        for name, energy in passage.energy.items():
+            self.columns[f"brakes/{name}/travel_energy"][self.stops] += energy
+        if passage.driven:
+            self._warn(
+                f"In operation {step.number} the load does not run by itself, so the motor drives "
+                f"it and brake {operation.brake} stays off."
+            )
+        elif passage.energy.get(operation.brake):
+            self._warn_of_even_sharing(operation.brake)
+        if passage.level > 1:
+            self._fail(step, _TOO_WEAK.format(operation.brake))
+        for name, temperature in passage.temperature.items():
+            # A pad that only cools is as hot as the stop before left it, which counted there.
+            if passage.energy.get(name):
+                reached = temperature, passage.rim_temperature[name]
+                self._note_brake(step, name, dict(zip(_TEMPERATURES, reached, strict=True)))
+        if passage.level > 1:
+            self._close_row(step, Hoist(step.at()), "runaway")
+
+    def stop(self, step: Step) -> None:
+        applied = self.brakes.at_command(step)
+        if applied is not None and applied[step.holding].level > 1:
+            self._fail(step, _TOO_WEAK.format(step.holding))
+            self._close_row(step, Hoist(step.at()), "runaway")
+            return
+        hoist = Hoist(step.at(), applied)
+        probes = StopProbes(hoist)
+        self.limits.prepare(probes)
+        run = Run(probes.packed, self.scenario.solver.method)
+        states = heat_states(hoist, run)
+        for name, state in states.items():
+            state[:] = self.brakes.states[name]
+            self._put(f"brakes/{name}/start_temperature", self.brakes.surface_temperature(name))
+        try:
+            figures = stop_figures(probes, run)
+        except SolverError as error:
+            raise SolverError(f"in stop {self.stops + 1}, {error}") from None
+        for name, state in states.items():
+            self.brakes.states[name][:] = state
+
+        for key in _OF_A_STOP:
+            self._put(key, figures[key])
+        codes = {notice.code for notice in figures["warnings"]}
+        self.slack_stops += bool(codes & {"slack-rope", ROPE_PUSHES})
+        if figures["outcome"] != "held":
+            self._fail(step, sentence(OUTCOMES[figures["outcome"]].clause))
+        else:
+            for reason in self.limits.broken(probes, run, figures, ROPE_PUSHES in codes):
+                self._fail(step, reason)
+        for name in self.scenario.brakes:
+            prefix = f"brakes.{name}."
+            own = {
+                key.removeprefix(prefix): figures[key] for key in figures if key.startswith(prefix)
+            }
+            self._put(f"brakes/{name}/energy", own["energy"])
+            self._note_brake(step, name, own)
+        for notice in figures["warnings"]:
+            self._warn(notice.text)
+        self._close_row(step, hoist, figures["outcome"])
+        self.time += figures["end_time"]
+
+    def _note_brake(self, step: Step, name: str, figures: dict[str, float]) -> None:
+        if (brake := self.scenario.friction_brakes.get(name)) is None:
+            return
+        for reason in broken_lining_limits(name, brake, figures):
+            self._fail(step, reason)
+        if name in self.brakes.states:
+            for key in _TEMPERATURES:
+                peaks = self.columns[f"brakes/{name}/{key}"]
+                peaks[self.stops] = np.fmax(peaks[self.stops], figures[key])
+            if self.brakes.wear(name).max() > (limit := wear_limit(brake)):
+                self.is_spent = True
+                self._fail(step, f"Brake {name}: a pad is worn past {limit * 1e3:.3g} mm.")
+
+    def _put(self, name: str, value: float) -> None:
+        self.columns[name][self.stops] = value
+
+    def _close_row(self, step: Step, hoist: Hoist, outcome: str) -> None:
+        statics = hoist.statics
+        self._put("cycle", step.cycle)
+        self._put("start_time", self.time)
+        self._put("position", step.start + step.travel)
+        self._put("load_mass", statics.sides[0].mass)
+        self._put("hook_speed", statics.direction * statics.hook_speed)
+        for name in self.brakes.states:
+            self._put(f"brakes/{name}/wear", self.brakes.wear(name).max())
+        self.stops, self.outcome = self.stops + 1, outcome
+
+    def _fail(self, step: Step, reason: str) -> None:
+        self.failed[self.stops] = True
+        if self.failure is None:
+            place = {"stop": self.stops + 1, "cycle": step.cycle, "operation": step.number}
+            self.failure = {**place, "reason": reason}
+
+    def _warn(self, warning: str) -> None:
+        self.warnings.setdefault(_NUMBER.sub("", warning), f"From stop {self.stops + 1}: {warning}")
+
+    def _warn_of_even_sharing(self, name: str) -> None:
+        """Only a simulated stop shifts load between the pads of an elastic band."""
+        brake = self.scenario.brakes[name]
+        if not brake.is_elastic:
+            return
+        if brake.beam == "jammed" and brake.bands > 1:
+            self._warn(
+                f"In steady travel the bands of brake {name} share alike, although its beam is "
+                "jammed. The tighter band will run hotter and wear sooner than shown."
+            )
+
+    def _most(self, name: str) -> float:
+        return float(np.fmax.reduce(self.columns[name]))
+
+    def _life(self, name: str) -> Floats:
+        """Cycles until each pad is spent, at this duty's mean wear. NaN after a lost load."""
+        wear, limit = self.brakes.wear(name), wear_limit(self.scenario.brakes[name])
+        known = (wear > 0) & (self.outcome == "held")
+        cycles = self.repeats * self.stops / self.planned
+        return np.divide(limit * cycles, wear, out=np.full_like(wear, math.nan), where=known)
+
+    def figures(self) -> dict[str, Any]:
+        failure = self.failure
+        if failure is not None and failure["stop"] > self.stops:
+            failure = {**failure, "stop": None}  # in the travel after the last stop
+        figures: dict[str, Any] = {
+            "outcome": self.outcome,
+            "passed": failure is None,
+            "stops": self.stops,
+            "planned_stops": self.planned,
+            "failed_stops": int(self.failed[: self.stops].sum()),
+            "first_failure": failure,
+            "duration": self.time,
+            "longest_final_stop_time": self._most("final_stop_time"),
+            "longest_stopping_distance": self._most("stopping_distance"),
+            "longest_braking_time": self._most("braking_time"),
+            "longest_braking_distance": self._most("braking_distance"),
+            "least_holding_margin": float(np.fmin.reduce(self.columns["holding_margin"])),
+            **{key: self._most(key) for key in _OF_A_STOP if key.startswith(("peak", "highest"))},
+            "lowest_rope_force": float(np.fmin.reduce(self.columns["lowest_rope_force"])),
+            "energy_residual": self._most("energy_residual"),
+            "slack_rope": self.slack_stops > 0,
+            "unchecked_limits": len(self.limits.doubts),
+        }
+        for name in self.scenario.brakes:
+            stopping, travelling = (
+                self.columns[f"brakes/{name}/{key}"].sum() for key in ("energy", "travel_energy")
+            )
+            own: dict[str, Any] = {"energy": stopping, "travel_energy": travelling}
+            if name in self.brakes.states:
+                own.update({key: self._most(f"brakes/{name}/{key}") for key in _TEMPERATURES})
+                own.update(self._wear_figures(name))
+            figures.update({f"brakes.{name}.{key}": value for key, value in own.items()})
+        figures["assumptions"] = assumptions(self.scenario)
+        return {**figures, "warnings": [*self.limits.doubts, *self.warnings.values()]}
+
+    def _wear_figures(self, name: str) -> dict[str, Any]:
+        wear, life = self.brakes.wear(name), self._life(name)
+        first = (wear >= wear.max() * (1 - 1e-9)).argmax()  # like bands differ only by rounding
+        band, pad = np.unravel_index(first, wear.shape)
+        return {
+            "peak_wear": wear.max(),
+            "wear_limit": wear_limit(self.scenario.brakes[name]),
+            "most_worn_pad": {"band": band + 1, "pad": pad + 1} if wear.any() else None,
+            "life": life[band, pad],
+            "pad_life": life,
+        }
+
+    def series(self) -> dict[str, Series]:
+        count = self.stops
+        columns: dict[str, Any] = {"stop": np.arange(1, count + 1)}
+        groups = {name: f"brakes/{name}" for name in self.scenario.brakes}
+        for key in BY_STOP:
+            if key in ("cycle", "start_time", "position", "load_mass", "hook_speed", *_OF_A_STOP):
+                columns[key] = self.columns[key][:count]
+        columns["cycle"] = columns["cycle"].astype(int)
+        columns["outcome"] = np.array(["held"] * (count - 1) + [self.outcome])
+        columns["failed"] = self.failed[:count].astype(np.int8)
+        for name, group in groups.items():
+            heat = ("start_temperature", *_TEMPERATURES, "wear") * (name in self.brakes.states)
+            for key in ("energy", "travel_energy", *heat):
+                columns[f"{group}/{key}"] = self.columns[f"{group}/{key}"][:count]
+        series = {
+            name: Series(values, *BY_STOP[name.rpartition("/")[2]], ("stop",))
+            for name, values in columns.items()
+        }
+        for name in self.brakes.states:
+            group, wear = groups[name], self.brakes.wear(name).copy()
+            series.update(pad_numbers(group, len(wear), wear.size))
+            axes = pad_axes(group)
+            series[f"{group}/pad_wear"] = Series(wear, "m", "Depth worn off each pad in all", axes)
+            about = "Cycles until each pad is spent, at the mean wear of this duty"
+            series[f"{group}/pad_life"] = Series(self._life(name), "1", about, axes)
+        return series

@@ -1,0 +1,106 @@
+"""A duty cycle as a run of steps, each with the hoist as it then stands."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from dynsim.casewise import or_default, require
+from dynsim.errors import InputError
+from dynsim.model.hoist.position import changes_at
+from dynsim.model.hoist.statics import Statics
+from dynsim.scenario.dotted_keys import look_up, replaced, with_replaced
+from dynsim.scenario.loading import Scenario
+from dynsim.sections.operation import Operation
+
+_WAYS = {"lift": 1.0, "lower": -1.0}
+_ROUNDING = 1e-9  # m: distances that cancel on paper must cancel here
+
+
+@dataclass
+class Step:
+    cycle: int  # from 1, as is the operation's number in it
+    number: int
+    operation: Operation
+    scenario: Scenario  # with this step's load, speed and direction, but the hook at its origin
+    start: float  # of the hook, above that origin
+    travel: float
+    holding: str  # the friction brake that holds the speed, in a travel and until its stop
+
+    def at(self, part: float = 1.0) -> Scenario:
+        """The hoist after this part of the step's travel."""
+        position = self.start + part * self.travel
+        changes = changes_at(self.scenario, position)
+        for key, left in changes.items():
+            is_room = key.startswith("load.")
+            if is_room or key.endswith("length"):
+                require(
+                    left > (-_ROUNDING if is_room else _ROUNDING),
+                    f"the hook would be {{}} m {'above' if position > 0 else 'below'} its start, "
+                    f"but {key} = {{}} m; shorten the travel, or make lifting and lowering add up",
+                    abs(position),
+                    look_up(self.scenario, key)[0],
+                )
+        return with_replaced(self.scenario, {key: max(left, 0.0) for key, left in changes.items()})
+
+
+def steps(scenario: Scenario, cycles: Iterable[int]) -> Iterator[Step]:
+    """The steps of these cycles, counted from 1."""
+    assert scenario.duty is not None
+    operations = scenario.duty.operations
+    travels = [_WAYS.get(each.action, 0.0) * or_default(each.distance, 0.0) for each in operations]
+    plain = replaced(scenario, "duty", None)
+    for cycle in cycles:
+        position, moving, holding = (cycle - 1) * sum(travels), plain, ""
+        for number, (operation, travel) in enumerate(zip(operations, travels, strict=True), 1):
+            if operation.action in _WAYS:
+                moving, holding = _travelling(plain, operation, cycle), operation.brake
+            yield Step(cycle, number, operation, moving, position, travel, holding)
+            position += travel
+            if operation.action not in _WAYS:
+                moving, holding = plain, ""
+
+
+def _travelling(scenario: Any, operation: Operation, cycle: int) -> Scenario:
+    mass = or_default(operation.mass, scenario.load.mass) + (cycle - 1) * operation.mass_step
+    changes: dict[str, Any] = {"stop.direction": operation.action, "load.mass": mass}
+    if operation.speed is not None:
+        changes.update({"stop.hook_speed": operation.speed, "stop.motor_speed": None})
+    if scenario.string is not None:
+        length = _string_length(scenario, operation, cycle)
+        changes.update({"string.length": length} if length > _ROUNDING else {"string": None})
+    return with_replaced(scenario, changes)
+
+
+def _string_length(scenario: Any, operation: Operation, cycle: int) -> float:
+    first = or_default(operation.string_length, scenario.string.length)
+    return first + (cycle - 1) * operation.string_step
+
+
+def check_steps(scenario: Scenario) -> None:
+    """Refuse, before the work, a duty that the hoist cannot do. Its first and last cycles tell."""
+    if scenario.duty is None:
+        raise InputError(
+            "[duty] is missing; add it with its operations, as in "
+            "`dynsim new trip.toml --from drawworks-trip`"
+        )
+    for step in steps(scenario, sorted({1, scenario.duty.repeats})):
+        try:
+            _check_string(scenario, step)
+            for part in (0.0, 1.0) if step.operation.action != "wait" else ():
+                Statics(step.at(part))
+        except InputError as error:
+            raise InputError(
+                f"duty.operations.{step.number}, cycle {step.cycle}: {error}"
+            ) from None
+
+
+def _check_string(scenario: Scenario, step: Step) -> None:
+    operation = step.operation
+    if operation.string_length is None and operation.string_step == 0:
+        return
+    require(
+        scenario.string is not None and operation.action in _WAYS,
+        "string_length and string_step belong to a lower or lift of a hoist with a [string]",
+    )
+    length = _string_length(scenario, operation, step.cycle)
+    require(length > -_ROUNDING, "string_step leaves a string of {} m; start it longer", length)

@@ -1,0 +1,1 @@
+"""Keys fitted to a recorded stop."""

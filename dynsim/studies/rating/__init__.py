@@ -1,0 +1,1 @@
+"""Brakes rated with no simulation."""

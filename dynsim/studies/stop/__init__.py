@@ -1,0 +1,1 @@
+"""One stop: its figures, histories and warnings."""

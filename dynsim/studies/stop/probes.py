@@ -1,0 +1,191 @@
+"""The probes on a hoist, and the figures that are read from them after one stop or many."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from dynsim.casewise import larger, smaller, where
+from dynsim.model.hoist.assembly import Hoist
+from dynsim.model.hoist.ropes import Suspension
+from dynsim.model.packing import Packed
+from dynsim.model.parts import Contact, Drive
+from dynsim.model.record import slot
+
+Reader = Callable[[int], float]  # a slot's value at the end of the run, or of each run
+UNLOADED_MARGIN = 1e12  # a margin above this means that there is nothing to hold
+
+
+class Tension(NamedTuple):
+    """The extremes of one rope's force, in all its falls together."""
+
+    lowest: float  # at either end; 0 if any part of it goes slack
+    highest: float
+    at_end: float  # the highest at the conveyance
+
+
+def machine_slot(name: str) -> int:
+    return slot("", 0, name)
+
+
+def energy_figures(read: Reader) -> dict[str, float]:
+    names = ("released", "supplied", "friction", "gears", "damping", "impact")
+    figures = {f"energy.{name}": read(machine_slot(f"energy.{name}")) for name in names}
+    figures["energy_residual"] = read(machine_slot("energy.residual"))
+    figures["end_time"] = read(machine_slot("time"))
+    return figures
+
+
+class StopProbes:
+    """A hoist, packed, with a probe on each quantity whose extremes are reported."""
+
+    def __init__(self, hoist: Hoist) -> None:
+        self.hoist = hoist
+        self.packed: Packed = hoist.pack()
+        self._probes: dict[int, int] = {}
+        packed = self.packed
+        smooth = [packed.slot(hoist.hook, name) for name in ("angle", "speed")]
+        smooth += [packed.slot(suspension.end, "acceleration") for suspension in hoist.suspensions]
+        smooth += [packed.slot(link) for link in hoist.shafts.values()]
+        smooth += [each for suspension in hoist.suspensions for each in self.rope_slots(suspension)]
+        smooth += [packed.slot(part) for part in hoist.brakes.values() if isinstance(part, Drive)]
+        # An elastic band's steps are so short that its peaks need no search inside them.
+        rattling: list[int] = []
+        for part in hoist.friction_brakes.values():
+            (rattling if part.elastic else smooth).extend(self._brake_slots(part))
+        smooth = list(dict.fromkeys(smooth))
+        for watched in smooth + rattling:
+            self._probes[watched] = packed.add_probe(watched)
+        packed.record.set(refined_count=len(smooth))
+        for part in (part for part in hoist.friction_brakes.values() if part.elastic):
+            for field, quantity in (
+                ("force_probe", "normal_force"),
+                ("depth_probe", "penetration"),
+            ):
+                for pad, watched in enumerate(
+                    packed.pad_slots(part, quantity), packed.first_pad[part]
+                ):
+                    packed.record.put("pads", pad, {field: self._probes[watched]})
+
+    def _brake_slots(self, part: Contact) -> list[int]:
+        own, of_pads = ["torque"], ["normal_force", "torque"]
+        own += ["slip"] * bool(part.pads) + ["heat.rim_temperature"] * bool(part.heat)
+        of_pads += ["penetration"] * bool(part.elastic)
+        of_pads += ["temperature", "flash_temperature"] * bool(part.heat)
+        slots = [self.packed.slot(part, quantity) for quantity in own]
+        return slots + [each for name in of_pads for each in self.packed.pad_slots(part, name)]
+
+    def rope_slots(self, suspension: Suspension) -> list[int]:
+        """A rope's force at its conveyance and, if it has mass, at its top."""
+        slots = [self.packed.slot(suspension.bottom)]
+        return slots + (
+            [self.packed.slot(suspension.strand, "top_force")] if suspension.strand else []
+        )
+
+    def probe_slot(self, watched: int, name: str) -> int:
+        """Where a watched slot's "high", "low", "interval_high" and so on are kept."""
+        return slot("probes", self._probes[watched], name)
+
+    def extremes(self, read: Reader, watched: int) -> tuple[float, float]:
+        return read(self.probe_slot(watched, "low")), read(self.probe_slot(watched, "high"))
+
+    def size(self, read: Reader, watched: int) -> float:
+        low, high = self.extremes(read, watched)
+        return larger(high, -low)
+
+    def figures(self, read: Reader) -> dict[str, float]:
+        """The numbers of the summary, by dotted key. NaN stands for one that does not exist."""
+        hoist, packed, statics = self.hoist, self.packed, self.hoist.statics
+        lifting = statics.direction > 0
+        lowest, highest = self.extremes(read, packed.slot(hoist.hook, "angle"))
+        sinking, rising = self.extremes(read, packed.slot(hoist.hook, "acceleration"))
+        ropes = self.tensions(read)
+        least, peak = self.extremes(read, self.rope_slots(hoist.suspensions[0])[0])
+        time = read(machine_slot("stop.braking_time"))
+        margin = read(machine_slot("stop.holding_margin"))
+        factors = [
+            rope.at_end / where(side.weight > 0, side.weight, math.nan)
+            for side, rope in zip(statics.sides, ropes, strict=True)
+        ]
+        accelerations = (
+            packed.slot(suspension.end, "acceleration") for suspension in hoist.suspensions
+        )
+        most = _largest([rope.highest for rope in ropes])
+        figures = {
+            "initial_speed": statics.hook_speed,
+            "final_stop_time": read(machine_slot("stop.final_stop_time")),
+            "stopping_distance": highest - lowest,
+            "peak_acceleration": _largest([self.size(read, each) for each in accelerations]),
+            "highest_rope_force": most,
+            "lowest_rope_force": functools.reduce(smaller, [rope.lowest for rope in ropes]),
+            "highest_dynamic_factor": _largest(factors),
+            "braking_time": time,
+            "braking_distance": read(machine_slot("stop.braking_distance")),
+            "peak_travel": highest if lifting else -lowest,
+            "final_position": read(packed.slot(hoist.hook, "angle")),
+            "peak_speed": self.size(read, packed.slot(hoist.hook, "speed")),
+            "peak_deceleration": larger(-sinking if lifting else rising, 0.0),
+            "mean_deceleration": statics.hook_speed / where(time > 0, time, math.nan),
+            "peak_rope_force": peak,
+            "min_rope_force": least,
+            "dynamic_factor": factors[0],
+            # A stop can both haul in and pay out, so the peak gets the larger, lifting, share.
+            "peak_line_force": most / (statics.falls * statics.lifting_efficiency),
+            "holding_margin": where(margin < UNLOADED_MARGIN, margin, math.inf),
+        }
+        for name, link in hoist.shafts.items():
+            figures[f"shafts.{name}.peak_torque"] = self.size(read, packed.slot(link))
+        for name, part in hoist.brakes.items():
+            own = self._brake_figures(read, name, part)
+            figures.update({f"brakes.{name}.{key}": value for key, value in own.items()})
+        return {**figures, **energy_figures(read)}
+
+    def tensions(self, read: Reader) -> list[Tension]:
+        """Of the load's rope, then of the counterweight's."""
+        found = []
+        for side, suspension in zip(self.hoist.statics.sides, self.hoist.suspensions, strict=True):
+            (low, high), *top = (self.extremes(read, each) for each in self.rope_slots(suspension))
+            if side.stiffness is None and side.sense < 0:  # a rigid link's force has a direction
+                low, high = -high, -low
+            rope = Tension(low, high, high)
+            if suspension.strand is not None:
+                is_slack = read(self.packed.slot(suspension.strand, "went_slack")) > 0
+                lowest = where(is_slack, 0.0, smaller(low, top[0][0]))
+                rope = Tension(lowest, larger(high, top[0][1]), high)
+            found.append(rope)
+        return found
+
+    def pad_peaks(self, read: Reader, part: Contact, quantity: str) -> list[float]:
+        return [self.size(read, watched) for watched in self.packed.pad_slots(part, quantity)]
+
+    def _brake_figures(self, read: Reader, name: str, part: Contact | Drive) -> dict[str, float]:
+        packed = self.packed
+        # A drive's torque and work count as put in; a contact's, as taken out.
+        sign = -1.0 if isinstance(part, Drive) else 1.0
+        figures = {
+            "peak_torque": self.size(read, packed.slot(part, "torque")),
+            "energy": sign * read(packed.slot(part, "work")),
+            "impulse": sign * self.hoist.statics.direction * read(packed.slot(part, "impulse")),
+        }
+        if isinstance(part, Drive) or not part.pads:
+            return figures
+        design = self.hoist.designs[name]
+        force = _largest(self.pad_peaks(read, part, "normal_force"))
+        figures["peak_sliding_speed"] = self.size(read, packed.slot(part, "slip")) * design.radius
+        figures["peak_pad_force"] = force
+        if design.pad_area is not None:
+            figures["peak_pressure"] = design.pressure(force)
+        if part.heat is not None:
+            figures["peak_temperature"] = _largest(self.pad_peaks(read, part, "flash_temperature"))
+            figures["peak_surface_temperature"] = _largest(
+                self.pad_peaks(read, part, "temperature")
+            )
+            figures["peak_rim_temperature"] = self.size(
+                read, packed.slot(part, "heat.rim_temperature")
+            )
+            figures["peak_wear"] = _largest([read(each) for each in packed.pad_slots(part, "wear")])
+        return figures
+
+
+def _largest(values: list[float]) -> float:
+    return functools.reduce(larger, values)

@@ -1,0 +1,76 @@
+"""One stop."""
+
+from typing import Any
+
+from dynsim.brakes.band import BandBrake
+from dynsim.model.brakes.elastic_band import band_values, clearance_of
+from dynsim.model.hoist.assembly import Hoist
+from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
+from dynsim.output.summary import Summary
+from dynsim.result.result import Event, Result
+from dynsim.scenario.assumptions import assumptions
+from dynsim.scenario.loading import Source, load_scenario
+from dynsim.solver.run import Run
+from dynsim.studies.stop.histories import plan_histories
+from dynsim.studies.stop.normative import formula_inputs, normative
+from dynsim.studies.stop.pad_tables import pad_tables
+from dynsim.studies.stop.probes import StopProbes
+from dynsim.studies.stop.warnings import Notice, warnings_for
+
+
+def simulate(scenario: Source, *, method: str | None = None) -> Result:
+    """Simulate a scenario's stop. `method` overrides its `solver.method`."""
+    scenario = load_scenario(scenario, {"solver.method": method} if method else None)
+    probes = StopProbes(Hoist(scenario))
+    plan = plan_histories(probes)
+    probes.packed.set_columns(list(plan.columns))
+    run = Run(probes.packed, scenario.solver.method)
+    figures = stop_figures(probes, run)
+    codes = {notice.code for notice in figures["warnings"]}
+    figures["slack_rope"] = bool(codes & {"slack-rope", ROPE_PUSHES})
+    figures["warnings"] = [notice.text for notice in figures["warnings"]]
+    figures["assumptions"] = assumptions(scenario)
+    series = plan.series(run.rows)
+    for name, part in probes.hoist.friction_brakes.items():
+        if part.pads:
+            entries, arrays = pad_tables(probes, name, run.impacts)
+            figures.update(entries)
+            series.update(arrays)
+    inputs = formula_inputs(probes.hoist)
+    figures.update(normative(inputs, figures["braking_time"]))
+    figures["formula_inputs"] = inputs
+    figures.update({f"derived.{key}": value for key, value in _derived(probes.hoist).items()})
+    if not scenario.brakes:
+        figures["brakes"] = {}
+    events = [Event(*event) for event in run.events]
+    return Result("stop", Summary.from_flat(figures), series, events, scenario)
+
+
+def stop_figures(probes: StopProbes, run: Run) -> dict[str, Any]:
+    """Finish the run. Returns its outcome, figures and notices by dotted key; NaN is "none"."""
+    hoist, read = probes.hoist, run.record.floats.__getitem__
+    outcome, figures = run.finish(), probes.figures(read)
+    notices = list(warnings_for(probes, read, outcome, figures))
+    notices += [Notice("stiff", text) for text in run.warnings]
+    direction = hoist.scenario.stop.direction
+    words = {"outcome": outcome, "direction": direction}
+    return {**words, **figures, "method": run.method, "warnings": notices}
+
+
+def _derived(hoist: Hoist) -> dict[str, float]:
+    """The values taken for keys whose default follows from other keys."""
+    statics, side = hoist.statics, hoist.statics.sides[0]
+    derived = {"stop.settle_time": hoist.settle_time}
+    if side.stiffness is not None:
+        derived.update({"rope.stiffness": side.stiffness, "rope.damping": side.damping})
+    if side.masses:
+        derived.update({"rope.mass_per_metre": statics.mass_per_metre, "rope.masses": side.masses})
+    for name, design in hoist.designs.items():
+        brake, own = hoist.scenario.friction_brakes[name], {}
+        if isinstance(brake, BandBrake) and brake.is_elastic:
+            own["clearance"] = clearance_of(brake)
+            own |= {f"elastic.{k}": v for k, v in band_values(brake, design)._asdict().items()}
+        if brake.is_heated:
+            own["thermal.lining_thickness"], own["thermal.rim_thickness"] = brake.thicknesses
+        derived.update({f"brakes.{name}.{key}": value for key, value in own.items()})
+    return derived

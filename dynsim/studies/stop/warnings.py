@@ -1,0 +1,203 @@
+"""Warnings: where the numbers of one stop, or of an array of them, need care, and what to do."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import reduce
+from operator import or_
+from typing import NamedTuple
+
+import numpy as np
+
+from dynsim.brakes.band import ELASTIC_ONLY, BandBrake
+from dynsim.brakes.base import FrictionBrake
+from dynsim.model.parts import Gear
+from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
+from dynsim.output.outcomes import OUTCOMES, sentence
+from dynsim.output.summary import slides_again
+from dynsim.studies.stop.probes import Reader, StopProbes
+
+DOUBTFUL_RESIDUAL = 1e-3
+
+# A warning's word, whether it applies (a bool, or one for each case), and its sentence's fields.
+WarningCondition = tuple[str, bool, dict[str, object]]
+
+
+class Wording(NamedTuple):
+    clause: str  # said of many cases
+    sentence: str = ""  # said of one stop, where there is more to say than the clause
+
+
+class Notice(NamedTuple):
+    """A warning of one stop. Programs go by its code, and never by its wording."""
+
+    code: str
+    text: str
+
+
+_OVER_LIMIT = (
+    "Brake {name}: the {what} reaches {value:.4g} {unit}, above the lining's limit of "
+    "{limit:.4g} {unit}."
+)
+WORDINGS = {
+    ROPE_PUSHES: Wording(
+        "the rigid rope would have to push, so the numbers do not hold and count as unknown; give "
+        "it a stiffness (rope.stiffness)",
+        "The rigid rope would have to push the {side}, so these numbers do not hold; give it a "
+        "stiffness (rope.stiffness), and it will go slack.",
+    ),
+    "slack-rope": Wording("a rope goes slack", "The rope of the {side} goes slack."),
+    "slides-again": Wording(
+        "the brake slides after the first standstill; see final_stop_time",
+        "The brake slides after the first standstill; the shaft comes to rest for good at "
+        "{time:.4g} s.",
+    ),
+    "rigid-jam": Wording(
+        "the jam stops the rigid drive in an instant, so the shaft torques leave out that blow; "
+        "give gearbox.stiffness"
+    ),
+    "snag": Wording(
+        "the hook is snagged, and peak_acceleration leaves out the blow that stops it dead"
+    ),
+    "motor-on": Wording(
+        "the motor is still on at the end, and works against the brakes; see motor.trigger and "
+        "motor.drop_out"
+    ),
+    "brake-starts-late": Wording(
+        "the clutch could not drive the hoist against its auxiliary brake, so that brake comes on "
+        "only at the command"
+    ),
+    "energy": Wording("the energy balance misses by over 0.1 %; lower solver.tolerance"),
+    "pressure": Wording("a lining's pressure limit is passed", _OVER_LIMIT),
+    "temperature": Wording("a lining's temperature limit is passed", _OVER_LIMIT),
+    "sliding-speed": Wording("a lining's speed limit is passed", _OVER_LIMIT),
+    "beyond-table": Wording(
+        "the stop goes beyond a friction law's table, whose end value was used there; extend the "
+        "table",
+        "Brake {name}: the stop goes beyond friction_law.{key}, whose end value was used there; "
+        "extend the table.",
+    ),
+    "ignored-keys": Wording(
+        'rigid contact ignores keys of the band; set contact = "elastic"',
+        'Brake {name}: rigid contact ignores {keys}; set contact = "elastic".',
+    ),
+    "short-settling": Wording(
+        "stop.settle_time ends the run before the rebound, so a limit may miss the worst moment; "
+        "leave that key out"
+    ),
+    "cut-short": Wording(
+        "the time limit cut the settling short, so the rebound's peaks may be missing; raise "
+        "stop.time_limit"
+    ),
+}
+
+
+def warnings_for(
+    probes: StopProbes, read: Reader, outcome: str, figures: Mapping[str, float]
+) -> Iterator[Notice]:
+    """Those of one stop."""
+    if outcome == "end-of-travel":
+        text = f"The load reached the end of its travel at {figures['end_time']:.3g} s."
+        yield Notice(outcome, text)
+    elif outcome != "held":
+        _, clause, advice, _ = OUTCOMES[outcome]
+        if outcome in ("unfinished", "creeping") and is_motor_on(probes, read):
+            advice += " The motor is still on; see motor.trigger and motor.drop_out."
+        yield Notice(outcome, f"{sentence(clause)} {advice}")
+    yield from _notices(conditions(probes, read, figures, outcome == "held"))
+    if probes.hoist.scenario.duty is not None:
+        text = "This is the single stop of [stop]; `dynsim duty` works through the [duty]."
+        yield Notice("duty", text)
+
+
+def is_motor_on(probes: StopProbes, read: Reader) -> bool:
+    motor = probes.hoist.motor
+    return motor is not None and read(probes.packed.slot(motor, "torque")) != 0
+
+
+def broken_lining_limits(
+    name: str, brake: FrictionBrake, figures: Mapping[str, float]
+) -> Iterator[str]:
+    """`figures` are the brake's own."""
+    return (notice.text for notice in _notices(_lining_limits(name, brake, figures)))
+
+
+def _notices(found: Iterable[WarningCondition]) -> Iterator[Notice]:
+    for word, applies, fields in found:
+        if applies:
+            clause, text = WORDINGS[word]
+            yield Notice(word, text.format(**fields) or sentence(clause))
+
+
+def conditions(
+    probes: StopProbes, read: Reader, figures: Mapping[str, float], is_held: bool
+) -> Iterator[WarningCondition]:
+    """All that could apply to this hoist. Any number may be an array: so `&`, and never `and`."""
+    hoist = probes.hoist
+    yield from _rope_tensions(probes, read)
+    yield "slides-again", is_held & slides_again(figures), {"time": figures["final_stop_time"]}
+    yield "cut-short", is_held & (figures["end_time"] >= hoist.scenario.stop.time_limit), {}
+    is_short = hoist.scenario.limits is not None and hoist.settle_time < hoist.usual_settle_time
+    yield "short-settling", is_held & is_short, {}
+    yield from _blows(probes)
+    yield "brake-starts-late", hoist.is_applied_late, {}
+    yield "motor-on", is_held & is_motor_on(probes, read), {}
+    yield "energy", figures["energy_residual"] > DOUBTFUL_RESIDUAL, {}
+    for name, brake in hoist.scenario.friction_brakes.items():
+        prefix = f"brakes.{name}."
+        own = {key[len(prefix) :]: figures[key] for key in figures if key.startswith(prefix)}
+        yield from _lining_limits(name, brake, own)
+        if brake.friction_law is not None:
+            yield from _table_ends(name, brake, own, hoist.designs[name].peak_over_mean)
+        if isinstance(brake, BandBrake) and not brake.is_elastic:
+            yield from _ignored_keys(name, brake)
+
+
+def _rope_tensions(probes: StopProbes, read: Reader) -> Iterator[WarningCondition]:
+    for side, rope in zip(probes.hoist.statics.sides, probes.tensions(read), strict=True):
+        if side.stiffness is None:
+            yield ROPE_PUSHES, rope.lowest < -1e-9 * abs(side.weight), {"side": side.name}
+        else:
+            yield "slack-rope", (rope.lowest <= 0) & (side.weight > 0), {"side": side.name}
+
+
+def _blows(probes: StopProbes) -> Iterator[WarningCondition]:
+    hoist = probes.hoist
+    faults = {fault.type for fault in hoist.scenario.faults.values()}
+    if "jammed-drum" in faults and "gearbox" in hoist.shafts:
+        yield "rigid-jam", isinstance(hoist.shafts["gearbox"], Gear), {}
+    yield "snag", "snagged-hook" in faults, {}
+
+
+def _lining_limits(
+    name: str, brake: FrictionBrake, figures: Mapping[str, float]
+) -> Iterator[WarningCondition]:
+    for what, key, limit, unit, scale, zero in (
+        ("pressure", "peak_pressure", brake.pressure_limit, "MPa", 1e6, 0.0),
+        ("temperature", "peak_temperature", brake.temperature_limit, "°C", 1.0, 273.15),
+        ("sliding speed", "peak_sliding_speed", brake.speed_limit, "m/s", 1.0, 0.0),
+    ):
+        if limit is not None and (value := figures.get(key)) is not None:
+            fields: dict[str, object] = {"name": name, "what": what, "unit": unit}
+            fields.update(value=(value - zero) / scale, limit=(limit - zero) / scale)
+            yield what.replace(" ", "-"), value > limit, fields
+
+
+def _table_ends(
+    name: str, brake: FrictionBrake, figures: Mapping[str, float], peak_over_mean: float
+) -> Iterator[WarningCondition]:
+    pressure = figures.get("peak_pressure", 0.0) / peak_over_mean
+    hottest = figures.get("peak_surface_temperature", brake.temperature)
+    for key, low, high in (
+        ("speed_table", 0.0, figures["peak_sliding_speed"]),
+        ("pressure_table", pressure, pressure),
+        ("temperature_table", brake.temperature, hottest),
+    ):
+        if (rows := getattr(brake.friction_law, key)) is not None:
+            is_beyond = (low < rows[0][0]) | (high > rows[-1][0])
+            yield "beyond-table", is_beyond, {"name": name, "key": key}
+
+
+def _ignored_keys(name: str, brake: BandBrake) -> Iterator[WarningCondition]:
+    given = {key: getattr(brake, key) is not None for key in ELASTIC_ONLY}
+    given.update(thickness_scatter=brake.thickness_scatter > 0, beam=brake.beam != "free")
+    keys = [key for key, is_given in given.items() if np.count_nonzero(is_given)]
+    yield "ignored-keys", reduce(or_, given.values()), {"name": name, "keys": ", ".join(keys)}

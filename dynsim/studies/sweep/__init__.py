@@ -1,0 +1,1 @@
+"""Many stops of one hoist."""

@@ -1,0 +1,262 @@
+"""Running cases of a sweep: built together as arrays, and stepped in compiled code."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from dynsim.casewise import InvalidCases, StructureVaries
+from dynsim.errors import SolverError
+from dynsim.kernels.data import codes
+from dynsim.kernels.entries import run_cases
+from dynsim.model.hoist.assembly import Hoist
+from dynsim.output.outcomes import OUTCOMES as STOP_OUTCOMES
+from dynsim.scenario.dotted_keys import replaced
+from dynsim.scenario.loading import Scenario
+from dynsim.scenario.validation import check_scenario
+from dynsim.solver.run import Run
+from dynsim.studies.check.measures import limit_figures
+from dynsim.studies.stop import deceleration
+from dynsim.studies.stop.normative import formula_inputs, normative
+from dynsim.studies.stop.probes import Reader, StopProbes
+from dynsim.studies.sweep.plan import Columns, ScenarioVariants
+from dynsim.studies.sweep.warnings import BITS, WARNING_TYPE, warning_bits
+
+# Cases are always built in the same blocks, whichever of them a worker is to run. So no number
+# depends, even by a rounding, on how the work was shared out.
+BLOCK = 4096
+OUTCOMES = (*STOP_OUTCOMES, "invalid", "failed")
+HELD, INVALID, FAILED = (OUTCOMES.index(name) for name in ("held", "invalid", "failed"))
+SLICE_TIME = 0.05  # s in compiled code between two looks at the clock
+
+_OUTCOME_OF_STATUS = np.full(256, FAILED, np.uint8)
+for _status, _name in codes.OUTCOMES.items():
+    if _name in OUTCOMES:
+        _OUTCOME_OF_STATUS[_status] = OUTCOMES.index(_name)
+_NO_HISTORY = np.empty((0, 1))
+# scipy's methods hold the interpreter's lock anyway, and LSODA is not safe in two threads.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@dataclass
+class Finished:
+    """Some cases' results. `reasons` says, by case, why one is invalid or failed."""
+
+    cases: Any
+    outcomes: Any
+    warnings: Any
+    figures: dict[str, Any] = field(default_factory=dict)
+    reasons: dict[int, str] = field(default_factory=dict)
+
+
+@dataclass
+class Task:
+    """Cases to run, and the columns of the blocks that they lie in, by each block's first case."""
+
+    variants: ScenarioVariants
+    figures: tuple[str, ...]
+    cases: Any
+    blocks: dict[int, Columns]
+
+
+def run_task(task: Task, duration: float, stop: threading.Event | None = None) -> list[Finished]:
+    """Run at least one of the task's cases, and more until `duration` [s] is over."""
+    deadline = time.monotonic() + duration
+    finished: list[Finished] = []
+
+    def is_late() -> bool:
+        return time.monotonic() > deadline or (stop is not None and stop.is_set())
+
+    with np.errstate(all="ignore"):  # invalid cases share arrays with valid ones
+        for first, columns in task.blocks.items():
+            for part in _Block(task, first, columns, is_late).run():
+                finished.append(part)
+                if is_late():
+                    return finished
+    return finished
+
+
+def figures_of(probes: StopProbes, read: Reader) -> dict[str, Any]:
+    figures = probes.figures(read)
+    return {**figures, **normative(formula_inputs(probes.hoist), figures["braking_time"])}
+
+
+class _Block:
+    """One block's cases. `rows` are always positions in the block."""
+
+    def __init__(
+        self, task: Task, first: int, columns: Columns, is_late: Callable[[], bool]
+    ) -> None:
+        self.task, self.first, self.columns, self.is_late = task, first, columns, is_late
+        size = len(next(iter(columns.values())))
+        self.needs_history = bool(set(task.figures).intersection(deceleration.FIGURES))
+        self.wanted = np.zeros(size, bool)
+        self.wanted[task.cases[(task.cases >= first) & (task.cases < first + size)] - first] = True
+
+    def run(self) -> Iterator[Finished]:
+        variants, rows = self.task.variants, np.arange(len(self.wanted))
+        for key, spec in variants.specs.items():
+            allowed = spec.allows(self.columns[key][rows])
+            if not allowed.all():
+                remedy = f"it must be {spec.range_text}" if spec.range_text else "check its size"
+                yield from self._refused(rows[~allowed], f"{key} is out of range: {remedy}")
+                rows = rows[allowed]
+        counts = [key for key, spec in variants.specs.items() if spec.form == "count"]
+        groups = [rows] if rows.size else []
+        for key in (*variants.choices, *counts):
+            groups = [part for group in groups for part in _parts(group, self.columns[key][group])]
+        for group in groups:
+            if not self.wanted[group].any():
+                continue
+            try:
+                scenario = variants.member({k: self.columns[k][group[0]] for k in variants.choices})
+            except ValueError as error:
+                yield from self._refused(group, str(error))
+            else:
+                yield from self._run_group(scenario, group)
+
+    def _refused(self, rows: Any, reason: str) -> Iterator[Finished]:
+        cases = self.first + rows[self.wanted[rows]]
+        if cases.size:
+            outcomes = np.full(cases.size, INVALID, np.uint8)
+            reasons = dict.fromkeys(cases.tolist(), reason)
+            yield Finished(cases, outcomes, np.zeros(cases.size, WARNING_TYPE), reasons=reasons)
+
+    def _build(self, scenario: Scenario, rows: Any) -> StopProbes:
+        for key, spec in self.task.variants.specs.items():
+            values = self.columns[key][rows]
+            if (values == values[0]).all():
+                values = int(values[0]) if spec.form == "count" else float(values[0])
+            scenario = replaced(scenario, key, values)
+        check_scenario(scenario)
+        return StopProbes(Hoist(scenario))
+
+    def _run_group(self, scenario: Scenario, group: Any) -> Iterator[Finished]:
+        pending = [group]
+        while pending:
+            rows = pending.pop()
+            if not self.wanted[rows].any():
+                continue
+            try:
+                probes = self._build(scenario, rows)
+                slots = _slots_read(probes)
+            except StructureVaries as varies:
+                pending += _parts(rows, varies.labels)[::-1]
+            except ValueError as error:
+                at_fault = error.cases if isinstance(error, InvalidCases) else None
+                if at_fault is None and rows.size > 1:
+                    pending += _halves(rows)
+                    continue
+                at_fault = np.broadcast_to(True if at_fault is None else at_fault, rows.shape)
+                yield from self._refused(rows[at_fault], str(error))
+                pending.append(rows[~at_fault])
+            else:
+                yield self._step(scenario, rows, probes, slots)
+
+    def _step(self, scenario: Scenario, rows: Any, probes: StopProbes, slots: Any) -> Finished:
+        places = np.flatnonzero(self.wanted[rows])
+        results = np.empty((places.size, 1 + slots.size))
+        reasons, is_stiff = {}, np.zeros(rows.size, bool)
+        slowing = {name: np.full(rows.size, np.nan) for name in deceleration.FIGURES}
+        done = 0
+        for start, done in self._slices(probes, places, slots, results):
+            odd = np.flatnonzero(_OUTCOME_OF_STATUS[results[start:done, 0].astype(int)] == FAILED)
+            for index in (start + odd).tolist():
+                place = places[index]
+                try:
+                    run, own_figures = self._run_alone(scenario, rows[place])
+                except SolverError as error:
+                    reasons[self.first + int(rows[place])] = str(error)
+                else:
+                    results[index] = run.record["status"], *run.record.slots[slots]
+                    is_stiff[place] = bool(run.warnings)
+                    for name, value in own_figures.items():
+                        slowing[name][place] = value
+                if self.is_late():
+                    done = index + 1
+                    break
+            if self.is_late():
+                break
+        places, results = places[:done], results[:done]
+
+        # The hoist's own arrays span all of `rows`, so the readings must too.
+        readings = np.full((slots.size, rows.size), np.nan)
+        readings[:, places] = results[:, 1:].T
+        read = dict(zip(slots.tolist(), readings, strict=True)).__getitem__
+        figures = figures_of(probes, read)
+        figures.update(limit_figures(probes, read, figures), **slowing)
+        outcomes = _OUTCOME_OF_STATUS[results[:, 0].astype(int)]
+
+        def own(values: Any, of_failed: Any) -> Any:
+            picked = np.broadcast_to(values, rows.shape)[places]
+            return np.where(outcomes == FAILED, of_failed, picked)
+
+        kept = {name: own(figures[name], np.nan) for name in self.task.figures if name in figures}
+        is_held = np.zeros(rows.size, bool)
+        is_held[places] = outcomes == HELD
+        bits = warning_bits(probes, read, figures, is_held) | BITS["stiff"] * is_stiff
+        bits = own(bits, 0).astype(WARNING_TYPE)
+        return Finished(self.first + rows[places], outcomes, bits, kept, reasons)
+
+    def _slices(
+        self, probes: StopProbes, places: Any, slots: Any, results: Any
+    ) -> Iterator[tuple[int, int]]:
+        """Fill `results` slice by slice, each short enough for the clock and Ctrl-C to be seen."""
+        if self.needs_history or probes.hoist.scenario.solver.method not in ("auto", "compiled"):
+            results[:, 0] = codes.RUNNING  # no outcome yet, so each is run alone
+            yield 0, places.size
+            return
+        record = probes.packed.record
+        inputs = np.array(list(record.varied), np.int64)
+        values = np.empty((places.size, inputs.size))
+        for column, varied in enumerate(record.varied.values()):
+            values[:, column] = varied[places]
+        start, size = 0, 1
+        while start < places.size:
+            end, began = min(start + size, places.size), time.perf_counter()
+            span = slice(start, end)
+            run_cases(record.array, _NO_HISTORY, inputs, values[span], slots, results[span])
+            pace = SLICE_TIME / max(time.perf_counter() - began, 1e-9)
+            yield start, end
+            start, size = end, max(1, int(size * min(8.0, pace)))
+
+    def _run_alone(self, scenario: Scenario, row: int) -> tuple[Run, dict[str, float]]:
+        """As a single stop, which can turn to a stiff method or a tighter tolerance.
+
+        Also returns the figures that need a history, if they are wanted.
+        """
+        probes = self._build(scenario, np.array([row]))
+        if self.needs_history:
+            deceleration.keep_drum_speed(probes)
+        run = Run(probes.packed, scenario.solver.method)
+        with _ONE_AT_A_TIME:
+            run.finish()
+        return run, deceleration.decelerations(probes, run) if self.needs_history else {}
+
+
+def _slots_read(probes: StopProbes) -> Any:
+    """The slots that the figures and warnings are made from."""
+    seen: dict[int, float] = {}
+
+    def read(slot: int) -> float:
+        return seen.setdefault(slot, 1.0)
+
+    figures = figures_of(probes, read)
+    limit_figures(probes, read, figures)
+    warning_bits(probes, read, figures, True)
+    return np.array(list(seen), np.int64)
+
+
+def _parts(rows: Any, labels: Any) -> list[Any]:
+    """`rows`, split by equal labels."""
+    order = np.argsort(labels, kind="stable")
+    ranked = labels[order]
+    return np.split(rows[order], np.flatnonzero(ranked[1:] != ranked[:-1]) + 1)
+
+
+def _halves(rows: Any) -> list[Any]:
+    """For finding the cases at fault where a refusal does not mark them."""
+    return np.array_split(rows, 2)

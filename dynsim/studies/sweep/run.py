@@ -1,0 +1,335 @@
+"""Many stops of one hoist: grids, lists and Monte Carlo."""
+
+import collections
+import itertools
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from dynsim.errors import InputError
+from dynsim.files import check_writable, same_file, write_csv
+from dynsim.model.hoist.assembly import Hoist
+from dynsim.output.glossary import term
+from dynsim.output.outcomes import OUTCOMES as STOP_OUTCOMES
+from dynsim.output.summary import CONSERVATIVE, Summary
+from dynsim.result.result import Result, Series
+from dynsim.scenario.assumptions import assumptions
+from dynsim.scenario.loading import Scenario, Source, load_scenario
+from dynsim.scenario.validation import check_hoist, check_scenario
+from dynsim.sections.fields import suggestion
+from dynsim.studies.check.measures import limit_figures
+from dynsim.studies.stop import deceleration
+from dynsim.studies.stop.probes import StopProbes
+from dynsim.studies.sweep import statistics
+from dynsim.studies.sweep.batch import FAILED, HELD, INVALID, OUTCOMES, Finished, figures_of
+from dynsim.studies.sweep.checkpoint import Checkpoint, fingerprint
+from dynsim.studies.sweep.limits import hidden_breaches, scenario_limits
+from dynsim.studies.sweep.plan import SweepPlan, make_plan, whole_number
+from dynsim.studies.sweep.warnings import BITS, VOID, WARNING_TYPE, WARNINGS, words_of
+from dynsim.studies.sweep.workers import run_all, workers_for
+from dynsim.text.reading import quoted
+
+MAX_BYTES = 4e9
+MAX_WORKERS = 1024
+MOST_REASONS = 10
+RANKED = ["braking_time", "braking_distance", "peak_rope_force"]
+USUAL_FIGURES = [
+    *RANKED,
+    *("final_stop_time", "peak_deceleration", "min_rope_force", "dynamic_factor"),
+    *("holding_margin", "normative.handbook.braking_time"),
+    *(f"brakes.*.{name}" for name in ("peak_torque", "energy", "peak_pressure")),
+    "brakes.*.peak_temperature",
+    *("stopping_distance", "peak_acceleration", "highest_rope_force", "lowest_rope_force"),
+    "highest_dynamic_factor",
+]
+_MOST_TRIED = 256  # combinations of choices, in the search for the names of the figures
+_ROWS_AT_ONCE = 8192
+
+FileName = str | os.PathLike[str]
+
+
+def sweep(
+    scenario: Source,
+    vary: Mapping[str, Any],
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    paired: bool = False,
+    limits: Iterable[str] = (),
+    figures: Iterable[str] = (),
+    workers: int | None = None,
+    scheduler: Any = None,
+    output: FileName | None = None,
+    csv: FileName | None = None,
+    checkpoint: FileName | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Result:
+    """Simulate a stop for each combination of the varied keys.
+
+    `vary` gives each dotted key a range ("5 t:12.5 t:100"), a list, a tolerance ("±10 %"), a
+    distribution ("normal(0.35, 0.02)"), or a pair of an array or a scipy distribution and its unit.
+    Lists form a grid, or are walked together if `paired`. At each of its points the distributions
+    are drawn `samples` times (1024 unless given).
+
+    `limits` are such as "final_stop_time <= 1 s", and add to the scenario's `[limits]`. `figures`
+    names summary keys to keep beside the usual ones; `*` is a wildcard.
+
+    `workers` is the number of threads (all cores unless given);
+    `scheduler` is a Dask address or client, in their place. `progress(done, total)` is called as
+    cases finish.
+
+    `output` (HDF5) and `csv` are written at the end. Until then finished cases are kept in a file
+    named after `checkpoint`, or else after those, and the same call goes on from it.
+    """
+    scenario = load_scenario(scenario)
+    check_hoist(scenario)
+    if workers is not None:
+        if scheduler is not None:
+            raise InputError("a scheduler brings its own workers; give only one of the two")
+        workers = whole_number("workers", workers, 1, MAX_WORKERS)
+    for target in (output, csv):
+        if target is not None:
+            check_writable(target)
+    if output is not None and csv is not None and same_file(output, csv):
+        raise InputError(f"{output} is named for two outputs; give each its own file")
+    plan = make_plan(scenario, vary, samples, seed, paired)
+    of_summary, known = _figure_names(scenario, plan)
+    own_bounds, unchecked = scenario_limits(scenario, known)
+    bounds = [*(statistics.read_limit(text, known) for text in _texts(limits)), *own_bounds]
+    kept, named = _choose_figures(plan, of_summary, known, _texts(figures), bounds)
+
+    table = _Table(plan.count, kept)
+    stem = next((name for name in (checkpoint, output, csv) if name is not None), None)
+    progress_file = None if stem is None else Checkpoint(stem, fingerprint(plan, kept))
+
+    def keep(parts: list[Finished]) -> None:
+        if progress_file is not None:
+            progress_file.add(parts)
+        table.add(parts)
+        if progress is not None:
+            progress(table.done, plan.count)
+
+    is_saved = False
+    try:
+        table.add(progress_file.recover() if progress_file else ())
+        resumed = table.done
+        keep([])
+        with workers_for(workers, scheduler) as pool:
+            run_all(plan, kept, table.is_done, pool, keep)
+        if (table.outcomes == INVALID).all():
+            is_saved = True  # there is nothing to go on from
+            raise InputError(f"no case is valid: {table.reasons[0]}")
+        summary = _summary(plan, table, bounds, named)
+        summary.update(resumed=resumed, unchecked_limits=len(unchecked))
+        summary["assumptions"] = assumptions(scenario, also_given=plan.columns)
+        hidden = hidden_breaches(bounds, table.figures, table.outcomes == HELD)
+        summary["warnings"] = [*hidden, *unchecked, *_warnings(scenario, plan, table)]
+        if checkpoint is None:  # which other sweeps may well share
+            summary["warnings"] += _left_over(progress_file)
+        result = Result("sweep", Summary.from_flat(summary), _series(plan, table), [], scenario)
+        if output is not None:
+            result.save(output)
+        if csv is not None:
+            write_csv(csv, result.series, _rows(result))
+        is_saved = True
+    finally:
+        if progress_file is not None:
+            progress_file.close(remove=is_saved)
+    return result
+
+
+def _texts(given: Iterable[str]) -> list[str]:
+    if isinstance(given, Mapping):
+        raise InputError('give limits and figures as lists, such as ["braking_time <= 1 s"]')
+    return [given] if isinstance(given, str) else list(given)
+
+
+def _figure_names(scenario: Scenario, plan: SweepPlan) -> tuple[list[str], list[str]]:
+    """Those of a stop's summary, and all that can be kept.
+
+    Choices matter: a lining, for one, brings temperatures.
+    """
+    choices = plan.variants.choices
+    places = itertools.product(*(range(len(each)) for each in choices.values()))
+    names: dict[str, Any] = {}
+    bounded: dict[str, Any] = dict.fromkeys(deceleration.FIGURES)
+    refusal = None
+    for chosen in [*itertools.islice(places, _MOST_TRIED), None]:
+        if chosen is None and refusal is None:
+            break
+        try:
+            member = scenario
+            if chosen is not None:
+                member = plan.variants.member(dict(zip(choices, chosen, strict=True)))
+            check_scenario(member)
+            probes = StopProbes(Hoist(member))
+            names.update(figures_of(probes, lambda slot: 1.0))
+            bounded.update(limit_figures(probes, lambda slot: 1.0, names))
+        except ValueError as error:  # these cases will be recorded as invalid
+            refusal = error
+    if not names:
+        raise InputError(str(refusal))
+    return list(names), [*names, *bounded]
+
+
+def _choose_figures(
+    plan: SweepPlan,
+    of_summary: list[str],
+    known: list[str],
+    asked: list[str],
+    limits: list[statistics.Limit],
+) -> tuple[tuple[str, ...], list[str]]:
+    """Those to keep, and those that were asked for by name or given a limit in the call."""
+    for pattern in map(str, asked):
+        if pattern not in known and not statistics.matching([pattern], of_summary):
+            raise InputError(
+                f"{quoted(pattern)} is not a figure here; {suggestion(pattern, known)}"
+            )
+    named = [*(name for name in asked if name in known), *(limit.figure for limit in limits)]
+    usual, wild = (statistics.matching(each, of_summary) for each in (USUAL_FIGURES, asked))
+    kept = tuple(dict.fromkeys([*usual, *named, *wild]))
+    if (size := 8.0 * plan.count * (len(kept) + len(plan.axes) + 4)) > MAX_BYTES:
+        raise InputError(
+            f"the results would take {size / 1e9:.3g} GB, and the limit is {MAX_BYTES / 1e9:g} GB; "
+            "use fewer cases, or keep fewer figures"
+        )
+    typed = {*asked, *(limit.figure for limit in limits if not limit.source)}
+    return kept, [name for name in named if name in typed]
+
+
+class _Table:
+    """The results of all cases, by column."""
+
+    def __init__(self, count: int, figures: tuple[str, ...]) -> None:
+        self.done, self.is_done = 0, np.zeros(count, bool)
+        self.outcomes, self.warnings = np.zeros(count, np.uint8), np.zeros(count, WARNING_TYPE)
+        self.figures = {name: np.full(count, np.nan) for name in figures}
+        self.reasons = np.empty(count, object)
+        self.reasons[:] = ""
+
+    def add(self, parts: Iterable[Finished]) -> None:
+        for part in parts:
+            cases = part.cases
+            self.outcomes[cases] = part.outcomes
+            self.warnings[cases] = part.warnings
+            for name, values in part.figures.items():
+                self.figures[name][cases] = values
+            self.reasons[list(part.reasons)] = np.array(list(part.reasons.values()), object)
+            self.done += int(np.count_nonzero(~self.is_done[cases]))
+            self.is_done[cases] = True
+
+
+def _summary(
+    plan: SweepPlan, table: _Table, limits: list[statistics.Limit], named: list[str]
+) -> dict[str, Any]:
+    ranked = list(dict.fromkeys([*named, *RANKED]))
+    shown = [each for name in named for each in (name, CONSERVATIVE.get(name, name))]
+    shown += [*(CONSERVATIVE[name] for name in RANKED), *(limit.figure for limit in limits)]
+    shown = list(dict.fromkeys(shown))
+    has_reason = (table.outcomes == INVALID) | (table.outcomes == FAILED)
+    is_unknown = has_reason | (table.warnings & VOID != 0)
+    is_held = (table.outcomes == HELD) & ~is_unknown
+    counts = np.bincount(table.outcomes, minlength=len(OUTCOMES))
+    summary: dict[str, Any] = {
+        "cases": plan.count,
+        "points": plan.points,
+        "samples": plan.samples,
+        "seed": plan.seed if plan.samples else None,
+        "paired": plan.is_paired,
+        "varied": [
+            {
+                "key": axis.key,
+                "form": "sampled" if axis.quantile else "choices" if axis.choices else "numbers",
+                "points": None if axis.quantile else axis.size,
+                "logarithmic": axis.is_logarithmic,
+            }
+            for axis in plan.axes
+        ],
+        "outcomes": dict(zip(OUTCOMES, counts.tolist(), strict=True)),
+        "not_held": statistics.chance(plan, ~is_held, is_unknown),
+        "limits": [
+            statistics.limit_chance(plan, limit, table.figures[limit.figure], is_held, is_unknown)
+            for limit in limits
+        ],
+        "ranked": ranked,
+        "shown": shown,
+        "slack_cases": np.count_nonzero(table.warnings & (BITS["slack-rope"] | VOID)),
+    }
+    for name, values in table.figures.items():
+        summary[f"statistics.{name}"] = statistics.percentiles(name, values, is_held)
+    columns = {name: table.figures[name] for name in (*ranked, *shown)}
+    for name, entries in statistics.rankings(plan, columns, is_held, ~is_unknown).items():
+        summary[f"ranking.{name}"] = entries
+    cases = np.flatnonzero(has_reason)
+    reasons = table.reasons[cases]
+    summary["reasons"] = [
+        {"reason": reason, "cases": count, "first_case": cases[(reasons == reason).argmax()] + 1}
+        for reason, count in collections.Counter(reasons).most_common(MOST_REASONS)
+    ]
+    return summary
+
+
+def _warnings(scenario: Scenario, plan: SweepPlan, table: _Table) -> Iterator[str]:
+    def among(flags: Any) -> str:
+        first = f"the first is case {flags.argmax() + 1}"
+        return f"In {np.count_nonzero(flags)} of {plan.count} cases ({first})"
+
+    for outcome, clause in (
+        *((name, each.clause) for name, each in STOP_OUTCOMES.items() if name != "held"),
+        ("invalid", "the input is invalid; these count as unknown, so narrow what is varied"),
+        ("failed", "the solver gave up; these count as unknown"),
+    ):
+        if (flags := table.outcomes == OUTCOMES.index(outcome)).any():
+            yield f"{among(flags)} {clause}."
+    for word, clause in WARNINGS.items():
+        if (flags := table.warnings & BITS[word] != 0).any():
+            yield f"{among(flags)} {clause}."
+    if scenario.duty is not None:
+        yield "Each case is the single stop of [stop]; a sweep does not work through the [duty]."
+    for name, brake in scenario.friction_brakes.items():
+        key = f"brakes.{name}"
+        is_rated = getattr(brake, "torque", None) is not None and f"{key}.force" not in plan.columns
+        if is_rated and f"{key}.friction" in plan.columns:
+            yield (
+                f"{key} is given by its torque, which stays as it is when {key}.friction varies; "
+                f"vary the torque{', or give the force in its place' * hasattr(brake, 'force')}."
+            )
+
+
+def _left_over(progress_file: Checkpoint | None) -> Iterator[str]:
+    for name in progress_file.others() if progress_file else ():
+        yield (
+            f"{name} is from a sweep of other cases, or by other code, and was not used; finish "
+            "that sweep, or delete the file."
+        )
+
+
+def _series(plan: SweepPlan, table: _Table) -> dict[str, Series]:
+    def column(values: Any, unit: str, description: str) -> Series:
+        return Series(values, unit, description, ("case",))
+
+    def spelled(words: Iterable[str], places: Any, description: str) -> Series:
+        return column(np.array(list(words), object)[places], "1", description)
+
+    series = {"case": column(np.arange(1, plan.count + 1, dtype=np.int32), "1", "Case number")}
+    for key, values in plan.columns.items():
+        if key in plan.labels:
+            series[key] = spelled(plan.labels[key], values, f"Varied: {key}")
+        else:
+            series[key] = column(values, plan.variants.specs[key].unit, f"Varied: {key}")
+    series["outcome"] = spelled(OUTCOMES, table.outcomes, "Outcome")
+    for name, values in table.figures.items():
+        series[name] = column(values, term(name).unit or "1", term(name).label)
+    kinds = np.unique(table.warnings)
+    places = np.searchsorted(kinds, table.warnings)
+    series["warnings"] = spelled(map(words_of, kinds), places, "Warnings, a word for each")
+    series["reason"] = column(table.reasons, "1", "Why the case is invalid, or failed")
+    return series
+
+
+def _rows(result: Result) -> Iterator[tuple[Any, ...]]:
+    for first in range(0, len(result["case"]), _ROWS_AT_ONCE):
+        columns = (result[name][first : first + _ROWS_AT_ONCE].tolist() for name in result)
+        yield from zip(*columns, strict=True)

@@ -1,0 +1,180 @@
+"""Percentiles, probabilities and rankings that leave out no case.
+
+A case that is not held has no figure to compare, so it counts as worse than any that is.
+"""
+
+import math
+import re
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from typing import Any
+
+import numpy as np
+from scipy.special import betaincinv
+
+from dynsim.errors import InputError
+from dynsim.output.glossary import term
+from dynsim.output.kinds.sweep_terms import PERCENTILES, is_worse_when_low
+from dynsim.sections.fields import suggestion
+from dynsim.sections.limits import DIRECTIONS
+from dynsim.studies.check.rules import ROUNDING
+from dynsim.studies.sweep.plan import SweepPlan
+from dynsim.text.reading import quoted
+from dynsim.units.parse import KINDS, parse_quantity
+
+CONFIDENCE = 0.95
+NOISE = 1e-5  # a relative spread below this is the solver's, and is not ranked
+MOST_BINS = 32
+MOST_RANKED = 2**17  # cases: more would take memory, and add nothing to a share in whole per cent
+_LIMIT = re.compile(r"(.+?)(<=|>=|≤|≥|<|>)(.+)")
+
+
+@dataclass(frozen=True)
+class Limit:
+    figure: str
+    is_upper: bool
+    value: float
+    source: str = ""  # of a limit that comes from the scenario
+    directions: tuple[str, ...] = DIRECTIONS  # in which it holds
+
+    def is_met_by(self, values: Any) -> Any:
+        slack = ROUNDING * abs(self.value) * bool(self.source)  # as in a check
+        return values <= self.value + slack if self.is_upper else values >= self.value - slack
+
+
+def read_limit(text: Any, known: list[str]) -> Limit:
+    """What a figure should keep to, such as "braking_time <= 1 s"."""
+    match = _LIMIT.fullmatch(text) if isinstance(text, str) else None
+    if match is None:
+        raise InputError(f'{quoted(str(text))} is not a limit; write it as "braking_time <= 1 s"')
+    figure = match[1].strip()
+    if figure not in known:
+        raise InputError(f"{quoted(figure)} is not a figure here; {suggestion(figure, known)}")
+    kind = next(name for name, kind in KINDS.items() if kind.si == (term(figure).unit or "1"))
+    try:
+        return Limit(figure, match[2] in ("<=", "≤", "<"), parse_quantity(match[3].strip(), kind))
+    except InputError as error:
+        raise InputError(f"the limit {quoted(text)}: {error}") from None
+
+
+def matching(patterns: list[str], known: list[str]) -> list[str]:
+    return [
+        name
+        for pattern in patterns
+        for name in known
+        if name == pattern or fnmatchcase(name, pattern)
+    ]
+
+
+def _worst_for_the_rest(figure: str, values: Any, counts: Any) -> Any:
+    worst = -math.inf if is_worse_when_low(figure) else math.inf
+    return np.where(counts & ~np.isnan(values), values, worst)
+
+
+def percentiles(figure: str, values: Any, is_held: Any) -> dict[str, Any]:
+    """Each is the value of a case, so that none is a blend of a stop and a runaway."""
+    ordered = _worst_for_the_rest(figure, values, is_held)
+    ordered.sort()
+    figures = {
+        name: ordered[max(-(-percent * ordered.size // 100) - 1, 0)]
+        for name, percent in PERCENTILES.items()
+    }
+    held = np.count_nonzero(is_held & ~np.isnan(values))
+    worst = ordered[-held if is_worse_when_low(figure) else held - 1] if held else math.nan
+    return {**figures, "worst_held": worst}
+
+
+def interval(fewest: float, most: float, trials: int) -> list[float]:
+    """Clopper and Pearson's interval for a probability, seen `fewest` to `most` times."""
+    tail = (1 - CONFIDENCE) / 2
+    low = betaincinv(fewest, trials - fewest + 1, tail) if fewest > 0 else 0.0
+    high = betaincinv(most + 1, trials - most, 1 - tail) if most < trials else 1.0
+    return [float(low), float(high)]
+
+
+def chance(plan: SweepPlan, is_bad: Any, is_unknown: Any) -> dict[str, Any]:
+    """How often a limit is broken. A case that is unknown counts as breaking it."""
+    bad, unknown = (
+        each.reshape(plan.points, -1).sum(axis=1) for each in (is_bad & ~is_unknown, is_unknown)
+    )
+
+    def share(bad: Any, unknown: Any) -> dict[str, Any]:
+        fewest, most = bad.mean(), (bad + unknown).mean()
+        return {
+            "cases": int(bad.sum()),
+            "unknown": int(unknown.sum()),
+            "probability": most / max(plan.samples, 1),
+            # All points share their samples, so more points are not more trials.
+            "interval": interval(fewest, most, plan.samples) if plan.samples else None,
+        }
+
+    figures = share(bad, unknown)
+    if plan.samples and plan.points > 1:
+        point = int((bad + unknown).argmax())
+        worst = share(bad[point : point + 1], unknown[point : point + 1])
+        figures["worst_point"] = {"first_case": point * plan.samples + 1, **worst}
+    return figures
+
+
+def limit_chance(
+    plan: SweepPlan, limit: Limit, values: Any, is_held: Any, is_unknown: Any
+) -> dict[str, Any]:
+    applies = plan.moves(limit.directions)
+    is_bad = applies & ~(limit.is_met_by(values) & is_held)
+    return {
+        "figure": limit.figure,
+        "bound": "at most" if limit.is_upper else "at least",
+        "limit": limit.value,
+        "source": limit.source,
+        **chance(plan, is_bad, applies & (is_unknown | (is_held & np.isnan(values)))),
+    }
+
+
+def _ranks(values: Any) -> Any:
+    """Ranks about zero. Equal values share theirs."""
+    order = np.argsort(values)
+    ordered = values[order]
+    starts = np.flatnonzero(np.concatenate(([True], ordered[1:] != ordered[:-1])))
+    sizes = np.diff(starts, append=values.size)
+    ranks = np.empty(values.size)
+    ranks[order] = np.repeat(starts + (sizes - values.size) / 2, sizes)
+    return ranks
+
+
+def rankings(
+    plan: SweepPlan, figures: dict[str, Any], is_held: Any, is_known: Any
+) -> dict[str, list[dict[str, Any]]]:
+    """For each figure the varied keys, by the share of its rank's variance that each explains."""
+    entries: dict[str, list[dict[str, Any]]] = {name: [] for name in figures}
+    if len(plan.axes) < 2 or plan.is_paired or (cases := np.flatnonzero(is_known)).size < 4:
+        return entries
+    if cases.size > MOST_RANKED:
+        np.random.default_rng(0).shuffle(cases)
+        cases = cases[:MOST_RANKED].copy()
+    ranks = {}
+    for name, values in figures.items():
+        if _varies(values := _worst_for_the_rest(name, values[cases], is_held[cases])):
+            ranks[name] = _ranks(values)
+    for axis in plan.axes:
+        inputs = _ranks(plan.columns[axis.key][cases])
+        if axis.quantile is None:
+            bins = np.searchsorted(np.unique(inputs), inputs)
+        else:
+            count = min(MOST_BINS, max(2, math.isqrt(plan.samples) // 2))
+            bins = ((inputs / cases.size + 0.5) * count).astype(np.intp)
+        sizes, spread = np.bincount(bins), 0.0 if axis.choices else _dot(inputs, inputs)
+        for name, outputs in ranks.items():
+            total, sums = _dot(outputs, outputs), np.bincount(bins, outputs)
+            share = float((sums[sizes > 0] ** 2 / sizes[sizes > 0]).sum() / total)
+            correlation = _dot(inputs, outputs) / math.sqrt(spread * total) if spread else None
+            entries[name].append({"key": axis.key, "share": share, "correlation": correlation})
+    return {name: sorted(own, key=lambda entry: -entry["share"]) for name, own in entries.items()}
+
+
+def _varies(values: Any) -> bool:
+    low, high = float(values.min()), float(values.max())
+    return low != high and (math.isinf(high - low) or high - low > NOISE * abs(high))
+
+
+def _dot(first: Any, second: Any) -> float:
+    return float((first * second).sum())  # not BLAS, whose sum depends on its number of threads

@@ -1,0 +1,1 @@
+"""CSV tables with units in their headers."""

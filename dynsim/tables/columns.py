@@ -1,0 +1,115 @@
+"""One column of a user's table: its cells as numbers in SI."""
+
+import functools
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dynsim.errors import InputError
+from dynsim.text.numerals import Numeral, doubt, scan_number, without_mark
+from dynsim.text.reading import quoted
+from dynsim.units.grammar import looks_like_unit
+from dynsim.units.parse import KINDS, kinds_of, unit_scale
+
+# Cells that float() reads as we would; most logs hold nothing else.
+_PLAIN = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
+
+
+def number_in(cell: str) -> Numeral | None:
+    """The number that a cell holds, alone or with a unit; None for any other text."""
+    numeral = scan_number(cell)
+    if numeral is None or not numeral.rest:
+        return numeral
+    # "1/min" is a unit, not one per minute.
+    return numeral if looks_like_unit(numeral.rest) and numeral.rest[0] != "/" else None
+
+
+def decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The decimal marks that the cells show beyond doubt."""
+    numerals = (number_in(cell) for cell in cells)
+    return {n.mark for n in numerals if n and n.mark and not n.doubtful}
+
+
+@dataclass(frozen=True)
+class Column:
+    """A named column. Its cells are judged only when `values` is asked for."""
+
+    name: str
+    unit: str  # from the header, else from the first cell; "" if there is none
+    source: str = field(repr=False)
+    cells: Sequence[str] = field(repr=False)
+    lines: Sequence[int] = field(repr=False)  # of each cell in the file
+    unit_in_header: bool = field(repr=False)
+    table_marks: frozenset[str] = field(repr=False)  # the decimal marks of the whole table
+
+    @functools.cached_property
+    def kinds(self) -> list[str]:
+        """The kinds of quantity that the unit fits."""
+        return kinds_of(self.unit)
+
+    def values(self, kind: str) -> NDArray[np.float64]:
+        """The column in the SI unit of `kind`."""
+        scale, offset = self._scale(kind)
+        plain = (
+            (self.unit_in_header or not self.unit)
+            and "," not in self.table_marks
+            and all(map(_PLAIN.fullmatch, self.cells))
+        )
+        if plain:
+            with np.errstate(over="ignore"):
+                values = np.array(self.cells, dtype=np.float64) * scale + offset
+            if np.isfinite(values).all():
+                return values
+        return self._read_each(kind)
+
+    def _scale(self, kind: str) -> tuple[float, float]:
+        try:
+            return unit_scale(self.unit, kind)
+        except InputError as error:
+            reason = str(error)
+        if not self.unit:
+            name, bracket, _ = self.name.partition(" (")
+            example = quoted(f"{name} [{KINDS[kind].example.split()[1]}]")
+            fault = "missing or not known" if bracket else "missing"
+            reason = f"the unit is {fault}; write it in the header, as in {example}"
+        raise InputError(f"{self.source}, column {quoted(self.name)}: {reason}")
+
+    def _read_each(self, kind: str) -> NDArray[np.float64]:
+        numerals = [scan_number(cell) for cell in self.cells]
+        sure = [n for n in numerals if n and n.mark and not n.doubtful]
+        marks = {n.mark for n in sure} or set(self.table_marks)
+        grouped = any(n.grouped for n in sure)
+        values = np.empty(len(numerals))
+        for index, numeral in enumerate(numerals):
+            try:
+                values[index] = self._convert(numeral, marks, grouped, kind)
+            except InputError as error:
+                cell = quoted(self.cells[index]) if self.cells[index] else "an empty cell"
+                raise InputError(
+                    f"{self.source}, line {self.lines[index]}, column {quoted(self.name)}: "
+                    f"{cell}: {error}"
+                ) from None
+        return values
+
+    def _convert(self, numeral: Numeral | None, marks: set[str], grouped: bool, kind: str) -> float:
+        if numeral is None or (numeral.rest and not looks_like_unit(numeral.rest)):
+            raise InputError("a number is needed; give one, or remove the row")
+        number = numeral.value
+        # "1,250" and "1.250" follow what the other cells show; with no sign of a decimal comma,
+        # a point marks decimals.
+        if numeral.doubtful and (marks or {"."}) != {numeral.mark}:
+            if not grouped or len(marks) > 1:
+                raise doubt(numeral)
+            number = without_mark(numeral)
+        unit = numeral.rest or (self.unit if self.unit_in_header else "")
+        scale, offset = unit_scale(unit, kind)
+        if self.unit_in_header and (scale, offset) != unit_scale(self.unit, kind):
+            raise InputError(f"the header says {quoted(self.unit)}; make the two units agree")
+        value = number * scale + offset
+        if not math.isfinite(value):
+            raise InputError("the number is too large")
+        return value

@@ -1,0 +1,1 @@
+"""Users' text files: encodings, TOML, and numbers as people write them."""

@@ -1,0 +1,1 @@
+"""Units: read from text into SI, and shown again."""

@@ -1,0 +1,222 @@
+import re
+from html.parser import HTMLParser
+from xml.etree.ElementTree import TreeBuilder
+
+import pytest
+from drawn import AWKWARD, stop
+from terminal import invoke, refusal, succeeds
+
+import dynsim
+from dynsim.report import write_report
+from dynsim.report.diagram import diagram
+from dynsim.report.handbook import handbook_section
+from dynsim.report.inputs import input_rows
+from dynsim.scenario.loading import bundled_scenarios
+from dynsim.studies.check.run import check
+from dynsim.studies.sweep.run import sweep
+
+
+def parsed(html):
+    """The page as a tree. An element that is closed out of turn fails."""
+    builder, parser, void = TreeBuilder(), HTMLParser(), ("img", "input", "meta", "wbr")
+
+    def start(name, attributes):
+        builder.start(name, dict(attributes))
+        if name in void:
+            builder.end(name)
+
+    def end(name):
+        assert builder.end(name).tag == name
+
+    parser.handle_starttag, parser.handle_endtag, parser.handle_data = start, end, builder.data
+    parser.feed(html.removeprefix("<!DOCTYPE html>").strip())
+    return builder.close()
+
+
+def text(element):
+    return " ".join(" ".join(element.itertext()).split())
+
+
+def verdict(page):
+    return page.find("body/header/div")
+
+
+def rows(page, section):
+    return [list(map(text, row)) for row in page.iterfind(f".//section[@id='{section}']//tr")]
+
+
+@pytest.fixture
+def report(tmp_path):
+    def make(result, **options):
+        write_report(result, tmp_path / "report.html", **options)
+        return parsed((tmp_path / "report.html").read_text(encoding="utf-8"))
+
+    return make
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    ("name", "words", "tone"),
+    [("crane", "Load held", "verdict"), ("runaway", "Runaway", "verdict fail")],
+)
+def test_the_verdict_comes_first_and_claims_no_check_that_was_not_run(report, name, words, tone):
+    page = report(stop(name))
+    assert text(verdict(page)).startswith(words)
+    assert verdict(page).get("class") == tone
+    assert "No checks against limits were run" in text(verdict(page))
+    assert f"dynsim {dynsim.__version__}" in text(page.find("body/main")[-1])
+
+
+@pytest.mark.parametrize(
+    ("limit", "words", "tone"),
+    [
+        ({}, "Load held; no limits set", "verdict"),
+        ({"braking_time": "5 s"}, "Load held; checks passed", "verdict pass"),
+        ({"braking_time": "1 s"}, "but must be ≤ 1 s", "verdict fail"),
+        ({"rope_factor": 5}, "checks incomplete", "verdict incomplete"),
+    ],
+)
+def test_the_verdict_is_no_better_than_the_checks(report, limit, words, tone):
+    scenario = dynsim.load_scenario("crane-12t", {"limits": limit})
+    checks = check(scenario)
+    page = report(dynsim.simulate(scenario), checks=checks)
+    assert words in text(verdict(page))
+    assert verdict(page).get("class") == tone
+    shown = [row for row in rows(page, "checks")[1:] if len(row) == 7]
+    assert len(shown) == len(checks.rows)
+
+
+@pytest.mark.parametrize("name", ["crane", "lift", "band", "two shafts"])
+def test_the_formulas_numbers_as_printed_give_its_printed_answer(name):
+    formulas = parsed(handbook_section(stop(name), "oilfield", [])).findall(
+        ".//p[@class='formula']"
+    )
+    handbook = stop(name).summary.normative.handbook
+    for formula, answer in zip(
+        formulas, (handbook.braking_time, handbook.braking_distance), strict=True
+    ):
+        signs = str.maketrans({"×": "*", "²": "**2", "−": "-"})
+        above, below = (eval(text(part).translate(signs)) for part in formula[2][0])
+        assert above / below == pytest.approx(answer, rel=3e-4)
+        assert float(text(formula[3]).split()[1]) == pytest.approx(answer, rel=1e-4)
+
+
+def test_each_input_says_where_it_came_from():
+    found = {row.key: row[1:] for row in input_rows(stop("worn"), "technical")}
+    assert found["brakes.main.diameter"] == ("1.45 m", "given", "1450 mm")
+    assert found["brakes.main.friction"] == ("0.3", "given", "")
+    assert found["brakes.main.pressure_limit"] == ("1.5 MPa", "lining", "")
+    assert found["stop.time_limit"] == ("60 s", "default", "")
+    assert found["brakes.main.elastic.band_thickness"] == ("6 mm", "default", "")
+    assert found["brakes.main.elastic.band_width"] == ("230 mm", "derived", "")
+    assert found["rope.damping"][1] == "derived"
+    assert not [row for row in input_rows(stop("band"), "si") if "elastic" in row.key]
+
+
+def test_a_users_text_stays_text(report):
+    page = report(stop("two shafts"))
+    assert page.find(".//h1").text == AWKWARD
+    assert all(image.get("src").startswith("data:image/") for image in page.iter("img"))
+
+
+@pytest.mark.parametrize("name", bundled_scenarios())
+def test_the_diagram_names_the_parts_that_the_machine_has_and_no_others(name):
+    scenario = dynsim.load_scenario(name)
+    words = [each.text for each in parsed(diagram(scenario, "si")).iter("text")]
+    for part in ("motor", "clutch", "coupling", "gearbox", "drum", "counterweight", "load"):
+        assert (part.capitalize() in words) == (getattr(scenario, part) is not None)
+    assert f"{scenario.load.mass:.0f} kg" in words
+    for brake, keys in scenario.brakes.items():
+        assert f"{brake}: {keys.type}" in words
+
+
+def test_the_diagram_has_a_spring_for_each_elastic_link():
+    links = ("coupling", "gearbox", "rope")
+    for count in range(4):
+        rigid = {
+            f"{link}.{key}": None for link in links[count:] for key in ("stiffness", "damping")
+        }
+        assert diagram(dynsim.load_scenario("crane-12t", rigid), "si").count("spring") == count
+
+
+@pytest.mark.parametrize(
+    ("masses", "limits", "words"),
+    [
+        ("5 t:10 t:3", [], "Load held in every case; no limits set"),
+        ("5 t:10 t:3", ["braking_time <= 2 s"], "Load held and limits kept in every case"),
+        ("5 t:15 t:3", ["braking_time <= 1 s"], "Limits broken"),
+        ("5 t:25 t:3", [], "Load not held in 1 of 3 cases"),
+    ],
+)
+def test_a_sweeps_verdict_is_that_of_its_worst_case(report, masses, limits, words):
+    page = report(sweep("crane-12t", {"load.mass": masses}, limits=limits, workers=1))
+    assert text(verdict(page)).startswith(words)
+    assert ["mass", "see the sweep", "varied"] in rows(page, "inputs")
+
+
+def test_a_duty_that_breaks_a_limit_fails_at_the_marked_stop(folder):
+    settings = "--set", "duty.repeats=2", "--set", "brakes.main.temperature_limit=30 degC"
+    succeeds("report", "drawworks-trip", "--duty", *settings)
+    page = parsed((folder / "drawworks-trip.html").read_text(encoding="utf-8"))
+    assert text(verdict(page)).startswith("Duty FAILED")
+    first = re.search(r"first at stop (\d+)", text(verdict(page)))[1]
+    stops = rows(page, "stops")[1:]
+    assert len(stops) == 4
+    assert next(row[0] for row in stops if row[1].startswith("✗")) == first
+
+
+def test_a_saved_stop_and_its_scenario_give_the_same_report(folder):
+    stop("crane").save("saved.h5")
+    succeeds("report", "saved.h5")
+    succeeds("report", "crane-12t", "-o", "fresh.html")
+    saved, fresh = (parsed((folder / f"{n}.html").read_text("utf-8")) for n in ("saved", "fresh"))
+    assert rows(saved, "checks")
+    assert text(saved) == text(fresh)
+
+
+def test_a_failed_check_still_writes_the_report_and_exits_with_1(folder):
+    arguments = "report", "crane-12t", "--set", "limits.braking_time=1 s"
+    assert invoke(*arguments).status == 1
+    assert "checks FAILED" in (folder / "crane-12t.html").read_text(encoding="utf-8")
+    succeeds(*arguments, "--no-checks")
+    assert 'id="checks"' not in (folder / "crane-12t.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["saved.h5", "-o", "report.pdf"], "print it from a browser"),
+        (["saved.h5", "-o", "saved.h5"], "is an input"),
+        (["saved.h5", "--set", "load.mass=1 t"], "--set needs a scenario"),
+        (["saved.h5", "--rules", "osha", "--no-checks"], "--rules"),
+        (["absent.h5"], "does not exist"),
+        (["crane-12t", "--duty"], "duty"),
+    ],
+)
+def test_a_report_that_cannot_be_made_is_refused_and_leaves_no_file(folder, arguments, words):
+    stop("crane").save("saved.h5")
+    assert words in refusal("report", *arguments)
+    assert [path.name for path in folder.iterdir()] == ["saved.h5"]
+
+
+def test_the_handbook_is_not_called_safe_beside_a_standstill_that_does_not_last(report):
+    result = dynsim.simulate("grab-crane")
+    summary, page = result.summary, report(result)
+    assert summary.braking_time < summary.normative.handbook.braking_time < summary.final_stop_time
+    assert f"shorter than the {summary.final_stop_time:.4g} s" in text(verdict(page))
+    assert "does not last" in text(page.find(".//section[@id='handbook-formula']"))
+
+
+def test_a_duty_gives_its_lining_life_first_and_alone_lists_the_operations(report):
+    scenario = dynsim.load_scenario("drawworks-trip", {"duty.repeats": 1})
+    duty = dynsim.simulate_duty(scenario)
+    life = re.search(r"spent after (\S+) cycles", text(verdict(report(duty))))[1]
+    assert float(life) == pytest.approx(duty.summary.brakes["main"].life, 1e-3)
+    steps = [row.key for row in input_rows(duty, "si") if row.key.endswith("mass_step")]
+    assert steps == ["duty.operations.4.mass_step"]
+    assert not any("duty" in row.key for row in input_rows(dynsim.simulate(scenario), "si"))
