@@ -180,7 +180,7 @@ def _more_fields(part: Part, packed: Packed) -> Fields:
 
 
 def _pack_bodies(assembly: Assembly, packed: Packed) -> int:
-    """float the bodies depth first along gears and clutches. Returns the number of joints."""
+    """Number the bodies depth first along gears and clutches. Returns the number of joints."""
     if not assembly.bodies:
         raise InputError("the chain is empty; add a body with add_body")
     above: dict[Body, Part] = {}

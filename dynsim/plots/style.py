@@ -17,7 +17,7 @@ from dynsim.files import atomic_path, check_writable
 from dynsim.text.reading import printable
 from dynsim.units.display import DisplayUnit, display_unit
 
-# Hues of Okabe and Ito's palette, ordered so that neighbours differ in inverse_mass too.
+# Hues of Okabe and Ito's palette, ordered so that neighbours differ in lightness too.
 BLUE, ORANGE, GREEN, RED, SKY, PURPLE = COLOURS = (
     "#0072b2",
     "#e69f00",

@@ -209,6 +209,8 @@ class Designer:
             motor.update(
                 drop_out=q(self.between(0, 0.5), "s"), ramp_time=q(self.pick([0, 0.05, 0.5]), "s")
             )
+            if motor["ramp_time"] == q(0.05, "s") and "clutch" not in data:
+                motor["drop_out"] = q(4, "s")  # long after the brakes have stopped the hoist
         if self.chance(0.2):
             rows = self.pick([
                 [(0, 2), (0.8, 2.5), (1, 0), (1.2, -2.5)],  # an induction motor, still on

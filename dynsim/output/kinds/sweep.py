@@ -30,6 +30,8 @@ def headline(result: "Result", units: str) -> str:
         sentences.append(f"Limits broken: {broken} of {len(summary.limits)}.")
     if unchecked := summary.get("unchecked_limits"):
         sentences.append(f"Limits not checked: {unchecked}.")
+    if overloaded := summary.get("lining_cases"):
+        sentences.append(f"A lining's limit is exceeded in {overloaded}.")
     if slack := summary.get("slack_cases"):
         sentences.append(sentence(f"{SLACK} in {slack}"))
     return " ".join(sentences)

@@ -43,6 +43,7 @@ TERMS: dict[str, Term] = {
     "ranked": Term("", "Ranked", "figures for which the keys are ranked"),
     "shown": Term("", "Shown", "the figures in the tables and plots, which are ranked too"),
     "slack_cases": Term("1", "Slack cases", "in which a rope goes slack, or a rigid one would"),
+    "lining_cases": Term("1", "Lining cases", "in which a lining's limit is exceeded"),
     "ranking.*": Term("", "Ranking", "for each `key` its `share` and `correlation`"),
     "reasons": Term("", "Reasons", "the commonest of invalid and failed cases"),
     "resumed": Term("1", "Resumed", "cases taken over from an interrupted run"),

@@ -1,6 +1,6 @@
 """The static factors of a check, at each load and wherever the hook makes them worst."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from dynsim.errors import InputError, SolverError
@@ -36,7 +36,7 @@ def static_cases(scenario: Scenario, travel: Travel | None, case: Case) -> Itera
             *(x for x in edges if travel.bottom < x < travel.top),
         ]
     try:
-        torques = _resting_torques(case.scenario(scenario, travel))
+        torques = torques_at_rest(case.scenario(scenario, travel))
         for height in heights:
             moved = Case(case.event, case.load, case.mass, case.string, height)
             statics = Statics(moved.scenario(scenario, travel))
@@ -48,8 +48,13 @@ def static_cases(scenario: Scenario, travel: Travel | None, case: Case) -> Itera
         yield StaticCase(case.load, "", {}, str(error))
 
 
-def _resting_torques(scenario: Scenario) -> RestingTorques:
+def torques_at_rest(
+    scenario: Scenario, prepare: Callable[[Hoist, Run], object] | None = None
+) -> RestingTorques:
+    """`prepare` may warm the brakes first."""
     probes = StopProbes(Hoist(replaced(scenario, "stop.time_limit", 1e-9)))
     run = Run(probes.packed, "compiled")
+    if prepare is not None:
+        prepare(probes.hoist, run)
     run.finish()
     return resting_torques(probes, run.record.floats.__getitem__)

@@ -24,8 +24,8 @@ class TravelResult:
     level: float = 0.0  # the most of its full force that the holding brake needed
     driven: bool = False  # the load had to be driven, so there was nothing to brake
     energy: dict[str, float] = field(default_factory=dict)
-    temperature: dict[str, float] = field(default_factory=dict)  # of the hottest pad, with flash
-    rim_temperature: dict[str, float] = field(default_factory=dict)
+    # By brake, the highest values of what its lining has limits for, named as in a stop.
+    peaks: dict[str, dict[str, float]] = field(default_factory=dict)
 
 
 def heat_states(hoist: Hoist, run: Run) -> dict[str, Floats]:
@@ -59,6 +59,13 @@ class Brakes:
 
     def surface_temperature(self, name: str) -> float:
         return float(self.states[name][: len(self.hoist.friction_brakes[name].pads)].max())
+
+    def warm(self, hoist: Hoist, run: Run) -> dict[str, Floats]:
+        """Give another machine's brakes this heat and wear. Returns the views of its states."""
+        states = heat_states(hoist, run)
+        for name, state in states.items():
+            state[:] = self.states[name]
+        return states
 
     def wait(self, duration: float) -> TravelResult:
         passage = TravelResult(duration)
@@ -138,9 +145,15 @@ class Brakes:
         index = self.run.packed.index[self.hoist.friction_brakes[name]]
         level, pad, rim = advance_thermal(self.run.record.array, index, time, speed, torque)
         passage.level = max(passage.level, level if math.isfinite(level) else math.inf)
-        if name in self.states:
-            for peaks, reached in ((passage.temperature, pad), (passage.rim_temperature, rim)):
-                peaks[name] = max(peaks.get(name, 0.0), reached)
+        design = self.hoist.designs[name]
+        reached = (
+            {"peak_temperature": pad, "peak_rim_temperature": rim} if name in self.states else {}
+        )
+        if torque > 0 and design.peak_forces is not None:
+            reached["peak_sliding_speed"] = abs(speed) * design.radius
+            reached["peak_pressure"] = design.pressure(level * design.peak_forces[speed > 0])
+        peaks = passage.peaks.setdefault(name, {})
+        peaks.update({key: max(value, peaks.get(key, 0.0)) for key, value in reached.items()})
 
 
 def _speed(statics: Statics, brake: str) -> float:

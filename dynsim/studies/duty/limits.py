@@ -1,8 +1,9 @@
 """A duty's stops against `[limits]`, measured as `check` measures them."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 
+from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
 from dynsim.output.outcomes import PUSHING
 from dynsim.scenario.loading import Scenario
 from dynsim.solver.run import Run
@@ -10,6 +11,7 @@ from dynsim.studies.check.measures import MEASURES, limit_figures, why_missing
 from dynsim.studies.check.rules import AT_MOST, Rule, all_rules, rules_of_a_stop
 from dynsim.studies.stop.deceleration import decelerations, keep_drum_speed
 from dynsim.studies.stop.probes import StopProbes
+from dynsim.studies.stop.warnings import SHORT_SETTLING
 from dynsim.units.display import format_quantity
 from dynsim.units.parse import KINDS
 
@@ -28,10 +30,21 @@ class StopLimits:
         if self._needs_history:
             keep_drum_speed(probes)
 
+    @property
+    def has_static_rules(self) -> bool:
+        return any(_is_static(rule) for rule in self.rules)
+
+    def broken_in_travel(self, figures: Mapping[str, float], direction: str) -> Iterator[str]:
+        """`figures` are the static factors at one place of the travel."""
+        for rule in filter(_is_static, self.rules):
+            for name in rule.figures(self.scenario) if direction in rule.directions else ():
+                if name in figures and rule.is_broken_by(figures[name]):
+                    yield _breach(rule, figures[name])
+
     def broken(
-        self, probes: StopProbes, run: Run, figures: Mapping[str, float], is_void: bool
+        self, probes: StopProbes, run: Run, figures: Mapping[str, float], codes: Container[str]
     ) -> Iterator[str]:
-        """A sentence for each limit that a held stop does not meet."""
+        """A sentence for each limit that a held stop does not meet. `codes` are its warnings."""
         values = {**figures, **limit_figures(probes, run.record.floats.__getitem__, figures)}
         if self._needs_history:
             values.update(decelerations(probes, run))
@@ -45,10 +58,17 @@ class StopLimits:
                     self.doubts[f"The limit of {rule.source} was not checked: {reason}."] = None
                 elif rule.lining:
                     continue  # the duty judges linings itself, in travel too
-                elif is_void and MEASURES[rule.measure].basis != "statics":
+                elif ROPE_PUSHES in codes and not _is_static(rule):
                     yield f"{rule.source} cannot be judged: {PUSHING}; give rope.stiffness."
                 elif rule.is_broken_by(value):
                     yield _breach(rule, value)
+                elif SHORT_SETTLING in codes and not _is_static(rule):
+                    reason = "stop.settle_time ends each run before the rebound"
+                    self.doubts[f"The limit of {rule.source} was not checked: {reason}."] = None
+
+
+def _is_static(rule: Rule) -> bool:
+    return MEASURES[rule.measure].basis == "statics"
 
 
 def _breach(rule: Rule, value: float) -> str:

@@ -1,7 +1,6 @@
 """A duty cycle: stops, travels and waits in turn, with heat and wear carried along."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
@@ -13,6 +12,7 @@ from dynsim.casewise import or_default
 from dynsim.errors import SolverError
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
+from dynsim.model.hoist.statics import Statics
 from dynsim.output.kinds.duty_terms import BY_STOP
 from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
 from dynsim.output.outcomes import OUTCOMES, sentence
@@ -21,13 +21,15 @@ from dynsim.result.result import Result, Series
 from dynsim.scenario.assumptions import assumptions
 from dynsim.scenario.loading import Scenario, Source, load_scenario
 from dynsim.solver.run import Run
-from dynsim.studies.duty.heat import Brakes, heat_states
+from dynsim.studies.check.measures import static_figures
+from dynsim.studies.check.statics import torques_at_rest
+from dynsim.studies.duty.heat import Brakes
 from dynsim.studies.duty.limits import StopLimits
 from dynsim.studies.duty.steps import Step, check_steps, steps
 from dynsim.studies.stop.histories import pad_axes, pad_numbers
 from dynsim.studies.stop.probes import StopProbes
 from dynsim.studies.stop.simulate import stop_figures
-from dynsim.studies.stop.warnings import broken_lining_limits
+from dynsim.studies.stop.warnings import Notice, broken_lining_limits
 
 _OF_A_STOP = (
     "braking_time",
@@ -44,7 +46,6 @@ _OF_A_STOP = (
 )
 _TEMPERATURES = ("peak_temperature", "peak_rim_temperature")
 _TOO_WEAK = "Brake {} cannot hold the speed at full force."
-_NUMBER = re.compile(r"(?<= )\d[\d.e+-]*(?= )")
 
 
 def simulate_duty(
@@ -86,7 +87,7 @@ class _Duty:
         self.stops, self.time, self.outcome = 0, 0.0, "held"
         self.is_spent = False
         self.failure: dict[str, Any] | None = None
-        self.warnings: dict[str, str] = {}  # the first of each kind
+        self.warnings: dict[tuple[str, str], str] = {}  # the first of each kind
         # What happens between two stops goes into the later one's row; a spare row ends the duty.
         rows = self.planned + 1
         self.columns: dict[str, Floats] = defaultdict(lambda: np.full(rows, math.nan))
@@ -106,21 +107,35 @@ class _Duty:
         for name, energy in passage.energy.items():
             self.columns[f"brakes/{name}/travel_energy"][self.stops] += energy
         if passage.driven:
-            self._warn(
+            text = (
                 f"In operation {step.number} the load does not run by itself, so the motor drives "
                 f"it and brake {operation.brake} stays off."
             )
+            self._warn(Notice("driven", text, operation.brake))
         elif passage.energy.get(operation.brake):
             self._warn_of_even_sharing(operation.brake)
         if passage.level > 1:
             self._fail(step, _TOO_WEAK.format(operation.brake))
-        for name, temperature in passage.temperature.items():
+        for name, peaks in passage.peaks.items():
             # A pad that only cools is as hot as the stop before left it, which counted there.
             if passage.energy.get(name):
-                reached = temperature, passage.rim_temperature[name]
-                self._note_brake(step, name, dict(zip(_TEMPERATURES, reached, strict=True)))
+                self._note_brake(step, name, peaks)
         if passage.level > 1:
             self._close_row(step, Hoist(step.at()), "runaway")
+        elif operation.time is None:
+            self._judge_travel(step)
+
+    def _judge_travel(self, step: Step) -> None:
+        """The static factors at both ends. Before a wait, the brakes must hold the load too."""
+        if not (self.limits.has_static_rules or step.waits_next):
+            return
+        torques = torques_at_rest(step.at(), self.brakes.warm)
+        for part in (0.0, 1.0):
+            figures = static_figures(Statics(step.at(part)), torques)
+            for reason in self.limits.broken_in_travel(figures, step.operation.action):
+                self._fail(step, reason)
+        if step.waits_next and figures.get("brake_factor", 0.0) < 1:
+            self._fail(step, "The brakes cannot hold the load in the wait after this travel.")
 
     def stop(self, step: Step) -> None:
         applied = self.brakes.at_command(step)
@@ -132,9 +147,8 @@ class _Duty:
         probes = StopProbes(hoist)
         self.limits.prepare(probes)
         run = Run(probes.packed, self.scenario.solver.method)
-        states = heat_states(hoist, run)
-        for name, state in states.items():
-            state[:] = self.brakes.states[name]
+        states = self.brakes.warm(hoist, run)
+        for name in states:
             self._put(f"brakes/{name}/start_temperature", self.brakes.surface_temperature(name))
         try:
             figures = stop_figures(probes, run)
@@ -150,7 +164,7 @@ class _Duty:
         if figures["outcome"] != "held":
             self._fail(step, sentence(OUTCOMES[figures["outcome"]].clause))
         else:
-            for reason in self.limits.broken(probes, run, figures, ROPE_PUSHES in codes):
+            for reason in self.limits.broken(probes, run, figures, codes):
                 self._fail(step, reason)
         for name in self.scenario.brakes:
             prefix = f"brakes.{name}."
@@ -160,7 +174,7 @@ class _Duty:
             self._put(f"brakes/{name}/energy", own["energy"])
             self._note_brake(step, name, own)
         for notice in figures["warnings"]:
-            self._warn(notice.text)
+            self._warn(notice)
         self._close_row(step, hoist, figures["outcome"])
         self.time += figures["end_time"]
 
@@ -197,8 +211,9 @@ class _Duty:
             place = {"stop": self.stops + 1, "cycle": step.cycle, "operation": step.number}
             self.failure = {**place, "reason": reason}
 
-    def _warn(self, warning: str) -> None:
-        self.warnings.setdefault(_NUMBER.sub("", warning), f"From stop {self.stops + 1}: {warning}")
+    def _warn(self, notice: Notice) -> None:
+        text = f"From stop {self.stops + 1}: {notice.text}"
+        self.warnings.setdefault((notice.code, notice.part), text)
 
     def _warn_of_even_sharing(self, name: str) -> None:
         """Only a simulated stop shifts load between the pads of an elastic band."""
@@ -206,10 +221,11 @@ class _Duty:
         if not brake.is_elastic:
             return
         if brake.beam == "jammed" and brake.bands > 1:
-            self._warn(
+            text = (
                 f"In steady travel the bands of brake {name} share alike, although its beam is "
                 "jammed. The tighter band will run hotter and wear sooner than shown."
             )
+            self._warn(Notice("even-sharing", text, name))
 
     def _most(self, name: str) -> float:
         return float(np.fmax.reduce(self.columns[name]))

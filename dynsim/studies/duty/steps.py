@@ -25,6 +25,7 @@ class Step:
     start: float  # of the hook, above that origin
     travel: float
     holding: str  # the friction brake that holds the speed, in a travel and until its stop
+    waits_next: bool  # a wait follows, with no stop between
 
     def at(self, part: float = 1.0) -> Scenario:
         """The hoist after this part of the step's travel."""
@@ -54,7 +55,9 @@ def steps(scenario: Scenario, cycles: Iterable[int]) -> Iterator[Step]:
         for number, (operation, travel) in enumerate(zip(operations, travels, strict=True), 1):
             if operation.action in _WAYS:
                 moving, holding = _travelling(plain, operation, cycle), operation.brake
-            yield Step(cycle, number, operation, moving, position, travel, holding)
+            is_last = number == len(operations) and cycle == scenario.duty.repeats
+            waits = not is_last and operations[number % len(operations)].action == "wait"
+            yield Step(cycle, number, operation, moving, position, travel, holding, waits)
             position += travel
             if operation.action not in _WAYS:
                 moving, holding = plain, ""

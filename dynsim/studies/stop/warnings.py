@@ -16,6 +16,12 @@ from dynsim.output.summary import slides_again
 from dynsim.studies.stop.probes import Reader, StopProbes
 
 DOUBTFUL_RESIDUAL = 1e-3
+SHORT_SETTLING = "short-settling"  # of concern only where there are limits
+LINING_LIMITS = ("pressure", "temperature", "sliding-speed")
+_NO_BRAKE_ACTS = (
+    "No friction brake is both set and connected to the load. Add one that is, such as a brake on "
+    "the drum that sets on overspeed and on a power loss."
+)
 
 # A warning's word, whether it applies (a bool, or one for each case), and its sentence's fields.
 WarningCondition = tuple[str, bool, dict[str, object]]
@@ -31,6 +37,7 @@ class Notice(NamedTuple):
 
     code: str
     text: str
+    part: str = ""  # tells apart two warnings with one code
 
 
 _OVER_LIMIT = (
@@ -79,9 +86,9 @@ WORDINGS = {
         'rigid contact ignores keys of the band; set contact = "elastic"',
         'Brake {name}: rigid contact ignores {keys}; set contact = "elastic".',
     ),
-    "short-settling": Wording(
-        "stop.settle_time ends the run before the rebound, so a limit may miss the worst moment; "
-        "leave that key out"
+    SHORT_SETTLING: Wording(
+        "the run ends before the rebound, so a limit may miss the worst moment; leave out "
+        "stop.settle_time"
     ),
     "cut-short": Wording(
         "the time limit cut the settling short, so the rebound's peaks may be missing; raise "
@@ -99,10 +106,14 @@ def warnings_for(
         yield Notice(outcome, text)
     elif outcome != "held":
         _, clause, advice, _ = OUTCOMES[outcome]
+        if outcome == "runaway" and figures["holding_margin"] == 0:
+            advice = _NO_BRAKE_ACTS
         if outcome in ("unfinished", "creeping") and is_motor_on(probes, read):
             advice += " The motor is still on; see motor.trigger and motor.drop_out."
         yield Notice(outcome, f"{sentence(clause)} {advice}")
-    yield from _notices(conditions(probes, read, figures, outcome == "held"))
+    for notice in _notices(conditions(probes, read, figures, outcome == "held")):
+        if notice.code != SHORT_SETTLING or probes.hoist.scenario.limits is not None:
+            yield notice
     if probes.hoist.scenario.duty is not None:
         text = "This is the single stop of [stop]; `dynsim duty` works through the [duty]."
         yield Notice("duty", text)
@@ -124,7 +135,8 @@ def _notices(found: Iterable[WarningCondition]) -> Iterator[Notice]:
     for word, applies, fields in found:
         if applies:
             clause, text = WORDINGS[word]
-            yield Notice(word, text.format(**fields) or sentence(clause))
+            part = " ".join(str(fields[key]) for key in ("name", "side", "key") if key in fields)
+            yield Notice(word, text.format(**fields) or sentence(clause), part)
 
 
 def conditions(
@@ -135,8 +147,7 @@ def conditions(
     yield from _rope_tensions(probes, read)
     yield "slides-again", is_held & slides_again(figures), {"time": figures["final_stop_time"]}
     yield "cut-short", is_held & (figures["end_time"] >= hoist.scenario.stop.time_limit), {}
-    is_short = hoist.scenario.limits is not None and hoist.settle_time < hoist.usual_settle_time
-    yield "short-settling", is_held & is_short, {}
+    yield SHORT_SETTLING, is_held & (hoist.settle_time < hoist.usual_settle_time), {}
     yield from _blows(probes)
     yield "brake-starts-late", hoist.is_applied_late, {}
     yield "motor-on", is_held & is_motor_on(probes, read), {}

@@ -22,6 +22,7 @@ from dynsim.sections.fields import suggestion
 from dynsim.studies.check.measures import limit_figures
 from dynsim.studies.stop import deceleration
 from dynsim.studies.stop.probes import StopProbes
+from dynsim.studies.stop.warnings import LINING_LIMITS, SHORT_SETTLING
 from dynsim.studies.sweep import statistics
 from dynsim.studies.sweep.batch import FAILED, HELD, INVALID, OUTCOMES, Finished, figures_of
 from dynsim.studies.sweep.checkpoint import Checkpoint, fingerprint
@@ -121,8 +122,11 @@ def sweep(
         if (table.outcomes == INVALID).all():
             is_saved = True  # there is nothing to go on from
             raise InputError(f"no case is valid: {table.reasons[0]}")
+        if not bounds:
+            table.warnings &= ~BITS[SHORT_SETTLING]
         summary = _summary(plan, table, bounds, named)
-        summary.update(resumed=resumed, unchecked_limits=len(unchecked))
+        in_doubt = len(bounds) if (table.warnings & BITS[SHORT_SETTLING]).any() else 0
+        summary.update(resumed=resumed, unchecked_limits=len(unchecked) + in_doubt)
         summary["assumptions"] = assumptions(scenario, also_given=plan.columns)
         hidden = hidden_breaches(bounds, table.figures, table.outcomes == HELD)
         summary["warnings"] = [*hidden, *unchecked, *_warnings(scenario, plan, table)]
@@ -256,6 +260,7 @@ def _summary(
         "ranked": ranked,
         "shown": shown,
         "slack_cases": np.count_nonzero(table.warnings & (BITS["slack-rope"] | VOID)),
+        "lining_cases": np.count_nonzero(table.warnings & sum(BITS[w] for w in LINING_LIMITS)),
     }
     for name, values in table.figures.items():
         summary[f"statistics.{name}"] = statistics.percentiles(name, values, is_held)

@@ -66,3 +66,47 @@ def test_a_duty_passes_no_limit_on_a_rigid_rope_that_would_push():
     result = dynsim.simulate_duty(case("rigid-winch", lifting))
     assert not result.summary.passed
     assert "would have to push" in headline(result, "si")
+
+
+def test_a_run_that_ends_before_the_rebound_passes_no_limit():
+    short = {"stop.direction": "lift", "stop.settle_time": "0 s"}
+    crane = dynsim.load_scenario("crane-12t", short)
+    swept = dynsim.sweep(crane, SAME, limits=["highest_dynamic_factor <= 1.05"])
+    assert "Limits not checked: 1" in headline(swept, "si")
+    assert not dynsim.sweep(crane, SAME).summary.warnings
+    duty = {"duty.operations": [{"action": "stop"}], "limits.dynamic_factor": 1.05}
+    assert "NOT CHECKED" in headline(dynsim.simulate_duty(crane.replace(duty)), "si")
+    whole = crane.replace({**duty, "stop.settle_time": None})
+    assert not dynsim.simulate_duty(whole).summary.passed
+
+
+def test_a_sweep_names_an_overloaded_lining_in_its_headline():
+    vary = {"brakes.service.pressure_limit": "0.05; 5 MPa"}
+    assert "limit is exceeded in 1." in headline(dynsim.sweep("crane-12t", vary), "si")
+
+
+def _duty(operations, changes=()):
+    scenario = dynsim.load_scenario("crane-12t", {"duty.operations": operations, **dict(changes)})
+    return dynsim.simulate_duty(scenario).summary
+
+
+@pytest.mark.parametrize(("mass", "holds"), [("21 t", True), ("22 t", False)])
+def test_the_brakes_must_hold_the_load_that_a_duty_waits_with(mass, holds):
+    # 373 N m holds 12.5 t x 373 / 216 = 21.6 t.
+    lift = {"action": "lift", "distance": "2 m", "mass": mass}
+    assert _duty([{"action": "stop"}, lift, {"action": "wait", "time": "60 s"}]).passed == holds
+
+
+def test_a_duty_applies_static_limits_where_it_travels_without_a_stop():
+    heavy = {"action": "lift", "distance": "2 m", "mass": "16 t"}
+    operations = [heavy, {"action": "lower", "distance": "2 m"}, {"action": "stop"}]
+    assert _duty(operations, {"limits.brake_factor": 1.3}).passed
+    assert _duty(operations, {"limits.brake_factor": 1.5}).first_failure.operation == 1
+
+
+@pytest.mark.parametrize("key", ["speed_limit", "pressure_limit"])
+def test_a_lining_has_its_limits_in_steady_travel_too(key):
+    fast = {"action": "lower", "distance": "2 m", "brake": "service", "speed": "0.6 m/s"}
+    operations = [fast, {"action": "lower", "speed": "0.1 m/s"}, {"action": "stop"}]
+    limit = {"speed_limit": "20 m/s", "pressure_limit": "0.05 MPa"}[key]
+    assert _duty(operations, {f"brakes.service.{key}": limit}).first_failure.operation == 1

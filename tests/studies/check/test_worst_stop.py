@@ -220,3 +220,28 @@ def test_the_search_finds_a_narrow_hump_and_allows_for_one_that_it_cannot_resolv
     assert highest[1] + allowances[1] > 2.1 * (1 - 3e-3)
     highest, allowances = searched(10)
     assert highest[1] < 2.1 < highest[1] + allowances[1]
+
+
+@pytest.mark.parametrize("method", ["compiled", "RK45"])
+@pytest.mark.parametrize("late", ["motor.drop_out", "motor.trigger.time"])
+@pytest.mark.parametrize("direction", ["lower", "lift"])
+def test_a_weak_brake_loses_the_load_however_late_the_motor_lets_go(method, late, direction):
+    changes = {late: "5 s", "brakes.service.torque": "100 N*m", "stop.direction": direction}
+    scenario = dynsim.load_scenario("crane-12t", {**changes, "solver.method": method})
+    assert dynsim.simulate(scenario).summary.outcome == "runaway"
+
+
+def test_the_slip_after_a_late_drop_out_is_part_of_the_stop():
+    late = {"motor.drop_out": "5 s", "limits.final_stop_time": "2 s"}
+    usual, patient = (
+        dynsim.check(dynsim.load_scenario("crane-12t", late | more)).rows[1]
+        for more in ({}, {"stop.settle_time": "10 s"})
+    )
+    assert usual.status == "fail"
+    assert usual.value == pytest.approx(patient.value, rel=1e-3)
+
+
+def test_more_torque_is_not_advised_for_a_brake_that_is_cut_off():
+    fault = {"faults.shaft": {"type": "broken-shaft", "shaft": "gearbox"}}
+    warnings = dynsim.simulate(dynsim.load_scenario("crane-12t", fault)).summary.warnings
+    assert "a brake on the drum" in warnings[0]

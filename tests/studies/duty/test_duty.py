@@ -125,7 +125,7 @@ def test_steady_rubbing_heats_a_thick_rim_as_the_root_of_time():
     )
     effusivities = math.sqrt(0.58 * LINING) + math.sqrt(45 * RIM)
     rise = 2 * (WEIGHT * SPEED / 0.5) / effusivities * math.sqrt(10 / math.pi)
-    assert passage.temperature["main"] - ROOM == pytest.approx(rise, 0.01)
+    assert passage.peaks["main"]["peak_temperature"] - ROOM == pytest.approx(rise, 0.01)
     assert passage.level == pytest.approx(WEIGHT / BRAKE_FORCE)
 
 
@@ -159,7 +159,7 @@ def test_a_travel_heats_and_wears_each_pad_as_the_simulator_does():
     assert passage.level == pytest.approx(1.0)
     assert brakes.wear("main") == pytest.approx(dragged["brakes/main/pad_wear"][-1], 1e-4)
     rise = dragged["brakes/main/pad_temperature"][-1].ravel() - ROOM
-    rim = passage.rim_temperature["main"]
+    rim = passage.peaks["main"]["peak_rim_temperature"]
     assert rim == pytest.approx(dragged["brakes/main/rim_temperature"][-1], 1e-4)
     assert np.maximum(brakes.states["main"][:44], rim) - ROOM == pytest.approx(rise, 2e-3)
 
