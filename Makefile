@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo install test lint docs results bench
+.PHONY: demo install test lint lowest docs results bench
 .NOTPARALLEL:
 
 demo: install
@@ -25,6 +25,11 @@ lint: $(VENV)/has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Not part of `make test`: it needs a second set of packages, and compiles the kernels again.
+lowest:
+	$(PYTHON) -m venv --clear $(VENV)-lowest
+	$(VENV)-lowest/bin/python tests/support/lowest_versions.py
 
 docs: install
 	$(BIN)/python docs/generate.py

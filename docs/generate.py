@@ -13,7 +13,7 @@ DOCS = Path(__file__).parent
 KEYS_PREFACE = """\
 # Scenario keys
 
-<!-- Written by `make docs` from the declarations in dynsim/scenario. -->
+<!-- Written by `make docs` from the declarations in dynsim/sections and dynsim/brakes. -->
 
 Every dimensional value is text with a unit, such as `"12.5 t"`; [input.md](input.md) lists the
 units. `NAME` is a name of your choice. A key with no default may be left out unless it is marked

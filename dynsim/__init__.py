@@ -1,54 +1,80 @@
 """dynsim: hoist and drawworks braking in the time domain."""
 
 import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from dynsim.errors import InputError, SolverError
 from dynsim.version import __version__
 
+# Loaded on first use, so that `dynsim --help` does not wait for numba.
+_PACKAGES = ("brakes", "formulas", "plots")
+_HOMES = {
+    "Chain": "dynsim.model.chain",
+    "Checks": "dynsim.studies.check.run",
+    "Comparison": "dynsim.studies.compare.run",
+    "Fit": "dynsim.studies.fit.run",
+    "Rating": "dynsim.studies.rating.run",
+    "Result": "dynsim.result.result",
+    "Scenario": "dynsim.scenario.loading",
+    "Sizing": "dynsim.studies.sizing",
+    "Summary": "dynsim.output.summary",
+    "check": "dynsim.studies.check.run",
+    "compare": "dynsim.studies.compare.run",
+    "fit": "dynsim.studies.fit.run",
+    "load_result": "dynsim.result.result",
+    "load_scenario": "dynsim.scenario.loading",
+    "natural_modes": "dynsim.studies.natural_modes",
+    "rate_brakes": "dynsim.studies.rating.run",
+    "simulate": "dynsim.studies.stop.simulate",
+    "simulate_chain": "dynsim.studies.chain",
+    "simulate_duty": "dynsim.studies.duty.run",
+    "size": "dynsim.studies.sizing",
+    "sweep": "dynsim.studies.sweep.run",
+    "write_report": "dynsim.result.reporting",
+}
+
 if TYPE_CHECKING:
+    from dynsim import brakes as brakes
+    from dynsim import formulas as formulas
+    from dynsim import plots as plots
     from dynsim.model.chain import Chain
-    from dynsim.output.hdf5 import load_result
-    from dynsim.report import write_report
-    from dynsim.result.result import Result
+    from dynsim.output.summary import Summary
+    from dynsim.result.reporting import write_report
+    from dynsim.result.result import Result, load_result
     from dynsim.scenario.loading import Scenario, load_scenario
     from dynsim.studies.chain import simulate_chain
-    from dynsim.studies.check.run import check
-    from dynsim.studies.compare.run import compare
+    from dynsim.studies.check.run import Checks, check
+    from dynsim.studies.compare.run import Comparison, compare
     from dynsim.studies.duty.run import simulate_duty
-    from dynsim.studies.fit.run import fit
+    from dynsim.studies.fit.run import Fit, fit
     from dynsim.studies.natural_modes import natural_modes
-    from dynsim.studies.rating.run import rate_brakes
-    from dynsim.studies.sizing import size
+    from dynsim.studies.rating.run import Rating, rate_brakes
+    from dynsim.studies.sizing import Sizing, size
     from dynsim.studies.stop.simulate import simulate
     from dynsim.studies.sweep.run import sweep
+else:  # hidden from type checkers, which would accept any name
 
-# Loaded on first use, so that `dynsim --help` does not wait for numba.
-_HOMES = {
-    "Chain": "model.chain",
-    "Result": "result.result",
-    "Scenario": "scenario.loading",
-    "check": "studies.check.run",
-    "compare": "studies.compare.run",
-    "fit": "studies.fit.run",
-    "load_result": "output.hdf5",
-    "load_scenario": "scenario.loading",
-    "natural_modes": "studies.natural_modes",
-    "rate_brakes": "studies.rating.run",
-    "simulate": "studies.stop.simulate",
-    "simulate_chain": "studies.chain",
-    "simulate_duty": "studies.duty.run",
-    "size": "studies.sizing",
-    "sweep": "studies.sweep.run",
-    "write_report": "report",
-}
+    def __getattr__(name: str) -> object:
+        if name in _PACKAGES:
+            return importlib.import_module(f"dynsim.{name}")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'dynsim' has no attribute {name!r}")
+        value = globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
+        return value
+
 
 __all__ = [
     "Chain",
+    "Checks",
+    "Comparison",
+    "Fit",
     "InputError",
+    "Rating",
     "Result",
     "Scenario",
+    "Sizing",
     "SolverError",
+    "Summary",
     "__version__",
     "check",
     "compare",
@@ -66,14 +92,5 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
-    if name in ("formulas", "plots"):
-        return importlib.import_module(f"dynsim.{name}")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'dynsim' has no attribute {name!r}")
-    value = globals()[name] = getattr(importlib.import_module(f"dynsim.{_HOMES[name]}"), name)
-    return value
-
-
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, *_PACKAGES]

@@ -28,6 +28,8 @@ class ThermalDefaults(NamedTuple):
 
 
 class PadLoad(NamedTuple):
+    """What presses one pad onto the rim, at full force."""
+
     force: float = 0.0  # [N]: the sum of its normal pressure, without self-energising
     energising: float = 0.0  # the normal force is force / (1 - direction x energising x friction)
 

@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import errno
 import gc
 import importlib
 import io
@@ -90,18 +91,23 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         complain("interrupted")
         return INTERRUPTED
-    except BrokenPipeError:
-        _drop_output()
-        return BROKEN_PIPE
     except MemoryError:
         complain("out of memory; ask for fewer cases, or a longer solver.output_step")
         return BAD_INPUT
     except OSError as error:  # such as standard output on a full disk
         _drop_output()
+        if _is_broken_pipe(error):
+            return BROKEN_PIPE
         place = f"{error.filename}: " if error.filename else "cannot go on: "
         complain(f"{place}{error.strerror or error}")
         return BAD_INPUT
     return status
+
+
+def _is_broken_pipe(error: OSError, platform: str = sys.platform) -> bool:
+    """Windows calls a write to a closed pipe an invalid argument."""
+    is_so_on_windows = platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or is_so_on_windows
 
 
 def _dispatch(arguments: list[str]) -> int:

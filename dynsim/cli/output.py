@@ -5,22 +5,19 @@ import json
 import math
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
 
+    from dynsim.output.text import Block
+
 # For terminals that lack a sign; what is left over is printed as a backslash escape.
 _PLAIN_SIGNS = {"·": "*", "²": "^2", "³": "^3", "°": "deg", "–": "-", "−": "-", "±": "+/-"}
 _PLAIN_SIGNS |= {"≤": "<=", "≥": ">=", "×": "x", "…": "...", "µ": "u"}
-
-
-class Styled(NamedTuple):
-    """A table cell in a rich style, such as "bold red"."""
-
-    text: str
-    style: str
+_STYLES = {"title": "bold", "pass": "bold green", "fail": "bold red", "incomplete": "bold yellow"}
+_STYLES |= {"warning": "yellow", "aside": "dim", "": ""}
 
 
 def _safe(text: str, stream: TextIO) -> str:
@@ -51,13 +48,13 @@ def _console(stream: TextIO) -> "Console":
 def _text(cell: object, stream: TextIO) -> "Text":
     from rich.text import Text
 
-    text, style = cell if isinstance(cell, Styled) else ("–" if cell is None else str(cell), "")
-    return Text(_safe(text, stream), style=style)
+    text, tone = cell if isinstance(cell, tuple) else ("–" if cell is None else str(cell), "")
+    return Text(_safe(text, stream), style=_STYLES[tone])
 
 
-def say(text: str = "", style: str = "") -> None:
+def say(text: str = "", tone: str = "") -> None:
     """A line on standard output."""
-    _console(sys.stdout).print(_text(Styled(text, style), sys.stdout), soft_wrap=True)
+    _console(sys.stdout).print(_text((text, tone), sys.stdout), soft_wrap=True)
 
 
 def note(text: str) -> None:
@@ -69,9 +66,14 @@ def complain(text: str) -> None:
     note(f"dynsim: {text}")
 
 
-def print_warnings(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        say(f"Warning: {warning}", "yellow")
+def print_blocks(blocks: Iterable["Block"]) -> None:
+    from dynsim.output.text import TextTable
+
+    for block in list(blocks):
+        if isinstance(block, TextTable):
+            print_table(block.header, block.rows, title=block.title, align=block.align)
+        else:
+            say(*block)
 
 
 def print_table(
@@ -81,11 +83,12 @@ def print_table(
     title: str = "",
     align: str = "",
 ) -> None:
-    """A table and an empty line. Cells are text, None (a dash) or `Styled`.
+    """A table and an empty line. Cells are text, None (a dash) or a `Line`.
 
     `align` has an "l" or an "r" for each column; by default the first is left, the others right.
     """
     from rich.table import Table
+    from rich.text import Text
 
     cells = [[_text(cell, sys.stdout) for cell in row] for row in rows]
     width = len(header) if header else max(map(len, cells), default=0)
@@ -97,11 +100,14 @@ def print_table(
     for row in cells:
         table.add_row(*row)
     if title:
-        say(title, "bold")
+        say(title, "title")
     console = _console(sys.stdout)
-    with console.capture() as captured:
-        console.print(table)
-    print("".join(f"{line.rstrip()}\n" for line in captured.get().splitlines()))
+    # Line by line, so that none ends in blanks; and through rich, which knows Windows' consoles.
+    for segments in console.render_lines(table, pad=False):
+        line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
+        line.rstrip()
+        console.print(line, soft_wrap=True)
+    console.print()
 
 
 def print_json(data: Mapping[str, Any]) -> None:
@@ -109,7 +115,7 @@ def print_json(data: Mapping[str, Any]) -> None:
     print(json.dumps(_strict(data), indent=2, allow_nan=False))
 
 
-def _strict(value: Any) -> Any:
+def _strict(value: object) -> object:
     if isinstance(value, float):
         return value if math.isfinite(value) else None
     if isinstance(value, Mapping):

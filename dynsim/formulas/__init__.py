@@ -3,6 +3,9 @@
 Every numeric argument, and every flag such as `lowering`, may also be a numpy array; arrays
 broadcast. The exception is the geometry of a `Pad`, which is one shape. Input out of range raises
 ValueError naming the cause. docs/brake-theories.md says which theory to choose.
+
+The first line of each docstring says what is returned. Titles in quotes are translated, unless the
+paper gives an English one.
 """
 
 from .band import (

@@ -5,14 +5,37 @@ Plain floats go to `math`, which is several times quicker on them than numpy and
 
 import math
 from collections.abc import Callable, Collection
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-# A float or an array of them. A result is a float if every argument is, which no union can say.
-Number: TypeAlias = Any
-# A bool or an array of them.
-Flag: TypeAlias = Any
+
+class Number(Protocol):
+    """A float or a numpy array of them."""
+
+    def __add__(self, other: Any, /) -> Any: ...
+    def __radd__(self, other: Any, /) -> Any: ...
+    def __sub__(self, other: Any, /) -> Any: ...
+    def __rsub__(self, other: Any, /) -> Any: ...
+    def __mul__(self, other: Any, /) -> Any: ...
+    def __rmul__(self, other: Any, /) -> Any: ...
+    def __truediv__(self, other: Any, /) -> Any: ...
+    def __rtruediv__(self, other: Any, /) -> Any: ...
+    def __mod__(self, other: Any, /) -> Any: ...
+    def __pow__(self, other: Any, /) -> Any: ...
+    def __rpow__(self, other: Any, /) -> Any: ...
+    def __lt__(self, other: Any, /) -> Any: ...
+    def __le__(self, other: Any, /) -> Any: ...
+    def __gt__(self, other: Any, /) -> Any: ...
+    def __ge__(self, other: Any, /) -> Any: ...
+    def __neg__(self) -> Any: ...
+    def __abs__(self) -> Any: ...
+
+
+Flag: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
+# A result: a float or a bool if every argument is one, and else an array. No type can say that.
+Computed: TypeAlias = Any
 
 STANDARD_GRAVITY = 9.80665
 # Unit conversion may put "360 deg" a rounding error past the limit.
@@ -20,8 +43,8 @@ HALF_TURN = math.pi * (1 + 1e-12)
 FULL_TURN = 2 * HALF_TURN
 
 
-def _either(plain: Callable[[float], float], ufunc: np.ufunc) -> Callable[[Number], Number]:
-    def function(value: Number) -> Number:
+def _either(plain: Callable[[float], float], ufunc: np.ufunc) -> Callable[[Number], Computed]:
+    def function(value: Number) -> Computed:
         return plain(value) if isinstance(value, float) else ufunc(value)
 
     return function
@@ -37,7 +60,7 @@ expm1 = _either(math.expm1, np.expm1)
 log = _either(math.log, np.log)
 
 
-def select(condition: Flag, if_true: Number, if_false: Number) -> Number:
+def select(condition: Flag, if_true: Number, if_false: Number) -> Computed:
     """`numpy.where` that leaves plain floats plain."""
     if condition is True or condition is np.True_:
         return if_true
@@ -47,7 +70,7 @@ def select(condition: Flag, if_true: Number, if_false: Number) -> Number:
     if flags.dtype != bool:
         # A direction given as "lift" would otherwise count as true.
         raise ValueError(f"expected True, False or an array of them, got {condition!r}")
-    chosen: Number = np.where(flags, if_true, if_false)
+    chosen = np.where(flags, np.asarray(if_true), np.asarray(if_false))
     return chosen[()]
 
 
@@ -58,7 +81,7 @@ def require(condition: Flag, message: str, *values: Number) -> None:
     """
     if condition is True or condition is np.True_ or np.all(condition):
         return
-    holds, *spread = np.broadcast_arrays(condition, *values)
+    holds, *spread = np.broadcast_arrays(condition, *map(np.asarray, values))
     first = np.argmin(holds)
     raise ValueError(message.format(*(value.flat[first] for value in spread)))
 
@@ -92,7 +115,7 @@ def require_efficiency(efficiency: Number) -> None:
 def require_angle(name: str, angle: Number, limit: float) -> None:
     if (holds := (angle > 0) & (angle <= limit)) is not True and holds is not np.True_:
         message = f"{name} must be above 0 and at most {math.degrees(limit):g} deg, got "
-        require(holds, message + "{:g} deg ({:g} rad)", np.degrees(angle), angle)
+        require(holds, message + "{:g} deg ({:g} rad)", angle * 180 / math.pi, angle)
 
 
 def require_choice(name: str, value: str, choices: Collection[str]) -> None:

@@ -15,6 +15,7 @@ import math
 
 from ._numbers import (
     FULL_TURN,
+    Computed,
     Number,
     cos,
     require,
@@ -31,16 +32,35 @@ DISC_THEORIES = ("uniform-pressure", "uniform-wear", "equal-work", "uneven-wear"
 EVEN_PRESSURE_THEORIES = ("uniform-pressure", "equal-work")
 
 
-def disc_torque(force: Number, friction: Number, friction_radius: Number, pairs: Number) -> Number:
-    """Torque [N m] of `pairs` pairs of friction surfaces; a caliper has two."""
+def disc_torque(
+    force: Number, friction: Number, friction_radius: Number, pairs: Number
+) -> Computed:
+    """Torque [N m] of `pairs` pairs of friction surfaces; a caliper has two.
+
+    Args:
+        force: That presses each pair of surfaces [N].
+        friction: The friction coefficient.
+        friction_radius: See `disc_friction_radius` [m].
+        pairs: The number of pairs of surfaces.
+
+    Basis: pairs x friction x force x friction_radius.
+    """
     require_not_negative(force=force, friction=friction)
     require_positive(friction_radius=friction_radius)
     require_count(1, pairs=pairs)
     return pairs * friction * force * friction_radius
 
 
-def disc_area(outer_radius: Number, inner_radius: Number, *, angle: Number = math.tau) -> Number:
-    """Area [m^2] of one ring or sector."""
+def disc_area(outer_radius: Number, inner_radius: Number, *, angle: Number = math.tau) -> Computed:
+    """Area [m^2] of one ring or sector.
+
+    Args:
+        outer_radius: Of the lining [m].
+        inner_radius: Of the lining [m].
+        angle: The arc of a sector [rad].
+
+    Basis: angle / 2 x (outer_radius^2 - inner_radius^2).
+    """
     check_sector(outer_radius, inner_radius, angle)
     return angle / 2 * (outer_radius**2 - inner_radius**2)
 
@@ -52,11 +72,23 @@ def disc_friction_radius(
     *,
     angle: Number = math.tau,
     wear_ratio: Number = 1.0,
-) -> Number:
+) -> Computed:
     """Torque over the sum of the friction forces [m]. Only `uneven-wear` depends on `angle`.
 
     On a full ring uneven wear gains on one side what it loses on the other, and changes nothing.
-    Source for `uneven-wear`: Rudov (2003), eq. (6).
+
+    Args:
+        outer_radius: Of the lining [m].
+        inner_radius: Of the lining [m].
+        theory: One of `DISC_THEORIES`.
+        angle: The arc of a sector [rad].
+        wear_ratio: Outer over inner depth of wear, for `uneven-wear`.
+
+    Reference: For `uneven-wear`: Rudov, P. K. (2003), "The influence of uneven wear of disk brake
+    cover plate on effective friction radius" (in Russian), Vestnik of the Belarusian State
+    University of Transport: Science and Transport, no. 2(7), eq. (6). For `equal-work`: Bondarenko,
+    L. N., Kolbun, V. V. and Zhakovsky, A. D. (undated), "A comparison of braking efficiency with
+    shoe, disc and band brakes" (in Russian), eq. (6).
     """
     check_sector(outer_radius, inner_radius, angle)
     check_theory(theory, wear_ratio)
@@ -80,8 +112,20 @@ def disc_peak_pressure(
     *,
     angle: Number = math.tau,
     wear_ratio: Number = 1.0,
-) -> Number:
-    """Highest pressure [Pa] on a ring or sector, at a friction coefficient even over it."""
+) -> Computed:
+    """Highest pressure [Pa] on a ring or sector, at a friction coefficient even over it.
+
+    Args:
+        force: That presses each pair of surfaces [N].
+        outer_radius: Of the lining [m].
+        inner_radius: Of the lining [m].
+        theory: One of `DISC_THEORIES`.
+        angle: The arc of a sector [rad].
+        wear_ratio: Outer over inner depth of wear, for `uneven-wear`.
+
+    Basis: The pressure of each theory, integrated over the lining; `disc_friction_radius` has their
+    references.
+    """
     require_not_negative(force=force)
     area = disc_area(outer_radius, inner_radius, angle=angle)
     check_theory(theory, wear_ratio)
@@ -103,8 +147,20 @@ def disc_allowed_force(
     *,
     angle: Number = math.tau,
     wear_ratio: Number = 1.0,
-) -> Number:
-    """Force on each pair [N] at which the peak pressure is `pressure` [Pa]."""
+) -> Computed:
+    """Force on each pair [N] at which the peak pressure is `pressure` [Pa].
+
+    Args:
+        pressure: The allowed pressure [Pa].
+        outer_radius: Of the lining [m].
+        inner_radius: Of the lining [m].
+        theory: One of `DISC_THEORIES`.
+        angle: The arc of a sector [rad].
+        wear_ratio: Outer over inner depth of wear, for `uneven-wear`.
+
+    Basis: The pressure of each theory, integrated over the lining; `disc_friction_radius` has their
+    references.
+    """
     require_not_negative(pressure=pressure)
     return pressure / disc_peak_pressure(
         1.0, outer_radius, inner_radius, theory, angle=angle, wear_ratio=wear_ratio
@@ -129,7 +185,7 @@ def check_theory(theory: str, wear_ratio: Number) -> None:
 
 def wear_plane(
     wear_ratio: Number, inner: Number, outer: Number, nearest: Number, farthest: Number
-) -> tuple[Number, Number]:
+) -> tuple[Computed, Computed]:
     """Rudov's wear as base + slope x, with x [m] along the centre line from the disc's axis.
 
     The wear is 1 at x = `inner` and `wear_ratio` at `outer`. The whole pad spans x from `nearest`
@@ -148,14 +204,14 @@ def wear_plane(
 
 def _sector_wear(
     outer: Number, inner: Number, angle: Number, wear_ratio: Number
-) -> tuple[Number, Number]:
+) -> tuple[Computed, Computed]:
     nearest = select(angle < math.pi, inner, outer) * cos(angle / 2)
     return wear_plane(wear_ratio, inner, outer, nearest, outer)
 
 
 def _sector_moment(
     outer: Number, inner: Number, angle: Number, base: Number, slope: Number, power: int
-) -> Number:
+) -> Computed:
     """Integral over the sector of (wear / radius) x radius^power."""
     first, second = power + 1, power + 2
     even = angle * (outer**first - inner**first) / first

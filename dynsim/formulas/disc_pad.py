@@ -4,22 +4,31 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ._numbers import Number, require, require_not_negative, require_positive
+from ._numbers import Computed, Number, require, require_not_negative, require_positive
 from .disc import EVEN_PRESSURE_THEORIES, check_theory, wear_plane
 from .pad_shapes import Pad, Points
 
 # Friction coefficient from arrays of pressure [Pa] and sliding speed [m/s].
-FrictionLaw = Callable[[np.ndarray, np.ndarray], Number]
+FrictionLaw = Callable[[np.ndarray, np.ndarray], Computed]
 
 _MOST_ITERATIONS = 2000
 _BRACKET_STEPS = 8
 
 
-def pad_friction_radius(pad: Pad, theory: str, *, wear_ratio: Number = 1.0) -> Number:
+def pad_friction_radius(pad: Pad, theory: str, *, wear_ratio: Number = 1.0) -> Computed:
     """Torque over the sum of the friction forces [m], under one of `DISC_THEORIES`.
 
     For `uneven-wear` it does not depend on the lining's friction law.
-    Source: Rudov (2003), eq. (11), with the factor 1 / radius that his eqs. (1) and (6) imply.
+
+    Args:
+        pad: Its shape.
+        theory: One of `DISC_THEORIES`.
+        wear_ratio: Outer over inner depth of wear, for `uneven-wear`.
+
+    Reference: Rudov, P. K. (2003), "The influence of uneven wear of disk brake cover plate on
+    effective friction radius" (in Russian), Vestnik of the Belarusian State University of
+    Transport: Science and Transport, no. 2(7), eq. (11), with the factor 1 / radius that his eqs.
+    (1) and (6) imply.
     """
     check_theory(theory, wear_ratio)
     if theory == "uniform-pressure":
@@ -30,8 +39,21 @@ def pad_friction_radius(pad: Pad, theory: str, *, wear_ratio: Number = 1.0) -> N
     return _integral(pad, base, slope, pad.points.radius) / _integral(pad, base, slope, 1.0)
 
 
-def pad_peak_pressure(force: Number, pad: Pad, theory: str, *, wear_ratio: Number = 1.0) -> Number:
-    """Highest pressure [Pa] under a pressing force [N], at a friction coefficient even over it."""
+def pad_peak_pressure(
+    force: Number, pad: Pad, theory: str, *, wear_ratio: Number = 1.0
+) -> Computed:
+    """Highest pressure [Pa] under a pressing force [N], at a friction coefficient even over it.
+
+    Args:
+        force: That presses the pad [N].
+        pad: Its shape.
+        theory: One of `DISC_THEORIES`.
+        wear_ratio: Outer over inner depth of wear, for `uneven-wear`.
+
+    Reference: For `uneven-wear`: Rudov, P. K. (2003), "The influence of uneven wear of disk brake
+    cover plate on effective friction radius" (in Russian), Vestnik of the Belarusian State
+    University of Transport: Science and Transport, no. 2(7).
+    """
     require_not_negative(force=force)
     check_theory(theory, wear_ratio)
     if theory in EVEN_PRESSURE_THEORIES:
@@ -44,26 +66,57 @@ def pad_peak_pressure(force: Number, pad: Pad, theory: str, *, wear_ratio: Numbe
 
 def pad_allowed_force(
     pressure: Number, pad: Pad, theory: str, *, wear_ratio: Number = 1.0
-) -> Number:
-    """Force on the pad [N] at which the peak pressure is `pressure` [Pa]."""
+) -> Computed:
+    """Force on the pad [N] at which the peak pressure is `pressure` [Pa].
+
+    Args:
+        pressure: The allowed pressure [Pa].
+        pad: Its shape.
+        theory: One of `DISC_THEORIES`.
+        wear_ratio: Outer over inner depth of wear, for `uneven-wear`.
+
+    Reference: For `uneven-wear`: Rudov, P. K. (2003), "The influence of uneven wear of disk brake
+    cover plate on effective friction radius" (in Russian), Vestnik of the Belarusian State
+    University of Transport: Science and Transport, no. 2(7).
+    """
     require_not_negative(pressure=pressure)
     return pressure / pad_peak_pressure(1.0, pad, theory, wear_ratio=wear_ratio)
 
 
-def pad_centre_of_pressure(pad: Pad, wear_ratio: Number = 1.0) -> Number:
-    """Where on the centre line [m from the axis] to press for this wear, at constant friction."""
+def pad_centre_of_pressure(pad: Pad, wear_ratio: Number = 1.0) -> Computed:
+    """Where on the centre line [m from the axis] to press for this wear, at constant friction.
+
+    Args:
+        pad: Its shape.
+        wear_ratio: Outer over inner depth of wear, for `uneven-wear`.
+
+    Reference: Rudov, P. K. (2003), "The influence of uneven wear of disk brake cover plate on
+    effective friction radius" (in Russian), Vestnik of the Belarusian State University of
+    Transport: Science and Transport, no. 2(7).
+    """
     base, slope = _wear(pad, wear_ratio)
     return _integral(pad, base, slope, pad.points.x) / _integral(pad, base, slope, 1.0)
 
 
 def pad_wear_ratio_from_offset(
     pad: Pad, offset: Number, *, force: Number, speed: Number, friction: FrictionLaw
-) -> Number:
+) -> Computed:
     """Outer over inner wear when the force acts `offset` [m] outward of the point of even wear.
 
     `force` [N] presses the pad and `speed` [rad/s] is the disc's. `friction(pressure, speed)` takes
     arrays of pressure [Pa] and sliding speed [m/s]; friction x pressure must rise with pressure.
-    Refuses an offset that lifts part of the pad off. Source: Rudov (2003), eq. (1) and Fig. 2.
+    Refuses an offset that lifts part of the pad off.
+
+    Args:
+        pad: Its shape.
+        offset: Of that force, outward from the point of even wear [m].
+        force: That presses the pad [N].
+        speed: Of the disc [rad/s].
+        friction: The coefficient, as a function of pressure [Pa] and sliding speed [m/s].
+
+    Reference: Rudov, P. K. (2003), "The influence of uneven wear of disk brake cover plate on
+    effective friction radius" (in Russian), Vestnik of the Belarusian State University of
+    Transport: Science and Transport, no. 2(7), eq. (1) and Fig. 2.
     """
     require_positive(force=force, speed=speed)
     return _each(lambda *case: _wear_ratio(pad, friction, *case), offset, force, speed)
@@ -71,24 +124,36 @@ def pad_wear_ratio_from_offset(
 
 def pad_friction_radius_from_offset(
     pad: Pad, offset: Number, *, force: Number, speed: Number, friction: FrictionLaw
-) -> Number:
-    """Rudov's effective radius [m] at the wear that `pad_wear_ratio_from_offset` finds."""
+) -> Computed:
+    """Rudov's effective radius [m] at the wear that `pad_wear_ratio_from_offset` finds.
+
+    Args:
+        pad: Its shape.
+        offset: Of that force, outward from the point of even wear [m].
+        force: That presses the pad [N].
+        speed: Of the disc [rad/s].
+        friction: The coefficient, as a function of pressure [Pa] and sliding speed [m/s].
+
+    Reference: Rudov, P. K. (2003), "The influence of uneven wear of disk brake cover plate on
+    effective friction radius" (in Russian), Vestnik of the Belarusian State University of
+    Transport: Science and Transport, no. 2(7).
+    """
     ratio = pad_wear_ratio_from_offset(pad, offset, force=force, speed=speed, friction=friction)
     return pad_friction_radius(pad, "uneven-wear", wear_ratio=ratio)
 
 
-def _each(function: Callable[..., float], *values: Number) -> Number:
+def _each(function: Callable[..., float], *values: Number) -> Computed:
     if all(isinstance(value, float | int) for value in values):
         return function(*values)
     return np.vectorize(function, otypes=[float])(*values)
 
 
-def _wear(pad: Pad, wear_ratio: Number) -> tuple[Number, Number]:
+def _wear(pad: Pad, wear_ratio: Number) -> tuple[Computed, Computed]:
     x = pad.edge.real
     return wear_plane(wear_ratio, pad.inner_radius, pad.outer_radius, x.min(), x.max())
 
 
-def _integral(pad: Pad, base: Number, slope: Number, quantity: Number) -> Number:
+def _integral(pad: Pad, base: Number, slope: Number, quantity: Number) -> Computed:
     """Integral over the pad of quantity x wear / radius; the friction stress goes as the latter."""
     weight = quantity * pad.points.area / pad.points.radius
     return base * float(weight.sum()) + slope * float((weight * pad.points.x).sum())
@@ -121,7 +186,7 @@ def _wear_ratio(
 
     nearest, farthest = pad.edge.real.min(), pad.edge.real.max()
 
-    def wear(tilt: float, x: Number) -> Number:
+    def wear(tilt: float, x: Number) -> Computed:
         # At a tilt of 1 the nearest point just lifts off, and at -1 the farthest.
         return 1 + tilt * (2 * x - nearest - farthest) / (farthest - nearest)
 

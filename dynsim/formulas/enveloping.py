@@ -7,6 +7,7 @@ the crank to where the contact force acts. The brake does not self-energise, so 
 
 from ._numbers import (
     HALF_TURN,
+    Computed,
     Number,
     asin,
     atan,
@@ -26,8 +27,19 @@ def enveloping_efficiency(
     contact_angle: Number,
     *,
     exact: bool = True,
-) -> Number:
-    """Brake torque over crank torque. `exact=False` takes the shoe's radius as the drum's."""
+) -> Computed:
+    """Brake torque over crank torque. `exact=False` takes the shoe's radius as the drum's.
+
+    Args:
+        friction: The friction coefficient.
+        radius: Of the drum [m].
+        eccentricity: The length of the crank [m].
+        contact_angle: At the shoe's centre, from the crank's line to the contact force [rad].
+        exact: False takes the shoe's radius as the drum's.
+
+    Reference: Kamalyan, M. A. and Kuznetsov, S. A. (2008), a paper in Russian on the brake of their
+    Russian patent 2188345, "Shoe brake".
+    """
     _check(radius, eccentricity, exact)
     require_not_negative(friction=friction)
     require_angle("contact_angle", contact_angle, HALF_TURN)
@@ -45,10 +57,20 @@ def enveloping_contact_angle(
     eccentricity: Number,
     *,
     exact: bool = True,
-) -> Number:
+) -> Computed:
     """Contact angle [rad] at which `enveloping_efficiency` is the measured `efficiency`.
 
     The paper inverts only the approximate law, which is `exact=False`.
+
+    Args:
+        efficiency: Brake torque over crank torque.
+        friction: The friction coefficient.
+        radius: Of the drum [m].
+        eccentricity: The length of the crank [m].
+        exact: False takes the shoe's radius as the drum's.
+
+    Reference: Kamalyan, M. A. and Kuznetsov, S. A. (2008), a paper in Russian on the brake of their
+    Russian patent 2188345, "Shoe brake".
     """
     _check(radius, eccentricity, exact)
     require_positive(efficiency=efficiency, friction=friction)
@@ -73,8 +95,20 @@ def enveloping_torque(
     contact_angle: Number,
     *,
     exact: bool = True,
-) -> Number:
-    """Brake torque [N m] for a torque on the crank [N m], the same both ways."""
+) -> Computed:
+    """Brake torque [N m] for a torque on the crank [N m], the same both ways.
+
+    Args:
+        crank_torque: On the crank [N m].
+        friction: The friction coefficient.
+        radius: Of the drum [m].
+        eccentricity: The length of the crank [m].
+        contact_angle: At the shoe's centre, from the crank's line to the contact force [rad].
+        exact: False takes the shoe's radius as the drum's.
+
+    Reference: Kamalyan, M. A. and Kuznetsov, S. A. (2008), a paper in Russian on the brake of their
+    Russian patent 2188345, "Shoe brake".
+    """
     require_not_negative(crank_torque=crank_torque)
     return crank_torque * enveloping_efficiency(
         friction, radius, eccentricity, contact_angle, exact=exact

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ._numbers import (
     STANDARD_GRAVITY,
+    Computed,
     Flag,
     Number,
     cos,
@@ -37,20 +38,28 @@ _NEWTON_STEPS = 4
 class RopeProperties(NamedTuple):
     """One line's metal area [m^2], modulus on that area [Pa], EA [N] and mass [kg/m]."""
 
-    metal_area: Number
-    modulus: Number
-    axial_stiffness: Number
-    mass_per_metre: Number
+    metal_area: Computed
+    modulus: Computed
+    axial_stiffness: Computed
+    mass_per_metre: Computed
 
 
 def fast_line_factor(
     lines: Number, sheave_factor: Number, *, lowering: Flag, lead_sheaves: Number = 0
-) -> Number:
+) -> Computed:
     """Pull in the line at the drum over the hook load; 1 / `lines` without losses.
 
     `lines` carry the hook, and as many sheaves turn, plus any `lead_sheaves` on the way to the
     drum. `sheave_factor` is tight over slack tension across one: 1.04 on roller bearings and 1.09
-    on plain ones. Source: Wire Rope Users Manual; API RP 9B.
+    on plain ones.
+
+    Args:
+        lines: The number of lines that carry the hook.
+        sheave_factor: Tight over slack tension across one sheave.
+        lowering: True when lowering, and False when lifting.
+        lead_sheaves: The number of further sheaves on the way to the drum.
+
+    Reference: Wire Rope Users Manual; API Recommended Practice 9B, 14th edition, addendum 1.
     """
     require_count(1, lines=lines)
     require_count(0, lead_sheaves=lead_sheaves)
@@ -72,6 +81,13 @@ def catalogue_rope(
     metal area 0.483 d^2 of 6x25 with a steel core, a rope of the 6x19 class.
     Assumed: the same area for 6x36 with a steel core, and 0.417 d^2 with a fibre core.
     Prefer the maker's figures where there are any.
+
+    Args:
+        diameter: Nominal [m].
+        construction: One of `ROPE_CONSTRUCTIONS`.
+        light_load: True up to 20 % of the breaking load.
+
+    Reference: Wire Rope Users Manual, table 17.
     """
     require_choice("rope construction", construction, ROPE_CONSTRUCTIONS)
     require_positive(diameter=diameter)
@@ -81,8 +97,16 @@ def catalogue_rope(
     return RopeProperties(area, modulus, area * modulus, density * diameter**2)
 
 
-def rope_stretch(force: Number, length: Number, axial_stiffness: Number) -> Number:
-    """Elastic stretch [m] of one line of `length` [m] under `force` [N], without bedding-in."""
+def rope_stretch(force: Number, length: Number, axial_stiffness: Number) -> Computed:
+    """Elastic stretch [m] of one line of `length` [m] under `force` [N], without bedding-in.
+
+    Args:
+        force: In the line [N].
+        length: Of the line [m].
+        axial_stiffness: EA, the modulus times the metal area of one line [N].
+
+    Basis: Hooke's law, force x length / axial_stiffness.
+    """
     require_not_negative(force=force, length=length)
     require_positive(axial_stiffness=axial_stiffness)
     return force * length / axial_stiffness
@@ -90,17 +114,33 @@ def rope_stretch(force: Number, length: Number, axial_stiffness: Number) -> Numb
 
 def jammed_drum_peak_force(
     mass: Number, speed: Number, stiffness: Number, gravity: Number = STANDARD_GRAVITY
-) -> Number:
+) -> Computed:
     """Peak force [N], weight included, when the drum jams while lowering a mass [kg].
 
     The rope is light and undamped; `speed` [m/s] and `stiffness` [N/m] are at the hook.
+
+    Args:
+        mass: The hanging mass [kg].
+        speed: Before the stop [m/s].
+        stiffness: Of all falls, at the hook [N/m].
+        gravity: Its acceleration [m/s^2].
+
+    Basis: A mass on a spring: mass x gravity + speed x sqrt(stiffness x mass).
     """
     require_not_negative(mass=mass, speed=speed, stiffness=stiffness, gravity=gravity)
     return mass * gravity + speed * (stiffness * mass) ** 0.5
 
 
-def rope_wave_force(speed: Number, axial_stiffness: Number, mass_per_metre: Number) -> Number:
-    """Step in force [N] of the first wave when a line running at `speed` [m/s] is stopped dead."""
+def rope_wave_force(speed: Number, axial_stiffness: Number, mass_per_metre: Number) -> Computed:
+    """Step in force [N] of the first wave when a line running at `speed` [m/s] is stopped dead.
+
+    Args:
+        speed: Before the stop [m/s].
+        axial_stiffness: EA, the modulus times the metal area of one line [N].
+        mass_per_metre: Of one line [kg/m].
+
+    Basis: The line's impedance times the step in speed.
+    """
     require_not_negative(
         speed=speed, axial_stiffness=axial_stiffness, mass_per_metre=mass_per_metre
     )
@@ -109,10 +149,18 @@ def rope_wave_force(speed: Number, axial_stiffness: Number, mass_per_metre: Numb
 
 def rope_angular_frequency(
     mass: Number, length: Number, axial_stiffness: Number, mass_per_metre: Number
-) -> Number:
+) -> Computed:
     """First natural frequency [rad/s] of a mass [kg] on a heavy line held at its top.
 
     The root of x tan x = rope mass / load mass, where x = frequency x length / wave speed.
+
+    Args:
+        mass: The hanging mass [kg].
+        length: Of the line [m].
+        axial_stiffness: EA, the modulus times the metal area of one line [N].
+        mass_per_metre: Of one line [kg/m].
+
+    Basis: The wave equation of a bar with a mass at its end.
     """
     require_positive(mass=mass, length=length, axial_stiffness=axial_stiffness)
     require_not_negative(mass_per_metre=mass_per_metre)

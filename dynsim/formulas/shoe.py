@@ -6,6 +6,7 @@
 
 from ._numbers import (
     HALF_TURN,
+    Computed,
     Flag,
     Number,
     require,
@@ -23,13 +24,21 @@ from .band import band_torque
 SHOE_THEORIES = ("flat", "bondarenko", "long-shoe")
 
 
-def shoe_factor(wrap: Number, theory: str = "long-shoe") -> Number:
+def shoe_factor(wrap: Number, theory: str = "long-shoe") -> Computed:
     """Sum of a shoe's normal pressure over its pressing force. Tends to 1 for a short shoe.
 
     flat: 1, the handbook's value.
     long-shoe: 4 sin(wrap / 2) / (wrap + sin wrap), from the equilibrium of a cosine pressure.
     bondarenko: the inverse of that, as in Bondarenko et al. (2009), eq. (4). It is below 1, which
     equilibrium does not allow, and so understates the torque.
+
+    Args:
+        wrap: The arc of one shoe [rad].
+        theory: One of `SHOE_THEORIES`; see `shoe_factor`.
+
+    Reference: For `bondarenko`: Bondarenko, L. M., Dyrda, V. I., Ovcharenko, Yu. M. and
+    Tereshchenko, M. V. (2009), "A method to refine the braking time of crane hoisting mechanisms"
+    (in Ukrainian), eq. (4).
     """
     require_choice("shoe theory", theory, SHOE_THEORIES)
     require_angle("the wrap of one shoe", wrap, HALF_TURN)
@@ -39,8 +48,17 @@ def shoe_factor(wrap: Number, theory: str = "long-shoe") -> Number:
     return factor if theory == "long-shoe" else 1 / factor
 
 
-def equivalent_friction(friction: Number, wrap: Number, theory: str = "long-shoe") -> Number:
-    """Friction coefficient at which a very short shoe gives the same torque as this one."""
+def equivalent_friction(friction: Number, wrap: Number, theory: str = "long-shoe") -> Computed:
+    """Friction coefficient at which a very short shoe gives the same torque as this one.
+
+    Args:
+        friction: The friction coefficient.
+        wrap: The arc of one shoe [rad].
+        theory: One of `SHOE_THEORIES`; see `shoe_factor`.
+
+    Basis: The pressure of each theory, summed over the shoe; `shoe_factor` has the theories and
+    their reference.
+    """
     require_not_negative(friction=friction)
     return friction * shoe_factor(wrap, theory)
 
@@ -52,8 +70,20 @@ def shoe_torque(
     wrap: Number,
     theory: str = "long-shoe",
     shoes: Number = 2,
-) -> Number:
-    """Torque [N m] of all the shoes together."""
+) -> Computed:
+    """Torque [N m] of all the shoes together.
+
+    Args:
+        force: That presses each shoe [N].
+        friction: The friction coefficient.
+        diameter: Of the wheel [m].
+        wrap: The arc of one shoe [rad].
+        theory: One of `SHOE_THEORIES`; see `shoe_factor`.
+        shoes: The number of shoes.
+
+    Basis: The pressure of each theory, summed over the shoe; `shoe_factor` has the theories and
+    their reference.
+    """
     require_not_negative(force=force)
     require_positive(diameter=diameter)
     require_count(1, shoes=shoes)
@@ -71,8 +101,20 @@ def shoe_force(
     wrap: Number,
     theory: str = "long-shoe",
     shoes: Number = 2,
-) -> Number:
-    """Force on each shoe [N] that gives the brake a torque [N m], such as its rated one."""
+) -> Computed:
+    """Force on each shoe [N] that gives the brake a torque [N m], such as its rated one.
+
+    Args:
+        torque: Of the whole brake [N m].
+        friction: The friction coefficient.
+        diameter: Of the wheel [m].
+        wrap: The arc of one shoe [rad].
+        theory: One of `SHOE_THEORIES`; see `shoe_factor`.
+        shoes: The number of shoes.
+
+    Basis: The pressure of each theory, summed over the shoe; `shoe_factor` has the theories and
+    their reference.
+    """
     require_not_negative(torque=torque)
     require_positive(friction=friction)
     return torque / shoe_torque(1.0, friction, diameter, wrap, theory, shoes)
@@ -85,10 +127,20 @@ def shoe_pressure(
     wrap: Number,
     theory: str = "long-shoe",
     basis: str = "peak",
-) -> Number:
+) -> Computed:
     """Lining pressure [Pa]; `basis` is "peak" (at the middle of the shoe) or "mean".
 
-    Source: Bondarenko, Kolbun and Zhakovsky, eqs. (8) and (9), with the torque of one shoe.
+    Args:
+        force: That presses each shoe [N].
+        diameter: Of the wheel [m].
+        width: Of a shoe [m].
+        wrap: The arc of one shoe [rad].
+        theory: One of `SHOE_THEORIES`; see `shoe_factor`.
+        basis: "peak" or "mean" pressure.
+
+    Reference: Bondarenko, L. N., Kolbun, V. V. and Zhakovsky, A. D. (undated), "A comparison of
+    braking efficiency with shoe, disc and band brakes" (in Russian), eqs. (8) and (9), with the
+    torque of one shoe.
     """
     require_not_negative(force=force)
     return force * shoe_factor(wrap, theory) / _bearing_area(diameter, width, wrap, basis)
@@ -101,8 +153,20 @@ def shoe_allowed_force(
     wrap: Number,
     theory: str = "long-shoe",
     basis: str = "peak",
-) -> Number:
-    """Force on each shoe [N] at which the "peak" or "mean" pressure is `pressure` [Pa]."""
+) -> Computed:
+    """Force on each shoe [N] at which the "peak" or "mean" pressure is `pressure` [Pa].
+
+    Args:
+        pressure: The allowed pressure [Pa].
+        diameter: Of the wheel [m].
+        width: Of a shoe [m].
+        wrap: The arc of one shoe [rad].
+        theory: One of `SHOE_THEORIES`; see `shoe_factor`.
+        basis: "peak" or "mean" pressure.
+
+    Basis: The pressure of each theory, summed over the shoe; `shoe_factor` has the theories and
+    their reference.
+    """
     require_not_negative(pressure=pressure)
     return pressure / shoe_pressure(1.0, diameter, width, wrap, theory, basis)
 
@@ -115,10 +179,22 @@ def shoe_wheel_diameter(
     pressure: Number,
     basis: str = "peak",
     shoes: Number = 2,
-) -> Number:
+) -> Computed:
     """Least wheel diameter [m] that gives a torque [N m] within a "peak" or "mean" pressure [Pa].
 
     The same under every theory: they differ in the force needed, not in the pressure.
+
+    Args:
+        torque: Of the whole brake [N m].
+        friction: The friction coefficient.
+        width: Of a shoe [m].
+        wrap: The arc of one shoe [rad].
+        pressure: The allowed pressure [Pa].
+        basis: "peak" or "mean" pressure.
+        shoes: The number of shoes.
+
+    Basis: The pressure of each theory, summed over the shoe; `shoe_factor` has the theories and
+    their reference.
     """
     require_positive(pressure=pressure)
     # At a given torque the pressure falls as the diameter squared, so scale from a 1 m wheel.
@@ -128,10 +204,17 @@ def shoe_wheel_diameter(
 
 def shoe_release_work(
     force: Number, gap: Number, efficiency: Number = 1.0, shoes: Number = 2
-) -> Number:
+) -> Computed:
     """Work [J] to lift every shoe by `gap` [m] through levers of the given efficiency.
 
-    Source: Bondarenko et al. (2009), eq. (6).
+    Args:
+        force: That presses each shoe [N].
+        gap: Between a released shoe and the wheel [m].
+        efficiency: Of the levers, from 0 to 1.
+        shoes: The number of shoes.
+
+    Reference: Bondarenko, L. M., Dyrda, V. I., Ovcharenko, Yu. M. and Tereshchenko, M. V. (2009),
+    "A method to refine the braking time of crane hoisting mechanisms" (in Ukrainian), eq. (6).
     """
     require_not_negative(force=force, gap=gap)
     require_efficiency(efficiency)
@@ -139,10 +222,16 @@ def shoe_release_work(
     return shoes * force * gap / efficiency
 
 
-def shoe_lever_ratio(force: Number, rod_force: Number) -> Number:
+def shoe_lever_ratio(force: Number, rod_force: Number) -> Computed:
     """Lever ratio at which the thruster's rod force [N] balances the force on a shoe.
 
-    Source: Bondarenko et al. (2009), eq. (7), which leaves out the levers' losses.
+    Args:
+        force: That presses each shoe [N].
+        rod_force: Of the thruster [N].
+
+    Reference: Bondarenko, L. M., Dyrda, V. I., Ovcharenko, Yu. M. and Tereshchenko, M. V. (2009),
+    "A method to refine the braking time of crane hoisting mechanisms" (in Ukrainian), eq. (7),
+    which leaves out the levers' losses.
     """
     require_not_negative(force=force)
     require_positive(rod_force=rod_force)
@@ -155,12 +244,22 @@ def shoe_force_equal_to_band(
     wrap: Number,
     theory: str = "long-shoe",
     band_wrap: Number | None = None,
-) -> Number:
+) -> Computed:
     """Force on each of two shoes [N] that brakes as hard as a band on the same wheel.
 
     `tension` [N] is at the band's slack end. The band wraps `band_wrap` [rad]; left out, that is
     the arc of one shoe, as in the source.
-    Source: Bondarenko, Kolbun and Zhakovsky, eq. (11), which is the `bondarenko` theory.
+
+    Args:
+        tension: At the band's slack end [N].
+        friction: The friction coefficient.
+        wrap: The arc of one shoe [rad].
+        theory: One of `SHOE_THEORIES`; see `shoe_factor`.
+        band_wrap: The arc of the band [rad]; by default that of one shoe.
+
+    Reference: Bondarenko, L. N., Kolbun, V. V. and Zhakovsky, A. D. (undated), "A comparison of
+    braking efficiency with shoe, disc and band brakes" (in Russian), eq. (11), which is the
+    `bondarenko` theory.
     """
     torque = band_torque(tension, friction, 0.5, wrap if band_wrap is None else band_wrap)
     return shoe_force(torque, friction, 1.0, wrap, theory)
@@ -168,8 +267,17 @@ def shoe_force_equal_to_band(
 
 def lever_shoe_self_locks(
     friction: Number, normal_arm: Number, friction_arm: Number, *, leading: Flag = True
-) -> Flag:
-    """Whether friction alone pulls the shoe on. Arguments as for `lever_shoe_force`."""
+) -> Computed:
+    """Whether friction alone pulls the shoe on.
+
+    Args:
+        friction: The friction coefficient.
+        normal_arm: Of the wheel's normal force, about the lever's pivot [m].
+        friction_arm: Of the friction force [m].
+        leading: True if friction pulls the shoe on.
+
+    Basis: The balance of moments about the lever's pivot.
+    """
     return _net_arm(friction, normal_arm, friction_arm, leading) <= 0
 
 
@@ -181,13 +289,23 @@ def lever_shoe_force(
     friction_arm: Number,
     *,
     leading: Flag,
-) -> Number:
+) -> Computed:
     """Force [N] that presses a shoe on a pivoted lever onto the wheel. Refuses self-locking.
 
     The arms [m] are those about the pivot of the applied `force`, the wheel's normal force and the
     friction force. Friction pulls a `leading` shoe on and pushes a trailing one off; a negative
     `friction_arm` swaps the two. For a long shoe pass its `equivalent_friction`: the textbook
     method, which puts the whole friction force at the middle of the lining.
+
+    Args:
+        force: Applied to the lever [N].
+        friction: The friction coefficient.
+        force_arm: Of the applied force [m].
+        normal_arm: Of the wheel's normal force, about the lever's pivot [m].
+        friction_arm: Of the friction force [m].
+        leading: True if friction pulls the shoe on.
+
+    Basis: The balance of moments about the lever's pivot.
     """
     require_not_negative(force=force)
     require_positive(force_arm=force_arm)
@@ -212,24 +330,35 @@ def lever_shoe_torque(
     friction_arm: Number,
     *,
     leading: Flag,
-) -> Number:
-    """Torque [N m] of one shoe on a pivoted lever. Arguments as for `lever_shoe_force`.
+) -> Computed:
+    """Torque [N m] of one shoe on a pivoted lever.
 
     A double brake is the sum of a leading and a trailing shoe.
+
+    Args:
+        force: Applied to the lever [N].
+        friction: The friction coefficient.
+        diameter: Of the wheel [m].
+        force_arm: Of the applied force [m].
+        normal_arm: Of the wheel's normal force, about the lever's pivot [m].
+        friction_arm: Of the friction force [m].
+        leading: True if friction pulls the shoe on.
+
+    Basis: The balance of moments about the lever's pivot.
     """
     require_positive(diameter=diameter)
     normal = lever_shoe_force(force, friction, force_arm, normal_arm, friction_arm, leading=leading)
     return normal * friction * diameter / 2
 
 
-def _bearing_area(diameter: Number, width: Number, wrap: Number, basis: str) -> Number:
+def _bearing_area(diameter: Number, width: Number, wrap: Number, basis: str) -> Computed:
     """Sum of the normal pressure over its peak or mean value [m^2]."""
     require_choice("pressure basis", basis, ("peak", "mean"))
     require_positive(diameter=diameter, width=width)
     return diameter * width * (sin(wrap / 2) if basis == "peak" else wrap / 2)
 
 
-def _net_arm(friction: Number, normal_arm: Number, friction_arm: Number, leading: Flag) -> Number:
+def _net_arm(friction: Number, normal_arm: Number, friction_arm: Number, leading: Flag) -> Computed:
     require_not_negative(friction=friction)
     require_positive(normal_arm=normal_arm)
     return normal_arm - select(leading, 1.0, -1.0) * friction * friction_arm

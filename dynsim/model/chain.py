@@ -32,7 +32,10 @@ class Chain:
         speed: float = 0.0,
         weight: float = 0.0,
     ) -> None:
-        """A body with its initial angle and speed. `weight` is a constant torque on it."""
+        """A body of `inertia` [kg m^2], with its initial `angle` [rad] and `speed` [rad/s].
+
+        `weight` [N m] is a constant torque on it.
+        """
         _check(name, inertia=(inertia, 0.0), angle=(angle, None), speed=(speed, None))
         _check(name, weight=(weight, None))
         self.assembly.add(Body(name, inertia, weight, angle, speed))
@@ -51,7 +54,8 @@ class Chain:
     ) -> None:
         """A spring and damper, stretched by first / `ratio` - second + `stretch`.
 
-        Stiffness, damping, the total `backlash` and its torque are at the second body.
+        `stiffness` [N m/rad], `damping` [N m s/rad], `stretch` and the total `backlash` [rad], and
+        its torque are at the second body.
         """
         _check(name, stiffness=(stiffness, 0.0), damping=(damping, 0.0), backlash=(backlash, 0.0))
         _check(name, ratio=(ratio, _TINY), stretch=(stretch, None))
@@ -73,7 +77,10 @@ class Chain:
         radius: float = 1.0,
         stretch: float = 0.0,
     ) -> None:
-        """A spring that only pulls, stretched by first x `radius` - second + `stretch`."""
+        """A spring that only pulls, stretched by first x `radius` - second + `stretch`.
+
+        `stiffness` [N/m] and `damping` [N s/m] are along the rope; the two lengths are in metres.
+        """
         _check(name, radius=(radius, _TINY), stiffness=(stiffness, _TINY))
         self.add_spring(name, first, second, stiffness, damping, ratio=1 / radius, stretch=stretch)
         self.assembly.of_type(Spring)[-1].is_rope = True
@@ -92,7 +99,7 @@ class Chain:
     ) -> None:
         """A rigid link on which the first body turns `ratio` times as fast as the second.
 
-        `efficiency` and `drag` (a torque at the first body) hold while the first body drives, and
+        `efficiency` and `drag` [N m, at the first body] hold while the first body drives, and
         by default also in reverse. The second body's initial speed follows from the first's.
         """
         reverse, back = or_default(reverse_efficiency, efficiency), or_default(reverse_drag, drag)
@@ -113,7 +120,10 @@ class Chain:
         static_ratio: float = 1.0,
         level: Points = ALWAYS,
     ) -> None:
-        """Dry friction to the ground: `torque` while sliding, `static_ratio` times that at rest."""
+        """Dry friction to the ground: `torque` [N m] while it slides.
+
+        At rest it holds `static_ratio` times that.
+        """
         self._add_friction(name, None, body, torque, static_ratio, level)
 
     def add_clutch(
@@ -126,7 +136,10 @@ class Chain:
         static_ratio: float = 1.0,
         level: Points = ALWAYS,
     ) -> None:
-        """Dry friction between two bodies. Its slip is the second's speed less the first's."""
+        """Dry friction between two bodies, with `torque` [N m] as in `add_brake`.
+
+        Its slip is the second's speed less the first's.
+        """
         self._add_friction(name, self._find(name, first), second, torque, static_ratio, level)
 
     def add_torque(
@@ -139,7 +152,7 @@ class Chain:
         frequency: float = 0.0,
         phase: float = 0.0,
     ) -> None:
-        """Torque x level; with a `frequency` [rad/s], also x sin(frequency t + phase)."""
+        """`torque` [N m] x level; with a `frequency` [rad/s], also x sin(frequency t + phase)."""
         _check(name, torque=(torque, None), frequency=(frequency, 0.0), phase=(phase, None))
         signal, driven = _signal(name, level, None), self._find(name, body)
         self.assembly.add(Drive(name, driven, signal, torque, frequency=frequency, phase=phase))
@@ -155,7 +168,10 @@ class Chain:
         temperature_coefficient: float = 0.0,
         level: Points = ALWAYS,
     ) -> None:
-        """A brake with its peak `torque` at `critical_speed`, which rises as the brake warms."""
+        """A brake with its peak `torque` [N m] at `critical_speed` [rad/s].
+
+        That speed rises by `temperature_coefficient` [1/K] as its `heat_capacity` [J/K] warms.
+        """
         _check(name, torque=(torque, 0.0), critical_speed=(critical_speed, _TINY))
         _check(name, temperature_coefficient=(temperature_coefficient, 0.0))
         require(heat_capacity > 0, f"{name}: heat_capacity = {{}} must be above 0", heat_capacity)

@@ -1,28 +1,24 @@
 """A result as flat tables, for CSV."""
 
-import os
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from dynsim.errors import InputError
-from dynsim.files import write_csv
-from dynsim.output.glossary import term
+from dynsim.output.data import ResultData
+from dynsim.output.glossary import Term, term
 from dynsim.sections.fields import suggestion
 from dynsim.text.reading import quoted
 from dynsim.units.display import DisplayUnit, display_unit
-
-if TYPE_CHECKING:
-    from dynsim.result.result import Result
 
 Table = tuple[list[str], Iterator[Sequence[object]]]
 
 _CELLS_AT_ONCE = 200_000  # as Python objects, which take five times the room
 
 
-def table_names(result: "Result") -> dict[str, list[str]]:
-    """The arrays of each table, the main table first.
+def table_names(result: ResultData, main: str) -> dict[str, list[str]]:
+    """The arrays of each table, that over the `main` axis first.
 
     Arrays over the same axes share a table, named after the last of those axes. An array over
     three axes, such as time, band and pad, is a table of its own.
@@ -34,7 +30,6 @@ def table_names(result: "Result") -> dict[str, list[str]]:
             wide[name] = [name]
         elif series.dimensions != (name,):
             by_axes.setdefault(series.dimensions, []).append(name)
-    main = {"sweep": "case", "duty": "stop"}.get(result.kind, "time")
     tables: dict[str, list[str]] = {}
     for axes in sorted(by_axes, key=lambda axes: (axes != (main,), len(axes))):
         name = axes[-1] if axes else "values"
@@ -42,18 +37,11 @@ def table_names(result: "Result") -> dict[str, list[str]]:
     return {**tables, **wide, "events": [], "summary": []}
 
 
-def export_csv(
-    result: "Result",
-    path: str | os.PathLike[str],
-    table: str | None,
-    units: str,
-    decimal_comma: bool = False,
-) -> None:
-    write_csv(path, *_table(result, table, units), decimal_comma=decimal_comma)
-
-
-def _table(result: "Result", table: str | None, units: str) -> Table:
-    tables = table_names(result)
+def flat_table(
+    result: ResultData, table: str | None, units: str, main: str, terms: Mapping[str, Term]
+) -> Table:
+    """Header and rows. `terms` give the units of the summary."""
+    tables = table_names(result, main)
     name = next(iter(tables)) if table is None else table.strip("/")
     if name not in tables:
         raise InputError(f"this result has no table {quoted(name)}; {suggestion(name, tables)}")
@@ -61,7 +49,7 @@ def _table(result: "Result", table: str | None, units: str) -> Table:
         return _arrays(result, tables[name], units)
     if name == "events":
         return ["time [s]", "event", "part", "direction"], iter(result.events)
-    return ["key", "value", "unit"], _summary_rows(result, units)
+    return ["key", "value", "unit"], _summary_rows(result, units, terms)
 
 
 def _unit(si_unit: str, units: str) -> DisplayUnit:
@@ -70,7 +58,7 @@ def _unit(si_unit: str, units: str) -> DisplayUnit:
     return display_unit(si_unit, units)
 
 
-def _column(result: "Result", name: str, units: str) -> tuple[str, Any]:
+def _column(result: ResultData, name: str, units: str) -> tuple[str, Any]:
     """The unit as a header's ending, and the values in it."""
     series = result.series[name]
     unit = _unit(series.units, units)
@@ -79,7 +67,7 @@ def _column(result: "Result", name: str, units: str) -> tuple[str, Any]:
     return f" [{unit.label}]" if unit.label else "", values
 
 
-def _arrays(result: "Result", names: list[str], units: str) -> Table:
+def _arrays(result: ResultData, names: list[str], units: str) -> Table:
     axes = result.series[names[0]].dimensions
     columns: dict[str, Any] = {}
     row_axes = axes[:1] if len(axes) > 2 else axes
@@ -105,14 +93,17 @@ def _rows(columns: list[Any]) -> Iterator[Sequence[object]]:
         yield from zip(*(column[first : first + step].tolist() for column in columns), strict=True)
 
 
-def _summary_rows(result: "Result", units: str) -> Iterator[Sequence[object]]:
-    def rows(key: str, value: Any, unit: DisplayUnit) -> Iterator[Sequence[object]]:
+def _summary_rows(
+    result: ResultData, units: str, terms: Mapping[str, Term]
+) -> Iterator[Sequence[object]]:
+    def rows(key: str, value: object, unit: DisplayUnit) -> Iterator[Sequence[object]]:
         if isinstance(value, list | dict):
             for place, item in value.items() if isinstance(value, dict) else enumerate(value, 1):
                 yield from rows(f"{key}.{place}", item, unit)
         else:
-            is_measure = isinstance(value, int | float) and unit.label
-            yield key, float(unit.convert(value)) if is_measure else value, unit.label
+            if isinstance(value, int | float) and unit.label:
+                value = float(unit.convert(value))
+            yield key, value, unit.label
 
     for key, value in result.summary.flat().items():
-        yield from rows(key, value, _unit(term(key).unit, units))
+        yield from rows(key, value, _unit(term(key, terms).unit, units))

@@ -1,10 +1,7 @@
-"""The unit and meaning of each summary key. A `*` stands for a name."""
+"""The unit and meaning of each key in a stop's summary. A `*` stands for a name."""
 
-import functools
-import importlib
-import pkgutil
+from collections.abc import Mapping
 from fnmatch import fnmatchcase
-from pathlib import Path
 from typing import NamedTuple
 
 from dynsim.scenario.reference import declaration
@@ -186,28 +183,17 @@ TERMS: dict[str, Term] = {
 }
 
 
-@functools.cache
-def _all_terms() -> dict[str, Term]:
-    """The terms of a stop, then the `TERMS` of each module NAME_terms beside this one."""
-    merged = dict(TERMS)
-    for module in pkgutil.iter_modules([str(Path(__file__).parent / "kinds")]):
-        if module.name.endswith("_terms"):
-            for pattern, entry in importlib.import_module(
-                f"{__package__}.kinds.{module.name}"
-            ).TERMS.items():
-                merged.setdefault(pattern, entry)
-    return merged
+def term(key: str, own: Mapping[str, Term] = TERMS) -> Term:
+    """The entry for a dotted summary key, among a kind's `own` and then those of a stop.
 
-
-def term(key: str) -> Term:
-    """The entry for a dotted summary key. An unknown key is its own label."""
+    An unknown key is its own label.
+    """
     if key.startswith("derived.") and (found := declaration(key.partition(".")[2])):
         unit = found.spec.unit if found.spec else ""
         return Term(unit, key.partition(".")[2], found.field.description or "")
-    terms = _all_terms()
-    if key in terms:
-        return terms[key]
-    for pattern, entry in terms.items():
+    if found_term := TERMS.get(key) or own.get(key):
+        return found_term
+    for pattern, entry in (*TERMS.items(), *own.items()):
         if fnmatchcase(key, pattern):
             return entry
     return Term("", key.rpartition(".")[2].replace("_", " ").capitalize(), "")

@@ -10,10 +10,11 @@ import numpy as np
 
 from dynsim.errors import InputError
 from dynsim.files import atomic_path
+from dynsim.output.data import Event, ResultData, Series
+from dynsim.output.figures import ResultSummary
 from dynsim.output.safe_writer import safe_file
-from dynsim.output.summary import Summary
-from dynsim.result.result import Event, Result, Series
 from dynsim.scenario.loading import validate
+from dynsim.scenario.schema import UnknownType
 from dynsim.sections.fields import written
 from dynsim.text.reading import printable
 
@@ -34,11 +35,11 @@ _EVENT_COLUMNS = {
 }
 
 
-def save_result(result: Result, path: str | os.PathLike[str]) -> None:
+def save_result(result: ResultData, path: str | os.PathLike[str]) -> None:
     axis = ("events/event",)
     series = {axis[0]: Series(np.arange(1, len(result.events) + 1), "1", "Event number", axis)}
     for column, (name, (units, description, kind)) in enumerate(_EVENT_COLUMNS.items()):
-        values: Any = np.array([event[column] for event in result.events], dtype=kind)
+        values: np.ndarray = np.array([event[column] for event in result.events], dtype=kind)
         series[name] = Series(values, units, description, axis)
     series = {**result.series, **series}
 
@@ -57,13 +58,18 @@ def _checksum(raw: BinaryIO, length: int) -> int:
     return checksum
 
 
-def _seal_is_broken(raw: BinaryIO) -> bool:
+def _is_sealed(raw: BinaryIO) -> bool:
+    """False once another program has edited the file. A wrong checksum raises ValueError."""
     length = raw.seek(max(raw.seek(0, os.SEEK_END) - _SEAL_LENGTH, 0))
     seal = raw.read()
-    return seal.startswith(b"\ndynsim ") and seal != _SEAL % _checksum(raw, length)
+    if not seal.startswith(b"\ndynsim "):
+        return False
+    if seal != _SEAL % _checksum(raw, length):
+        raise ValueError("the checksum is wrong")
+    return True
 
 
-def _write_all(raw: BinaryIO, result: Result, series: dict[str, Series]) -> None:
+def _write_all(raw: BinaryIO, result: ResultData, series: dict[str, Series]) -> None:
     with h5py.File(raw, "w", track_order=True) as file:
         file.attrs.update(program="dynsim", format_version=FORMAT_VERSION, kind=result.kind)
         file.attrs["dynsim_version"] = result.version
@@ -86,7 +92,7 @@ def _as_json(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
-def _write(file: Any, name: str, series: Series) -> None:
+def _write(file: h5py.File, name: str, series: Series) -> None:
     values = series.values
     if values.dtype.kind in "UO":
         dataset = file.create_dataset(name, values.shape, h5py.string_dtype())
@@ -101,7 +107,7 @@ def _write(file: Any, name: str, series: Series) -> None:
         dataset.make_scale(name.rpartition("/")[2])
 
 
-def load_result(path: str | os.PathLike[str]) -> Result:
+def read_result(path: str | os.PathLike[str]) -> ResultData:
     """Read a result file whole."""
     name = printable(os.fspath(path))
     if not os.path.isfile(path) or name.lower().endswith(".toml"):
@@ -109,10 +115,10 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         raise InputError(f"{name} {what}; make one with `dynsim run SCENARIO -o FILE.h5`")
     try:
         with open(path, "rb") as raw:
-            if _seal_is_broken(raw):
-                raise ValueError(name)
-        with h5py.File(path, "r") as file:
-            return _read(file, name)
+            is_sealed = _is_sealed(raw)
+        # Some drives have no locks. None is needed: dynsim replaces a file, and never rewrites it.
+        with h5py.File(path, "r", locking=False) as file:
+            result = _read(file, name)
     except InputError:
         raise
     except (PermissionError, BlockingIOError) as error:
@@ -124,9 +130,11 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         raise InputError(
             f"{name} is cut short, damaged or not an HDF5 file; copy it again, or run again"
         ) from None
+    result.edited_file = "" if is_sealed else name
+    return result
 
 
-def _read(file: Any, name: str) -> Result:
+def _read(file: h5py.File, name: str) -> ResultData:
     attributes = file.attrs
     if str(attributes.get("program")) != "dynsim":
         raise InputError(
@@ -154,15 +162,20 @@ def _read(file: Any, name: str) -> Result:
     if "scenario" in attributes:
         try:
             scenario = validate(json.loads(attributes["scenario"]))
+        except UnknownType as error:
+            raise InputError(
+                f"{name} holds a type of brake that this dynsim does not know; install or import "
+                f"the package that defines it, or upgrade dynsim ({error})"
+            ) from None
         except InputError as error:
             raise InputError(
                 f"{name} holds a scenario that this dynsim cannot read; upgrade dynsim ({error})"
             ) from None
         scenario.spell(json.loads(attributes["scenario_as_given"]))
-    kind, summary = attributes["kind"], Summary(json.loads(attributes["summary"]))
-    if not isinstance(kind, str) or not summary:
+    kind, summary = attributes["kind"], ResultSummary(json.loads(attributes["summary"]))
+    if not (isinstance(kind, str) and isinstance(attributes["dynsim_version"], str) and summary):
         raise ValueError(name)
-    return Result(
+    return ResultData(
         kind=kind,
         summary=summary,
         series=series,
@@ -172,5 +185,5 @@ def _read(file: Any, name: str) -> Result:
     )
 
 
-def _values(dataset: Any) -> Any:
+def _values(dataset: h5py.Dataset) -> np.ndarray:
     return dataset.asstr()[()] if dataset.dtype.kind == "O" else dataset[()]

@@ -54,6 +54,7 @@ OUTCOMES = {
 }
 SLACK = "a rope goes slack"
 PUSHING = "the rigid rope would have to push"
+ROPE_PUSHES = "rope-pushes"  # the code of that warning
 
 
 def outcome(name: str) -> Outcome:

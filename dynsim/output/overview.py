@@ -1,213 +1,24 @@
-"""A result as a few tables of text, for the terminal and for Jupyter."""
+"""The layout that the text of every saved kind of result has."""
 
-import importlib
 from collections.abc import Iterable, Iterator
-from html import escape
-from typing import TYPE_CHECKING, Any, NamedTuple
 
-from dynsim.output.glossary import term
-from dynsim.output.outcomes import PUSHING, SLACK, outcome, sentence
-from dynsim.output.summary import CONSERVATIVE, Summary, slides_again
-from dynsim.text.reading import printable
-from dynsim.units.display import format_quantity
+from dynsim.output.data import ResultData
+from dynsim.output.text import Block, Line, TextTable, assumed, warning_lines
 
-if TYPE_CHECKING:
-    from dynsim.result.result import Result
-
-SIDE_BY_SIDE = 4
-
-# These kinds have a module KIND_overview with their own `headline` and `text_tables`.
-_OWN_OVERVIEW = ("sweep", "duty", "modes")
-# Said in the headline, or of use to programs only.
-_LEFT_OUT = ("outcome", "direction", "warnings", "formula_inputs", "derived", "assumptions")
-_STOP_FIGURES_LEFT_OUT = ("initial_speed", "end_time", "method", "energy_residual", "slack_rope")
-_ONLY_IF_WORSE = ("braking_time", "peak_rope_force", "min_rope_force", "dynamic_factor")
-_OF_UNEVEN_PADS = ("unevenness", "most_loaded_pad", "hottest_pad")
-_TITLES = {"normative": "Beside the formulas"}
+_CAUTIONS = ("slack_rope", "slack_cases", "lining_cases", "unchecked_limits")
 
 
-class TextTable(NamedTuple):
-    title: str
-    header: list[str] | None
-    rows: list[list[str]]
-    align: str = "l"  # for the first columns; the rest are to the right
-
-
-def title_of(result: "Result") -> str:
-    name = result.scenario.name if result.scenario else ""
-    return printable(name) or result.kind.capitalize()
-
-
-def _overview_of(result: "Result") -> Any:
-    return importlib.import_module(f"{__package__}.kinds.{result.kind}")
-
-
-def headline(result: "Result", units: str) -> str:
-    """The outcome in one sentence; "" for a result that has none."""
-    if result.kind in _OWN_OVERVIEW:
-        return _overview_of(result).headline(result, units)
+def overview(
+    result: ResultData, headline: str, tables: Iterable[TextTable], has_failed: bool = False
+) -> Iterator[Block]:
     summary = result.summary
-    if result.kind != "stop":
-        name = summary.get("outcome")
-        return f"Outcome: {name}." if isinstance(name, str) else ""
-    speed, first, last = (
-        _cell(key, summary[key], units)
-        for key in ("initial_speed", "braking_time", "final_stop_time")
-    )
-    ending = outcome(summary.outcome)
-    verdict = f"{ending.title.upper()}, {ending.clause}"
-    if summary.outcome == "held" and summary.braking_time is not None:
-        verdict = f"held, after {last} and {format_quantity(stopping_distance(result), 'm', units)}"
-        if slides_again(summary):
-            verdict += f"; a first standstill, after {first}, did not last"
-    motion = "Lowering" if summary.direction == "lower" else "Lifting"
-    return " ".join([f"{motion} at {speed}: {verdict}.", *map(sentence, mishaps(result))])
-
-
-def stopping_distance(result: "Result") -> float:
-    """Of a stop. An earlier version's file has it only in its histories."""
-    distance = result.summary.get("stopping_distance")
-    if distance is None:
-        position = result["load/position"]
-        distance = max(position.max() - position.min(), result.summary.peak_travel)
-    return float(distance)
-
-
-def mishaps(result: "Result") -> list[str]:
-    """What must be said in the same breath as the outcome of a stop."""
-    summary, found = result.summary, []
-    if summary.outcome == "held":
-        jammed = dict.fromkeys(event.part for event in result.events if event.kind == "jammed")
-        found = [
-            "the drum is jammed" if name == "drum" else "the hook is snagged" for name in jammed
-        ]
-    if summary.get("slack_rope") and summary.lowest_rope_force < 0:
-        found.append(f"{PUSHING}, so these numbers do not hold")
-    elif summary.get("slack_rope") or any(event.kind == "slack" for event in result.events):
-        found.append(SLACK)
-    return found
-
-
-def assumed(assumptions: Iterable[str] | None) -> str:
-    """The sentence that stands beside a verdict; "" if nothing is assumed."""
-    listed = "; ".join(assumptions or ())
-    return printable(f"These defaults could change the verdict: {listed}.") if listed else ""
-
-
-def text_tables(result: "Result", units: str) -> list[TextTable]:
-    if result.kind in _OWN_OVERVIEW:
-        return _overview_of(result).text_tables(result, units)
-    summary = result.summary
-    shown = {key: value for key, value in summary.items() if key not in _LEFT_OUT}
-    single = {key: value for key, value in shown.items() if not isinstance(value, Summary)}
-    groups = {key: value for key, value in shown.items() if isinstance(value, Summary)}
-    if result.kind == "stop":
-        single = {key: single[key] for key in single if key not in _STOP_FIGURES_LEFT_OUT}
-        for key in _ONLY_IF_WORSE:
-            if summary.get(CONSERVATIVE[key]) == summary[key]:
-                single.pop(CONSERVATIVE[key], None)
-    tables = [_figures(result.kind.capitalize(), single, units)]
-    for name in sorted(groups, key=lambda name: (name != "normative", name != "brakes")):
-        tables.extend(_group(name, summary, units))
-    tables.append(_events(result, units))
-    return [table for table in tables if table.rows]
-
-
-def _cell(key: str, value: Any, units: str) -> str:
-    if isinstance(value, Summary):
-        return ", ".join(f"{name} {_cell(f'{key}.{name}', value[name], units)}" for name in value)
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, list):
-        return ", ".join(_cell(key, item, units) for item in value)
-    unit = term(key).unit or "1"
-    if isinstance(value, str) or (isinstance(value, int) and unit == "1"):
-        return printable(str(value))
-    if key.endswith(".deviation") and value is not None:
-        return f"{value * 100:+.1f} %"
-    return format_quantity(value, unit, units)
-
-
-def _is_array(value: Any) -> bool:
-    return isinstance(value, list) and not all(isinstance(item, str) for item in value)
-
-
-def _label(key: str, value: Any) -> str:
-    return term(f"{key}.{next(iter(value), '')}" if isinstance(value, Summary) else key).label
-
-
-def _figures(title: str, figures: dict[str, Any], units: str) -> TextTable:
-    rows = [
-        [_label(key, value), _cell(key, value, units)]
-        for key, value in figures.items()
-        if value is not None and not _is_array(value)
-    ]
-    return TextTable(title, None, rows)
-
-
-def _group(name: str, summary: Summary, units: str) -> Iterator[TextTable]:
-    group = summary[name]
-    title = _TITLES.get(name, name.replace("_", " ").capitalize())
-    if not all(isinstance(item, Summary) for item in group.values()):
-        figures = {f"{name}.{key}": value for key, value in group.flat().items()}
-        if name == "energy":
-            figures = {key: value for key, value in figures.items() if value != 0}
-            figures["energy_residual"] = summary.get("energy_residual")
-        yield _figures(title, figures, units)
-        return
-    # One column for each brake, shaft or formula.
-    columns: dict[str, dict[str, str]] = {}
-    if name == "normative":
-        own = ("braking_time", "braking_distance")
-        columns["simulated"] = {term(key).label: _cell(key, summary[key], units) for key in own}
-    for part, figures in group.items():
-        # Where all pads work alike, as two shoes do, there is no pad to single out.
-        alike = abs((figures.get("unevenness") or 0) - 1) < 1e-9
-        shown = {key: figures[key] for key in figures if not (alike and key in _OF_UNEVEN_PADS)}
-        dotted = {f"{name}.{part}.{key}": value for key, value in shown.items()}
-        columns[part] = {row[0]: row[1] for row in _figures("", dotted, units).rows}
-    names = list(columns)
-    for first in range(0, len(names), SIDE_BY_SIDE):
-        parts = names[first : first + SIDE_BY_SIDE]
-        labels = dict.fromkeys(label for part in parts for label in columns[part])
-        rows = [[label, *(columns[part].get(label, "–") for part in parts)] for label in labels]
-        rows = [row for row in rows if set(row[1:]) != {"–"}]
-        yield TextTable(title, ["", *map(printable, parts)], rows)
-
-
-def _events(result: "Result", units: str) -> TextTable:
-    """Each kind of event of each part once, so that chatter cannot crowd out a slack rope."""
-    times: dict[tuple[str, str], list[float]] = {}
-    for event in result.events:
-        times.setdefault((event.kind, event.part), []).append(event.time)
-    rows = []
-    for (kind, part), when in times.items():
-        first, last = (format_quantity(time, "s", units) for time in (when[0], when[-1]))
-        again = f"{len(when)} times, the last at {last}" if len(when) > 1 else ""
-        rows.append([first, kind, printable(part), again])
-    return TextTable("Events", None, rows, "rlll")
-
-
-def as_html(result: "Result", units: str) -> str:
-    parts = [f"<p><b>{escape(title_of(result))}</b><br>{escape(headline(result, units))}</p>"]
-    if defaults := assumed(result.summary.get("assumptions")):
-        parts.append(f"<p>{escape(defaults)}</p>")
-    for table in text_tables(result, units):
-        parts.append(f"<table><caption>{escape(table.title)}</caption>")
-        if table.header:
-            parts.append(_html_row("th", table.header, table.align))
-        parts.extend(_html_row("td", row, table.align) for row in table.rows)
-        parts.append("</table>")
-    for warning in result.summary.get("warnings") or ():
-        parts.append(f"<p><b>Warning:</b> {escape(printable(warning))}</p>")
-    # The classes keep MathJax from reading a user's $ signs as a formula.
-    return "\n".join(['<div class="tex2jax_ignore mathjax_ignore">', *parts, "</div>"])
-
-
-def _html_row(tag: str, cells: list[str], align: str) -> str:
-    sides = ("left" if side == "l" else "right" for side in align.ljust(len(cells), "r"))
-    inner = (
-        f'<{tag} style="text-align:{side}">{escape(cell)}</{tag}>'
-        for side, cell in zip(sides, cells, strict=True)
-    )
-    return f"<tr>{''.join(inner)}</tr>"
+    yield Line(result.title, "title")
+    if headline:
+        yield Line(
+            headline, "fail" if has_failed else "incomplete" * any(map(summary.get, _CAUTIONS))
+        )
+    if defaults := assumed(summary.get("assumptions")):
+        yield Line(defaults, "aside")
+    yield Line()
+    yield from tables
+    yield from warning_lines(summary.get("warnings"))

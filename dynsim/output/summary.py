@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Container, Iterator, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 # Each of these figures can hide a worse truth, which the second one tells.
 CONSERVATIVE = {
@@ -26,7 +26,7 @@ class Summary(Mapping[str, Any]):
         self._data = dict(data)
 
     @classmethod
-    def from_flat(cls, flat: Mapping[str, Any]) -> "Summary":
+    def from_flat(cls, flat: Mapping[str, Any]) -> Self:
         """From dotted keys. Numbers that are not finite become None, which JSON can hold."""
         nested: dict[str, Any] = {}
         for key, value in flat.items():
@@ -45,10 +45,12 @@ class Summary(Mapping[str, Any]):
             value = value[name]
         return Summary(value) if isinstance(value, dict) else value
 
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name not in self._data:
-            raise AttributeError(f"the summary has no {name}")
-        return self[name]
+    if not TYPE_CHECKING:  # a checker goes by the names that figures.py declares
+
+        def __getattr__(self, name: str) -> Any:
+            if name.startswith("_") or name not in self._data:
+                raise AttributeError(f"the summary has no {name}")
+            return self[name]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._data)
@@ -60,7 +62,7 @@ class Summary(Mapping[str, Any]):
         return [*super().__dir__(), *self._data]
 
     def __repr__(self) -> str:
-        return f"Summary({self._data!r})"
+        return f"{type(self).__name__}({self._data!r})"
 
     def to_dict(self) -> dict[str, Any]:
         """Plain nested dictionaries and lists, ready for JSON."""

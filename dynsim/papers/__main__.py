@@ -7,6 +7,7 @@ from dynsim.errors import InputError
 from dynsim.files import atomic_path
 from dynsim.papers import crane_brake, enveloping_shoe, three_brakes, uneven_wear, voznyi_band
 from dynsim.papers.page import Page
+from dynsim.plots.style import own_style
 
 INTRODUCTION = """\
 `make results` writes this page and its pictures; do not edit them. A *printed* value is the
@@ -18,8 +19,9 @@ ranges that we chose. [Brake theories](../docs/brake-theories.md) says which to 
 def build(folder: Path) -> None:
     page = Page()
     page.add("# The papers, reproduced", INTRODUCTION)
-    for paper in (three_brakes, uneven_wear, crane_brake, enveloping_shoe, voznyi_band):
-        paper.write(page)
+    with own_style():
+        for paper in (three_brakes, uneven_wear, crane_brake, enveloping_shoe, voznyi_band):
+            paper.write(page)
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in page.files().items():
         with atomic_path(folder / name) as temporary:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dynsim import formulas
-from dynsim.output.summary import Summary
+from dynsim.output.figures import ResultSummary
 from dynsim.papers.page import Page, difference, side_by_side
 from dynsim.plots import style
 from dynsim.scenario.loading import load_scenario
@@ -98,7 +98,7 @@ def _size_figure(title: str, labels: list[str]) -> style.Figure:
     return figure
 
 
-def _stop(direction: str, arc: float, theory: str, late: bool) -> Summary:
+def _stop(direction: str, arc: float, theory: str, late: bool) -> ResultSummary:
     brake = {
         "type": "shoe",
         "shaft": "coupling",
@@ -113,7 +113,7 @@ def _stop(direction: str, arc: float, theory: str, late: bool) -> Summary:
     return simulate(load_scenario("crane-disc", keys)).summary
 
 
-def _time_figure(stops: dict[tuple[str, str], dict[int, Summary]]) -> style.Figure:
+def _time_figure(stops: dict[tuple[str, str], dict[int, ResultSummary]]) -> style.Figure:
     figure, row = side_by_side(
         "Bondarenko et al., Fig. 4: braking time by the formulas, and simulated",
         *(("Arc of one shoe [°]", f"{doing}: braking time [s]") for doing in DIRECTIONS.values()),

@@ -1,13 +1,13 @@
 """The histories of a chain that was built in code."""
 
+from dynsim.output.data import ResultData
 from dynsim.plots import style
 from dynsim.plots.events import draw_events, strip_height
-from dynsim.result.result import Result
 
 MOST_NAMED = 12  # curves in a legend
 
 
-def plot_chain(result: Result, units: str) -> style.Figure:
+def plot_chain(result: ResultData, units: str) -> style.Figure:
     """Angle and speed of each body, the torque of each other part, and the events."""
     quantities = {
         quantity: names

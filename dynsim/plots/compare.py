@@ -1,15 +1,13 @@
 """From the simulated braking time to the formulas', cause by cause."""
 
-from typing import Any
-
 from matplotlib.axes import Axes
 
-from dynsim.output.summary import Summary
+from dynsim.output.figures import ComparedStop, ComparisonData
 from dynsim.plots import style
 
 
-def plot_comparison(comparison: Summary) -> style.Figure:
-    """Bars of the braking times in what `dynsim.studies.compare.run.compare` returns."""
+def plot_comparison(comparison: ComparisonData, units: str) -> style.Figure:
+    """Bars of the braking times, which are in seconds whatever the `units`."""
     stops = {
         doing: comparison[direction]
         for direction, doing in (("lower", "Lowering"), ("lift", "Lifting"))
@@ -25,7 +23,7 @@ def plot_comparison(comparison: Summary) -> style.Figure:
     return figure
 
 
-def _bars(stop: Any) -> list[tuple[str, float | None, str]]:
+def _bars(stop: ComparedStop) -> list[tuple[str, float | None, str]]:
     bars = [("simulated", stop.braking_time, style.BLUE)]
     for cause, simpler in stop.without.items():
         if simpler.braking_time != bars[-1][1]:

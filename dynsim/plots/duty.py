@@ -1,23 +1,21 @@
 """A duty cycle, stop by stop."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from dynsim.output.data import ResultData
 from dynsim.output.summary import conservative
 from dynsim.plots import style
-
-if TYPE_CHECKING:
-    from dynsim.result.result import Result
 
 MOST_MARKERS = 150
 LONGEST_LIFE_SHOWN = 10  # times the shortest
 MOST_FAMILIES = 4  # stops in a cycle, up to which each has a curve of its own
 
 
-def plot_duty(result: "Result", units: str) -> style.Figure:
+def plot_duty(result: ResultData, units: str) -> style.Figure:
     """Time and distance; for heated brakes also temperatures, wear, and life by pad."""
     heated = [name.split("/")[1] for name in result if name.endswith("/pad_life")]
     worn = [name for name in heated if np.isfinite(result[f"brakes/{name}/pad_life"]).any()]
@@ -58,7 +56,7 @@ def plot_duty(result: "Result", units: str) -> style.Figure:
     return figure
 
 
-def _families(result: "Result") -> dict[str, slice]:
+def _families(result: ResultData) -> dict[str, slice]:
     """The stops that have the same place in each cycle, by name."""
     each = int((result["cycle"] == 1).sum())
     if result["cycle"][-1] == 1 or not 1 < each <= MOST_FAMILIES:
@@ -70,14 +68,14 @@ def _families(result: "Result") -> dict[str, slice]:
     }
 
 
-def _draw(axes: Axes, x: Any, y: Any, number: int, label: str) -> None:
+def _draw(axes: Axes, x: np.ndarray, y: np.ndarray, number: int, label: str) -> None:
     marker = "o" if len(x) <= MOST_MARKERS else None
     curve = style.thinned(x, y)
     axes.plot(*curve, marker=marker, markersize=2.5, label=label, **style.line_style(number))
 
 
 def _temperatures(
-    axes: Axes, result: "Result", heated: list[str], families: dict[str, slice], units: str
+    axes: Axes, result: ResultData, heated: list[str], families: dict[str, slice], units: str
 ) -> None:
     unit = style.label_y(axes, "Peak temperature", "K", units)
     for place, name in enumerate(heated):
@@ -102,7 +100,7 @@ def _temperatures(
             axes.axhline(float(unit.convert(limit)), color=style.GREY, linewidth=1, label=label)
 
 
-def _wear(axes: Axes, result: "Result", heated: list[str], units: str) -> None:
+def _wear(axes: Axes, result: ResultData, heated: list[str], units: str) -> None:
     unit = style.wear_unit(units)
     axes.set_ylabel(style.with_unit("Deepest wear", unit))
     for number, name in enumerate(heated):
@@ -111,7 +109,7 @@ def _wear(axes: Axes, result: "Result", heated: list[str], units: str) -> None:
     axes.set_ylim(bottom=0)
 
 
-def _life(axes: Axes, result: "Result", worn: list[str]) -> None:
+def _life(axes: Axes, result: ResultData, worn: list[str]) -> None:
     axes.set_xlabel("Pad")
     axes.set_ylabel("Life [cycles]")
     for name in worn:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
+from dynsim.output.data import Event
 from dynsim.plots import style
-from dynsim.result.result import Event
 
 MOST_ROWS = 8
 _OTHERS = "other parts"

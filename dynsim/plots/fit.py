@@ -1,8 +1,8 @@
 """A recorded stop beside the model that was fitted to it."""
 
 import os
-from typing import Any
 
+from dynsim.output.kinds.fit import FitData
 from dynsim.plots import style
 
 _LABELS = {
@@ -16,7 +16,7 @@ _LABELS = {
 }
 
 
-def plot_fit(fit: Any, units: str) -> style.Figure:
+def plot_fit(fit: FitData, units: str) -> style.Figure:
     """For each column of the log: log, fitted and starting model, and below them what is left."""
     count = len(fit.channels)
     title = f"{fit.scenario.name or 'The model'}, fitted to {os.path.basename(fit.log)}"

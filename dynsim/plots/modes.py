@@ -1,22 +1,19 @@
 """Mode shapes."""
 
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from dynsim.errors import InputError
+from dynsim.output.data import ResultData
 from dynsim.output.kinds.modes import headline, state_titles
 from dynsim.plots import style
-
-if TYPE_CHECKING:
-    from dynsim.result.result import Result
 
 MOST_SHAPES = 4
 LUMPS_WIDTH = 4.0  # of a whole rope or string, in the spaces between other masses
 
 
-def plot_modes(result: "Result", units: str) -> style.Figure:
+def plot_modes(result: ResultData, units: str) -> style.Figure:
     """The lowest modes along the chain, brakes open and held."""
     titles = state_titles(result)
     if not titles:

@@ -8,14 +8,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
 
+from dynsim.output.data import ResultData
+from dynsim.output.kinds.stop import mishaps, stopping_distance
 from dynsim.output.outcomes import outcome, sentence
-from dynsim.output.overview import mishaps, stopping_distance
 from dynsim.output.summary import slides_again
 from dynsim.plots import style
 from dynsim.plots.events import draw_events, mark_milestones, strip_height
 from dynsim.plots.pads.data import Floats, Pads, along_motion, brakes_with_pads
 from dynsim.plots.pads.map import draw_map, draw_profiles, map_height
-from dynsim.result.result import Result
 from dynsim.units.display import DisplayUnit, display_unit, format_quantity
 
 Panel = tuple[float, Callable[[Axes], None]]  # its height in inches, and what draws it
@@ -25,7 +25,7 @@ _FURTHER = 1.1  # times the braking distance: beyond this, the hook goes on afte
 _LEGEND_HEIGHT, _PROFILE_HEIGHT = 0.3, 2.0
 
 
-def plot_stop(result: Result, units: str, *, with_pads: bool = True) -> style.Figure:
+def plot_stop(result: ResultData, units: str, *, with_pads: bool = True) -> style.Figure:
     """Speeds, travel, torques, rope force, temperatures and events; for a band, also its pads."""
     bands = [pads for pads in brakes_with_pads(result) if pads.is_band and with_pads]
     panels = _panels(result, units)
@@ -53,7 +53,7 @@ def plot_stop(result: Result, units: str, *, with_pads: bool = True) -> style.Fi
     return figure
 
 
-def _ending(result: Result, units: str) -> str:
+def _ending(result: ResultData, units: str) -> str:
     """How the stop ended, in a few words."""
     summary, travel = result.summary, stopping_distance(result)
     first, last = (
@@ -73,7 +73,7 @@ def _ending(result: Result, units: str) -> str:
     return f"stops in {last} and {distance}"
 
 
-def _title(result: Result, units: str) -> str:
+def _title(result: ResultData, units: str) -> str:
     name = " ".join(result.scenario.name.split()) if result.scenario else ""
     motion = "Lifting" if result.summary.direction == "lift" else "Lowering"
     speed = format_quantity(result.summary.initial_speed, "m/s", units)
@@ -81,7 +81,7 @@ def _title(result: Result, units: str) -> str:
     return "\n".join([*lines, " ".join(map(sentence, mishaps(result)))]).strip()
 
 
-def _panels(result: Result, units: str) -> list[Panel]:
+def _panels(result: ResultData, units: str) -> list[Panel]:
     assert result.scenario is not None
     panels: list[Panel] = [
         (1.6, partial(_speeds, result, units)),
@@ -99,12 +99,12 @@ def _panels(result: Result, units: str) -> list[Panel]:
 
 
 def _curve(
-    axes: Axes, result: Result, values: Floats, unit: DisplayUnit, label: str, **look: Any
+    axes: Axes, result: ResultData, values: Floats, unit: DisplayUnit, label: str, **look: Any
 ) -> None:
     axes.plot(*style.thinned(result.time, unit.convert(values)), label=label, **look)
 
 
-def _speeds(result: Result, units: str, axes: Axes) -> None:
+def _speeds(result: ResultData, units: str, axes: Axes) -> None:
     assert result.scenario is not None
     summary, gearbox = result.summary, result.scenario.gearbox
     way = "up" if summary.direction == "lift" else "down"
@@ -137,7 +137,7 @@ def _speeds(result: Result, units: str, axes: Axes) -> None:
     style.legend(axes)
 
 
-def _travel(result: Result, units: str, axes: Axes) -> None:
+def _travel(result: ResultData, units: str, axes: Axes) -> None:
     unit = style.label_y(axes, "Travel", "m", units)
     travel = along_motion(result, "load/position")
     _curve(axes, result, travel - travel[0], unit, "hook", **style.line_style(0))
@@ -155,7 +155,9 @@ def _travel(result: Result, units: str, axes: Axes) -> None:
     style.legend(axes)
 
 
-def draw_torque(axes: Axes, result: Result, name: str, unit: DisplayUnit, number: int = 0) -> None:
+def draw_torque(
+    axes: Axes, result: ResultData, name: str, unit: DisplayUnit, number: int = 0
+) -> None:
     """One brake's torque; for an elastic band, inside the range that it covers between samples."""
     assert result.scenario is not None
     look, group = style.line_style(number), f"brakes/{name}"
@@ -168,14 +170,14 @@ def draw_torque(axes: Axes, result: Result, name: str, unit: DisplayUnit, number
         axes.fill(*outline, color=look["color"], alpha=0.3, linewidth=0.5)
 
 
-def _torques(result: Result, units: str, names: list[str], axes: Axes) -> None:
+def _torques(result: ResultData, units: str, names: list[str], axes: Axes) -> None:
     unit = style.label_y(axes, "Brake torque\n", "N*m", units)
     for number, name in enumerate(names):
         draw_torque(axes, result, name, unit, number)
     style.legend(axes, columns=3)
 
 
-def _rope(result: Result, units: str, axes: Axes) -> None:
+def _rope(result: ResultData, units: str, axes: Axes) -> None:
     unit, summary = style.label_y(axes, "Rope force\n", "N", units), result.summary
     places = {
         "rope/force": "at the hook",

@@ -1,14 +1,18 @@
 """What all plots share: the figure, colours, labels with units, thinning and saving."""
 
+import contextlib
 import io
 import os
 import textwrap
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, Final
 
+import matplotlib.style
 import numpy as np
 from matplotlib import figure as mpl_figure
 from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from numpy.typing import ArrayLike, NDArray
 
@@ -36,8 +40,36 @@ DOTS_PER_INCH = 130
 MOST_POINTS = 4000  # of one curve: a few for each column of pixels
 
 
+@contextlib.contextmanager
+def own_style() -> Iterator[None]:
+    """matplotlib's defaults in place of the user's, but for fonts, which a name may need."""
+    keys: Final = ("font.family", "font.sans-serif", "font.serif")
+    fonts: dict[str, object] = {key: matplotlib.rcParams[key] for key in keys}
+    with matplotlib.style.context(["default", {**fonts, "svg.hashsalt": "dynsim"}]):
+        yield
+
+
+def drawn(draw: Callable[[], "Figure"], path: str | os.PathLike[str] | None) -> "Figure":
+    """The figure that `draw` makes, also saved if there is a `path`."""
+    if path is not None:
+        check_picture(path)
+    with own_style():
+        figure = draw()
+    if path is not None:
+        save(figure, path)
+    return figure
+
+
 class Figure(mpl_figure.Figure):
     """A figure that pyplot does not know of, and that Jupyter shows all the same."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        with own_style():  # ticks are made only now
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with own_style():
+            super().savefig(*arguments, **options)
 
     def _repr_png_(self) -> bytes:
         return rendered(self, "png", dots_per_inch=100)

@@ -1,20 +1,17 @@
 """A sweep: curves over one key, maps over two, and histograms of Monte Carlo samples."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 
-from dynsim.output.kinds.sweep import figure_label, headline, shown_figures
-from dynsim.output.kinds.sweep_terms import ROPE_PUSHES, is_worse_when_low
-from dynsim.output.overview import title_of
+from dynsim.output.data import ResultData
+from dynsim.output.kinds.sweep import figure_label, headline, is_worse_when_low, shown_figures
+from dynsim.output.outcomes import ROPE_PUSHES
 from dynsim.plots import style
 from dynsim.units.display import display_unit, format_quantity
-
-if TYPE_CHECKING:
-    from dynsim.result.result import Result
 
 MOST_PANELS = 3
 MOST_CURVES = 6
@@ -25,7 +22,7 @@ LOGARITHMIC_FROM = 30  # largest over smallest
 NOT_HELD = "not held, or unknown"
 
 
-def plot_sweep(result: "Result", units: str) -> style.Figure:
+def plot_sweep(result: ResultData, units: str) -> style.Figure:
     sweep = _Sweep(result, units)
     lists = [entry for entry in result.summary.varied if (entry["points"] or 0) > 1]
     if result.summary.paired or not (lists or result.summary.samples):
@@ -41,16 +38,16 @@ def plot_sweep(result: "Result", units: str) -> style.Figure:
 
 
 class _Sweep:
-    def __init__(self, result: "Result", units: str) -> None:
+    def __init__(self, result: ResultData, units: str) -> None:
         self.result, self.units = result, units
-        self.title = f"{title_of(result)}\n{headline(result, units)}"
+        self.title = f"{result.title}\n{headline(result, units)}"
         self.names = shown_figures(result)[:MOST_PANELS]
         void = [words for words in set(result["warnings"]) if ROPE_PUSHES in words]
         self.is_held = result["outcome"] == "held"
         for words in void:
             self.is_held &= result["warnings"] != words
 
-    def shown(self, name: str) -> Any:
+    def shown(self, name: str) -> np.ndarray:
         """A figure in the reader's units; NaN where the case is not held."""
         values = display_unit(self.result.series[name].units, self.units).convert(self.result[name])
         return np.where(self.is_held & np.isfinite(values), values, np.nan)
@@ -69,7 +66,9 @@ class _Sweep:
             label = "" if number else "limit"
             draw_line(limit, color=style.RED, linewidth=1, linestyle="--", label=label)
 
-    def place(self, axes: Axes, entry: dict[str, Any], values: Any, side: str = "x") -> Any:
+    def place(
+        self, axes: Axes, entry: dict[str, Any], values: np.ndarray, side: str = "x"
+    ) -> np.ndarray:
         """Label one side of a panel with a key. Returns where its `values` lie along it."""
         key, axis = entry["key"], axes.xaxis if side == "x" else axes.yaxis
         unit = display_unit(self.result.series[key].units, self.units)
@@ -91,7 +90,7 @@ class _Sweep:
         return figure, list(zip(column, self.names, strict=True))
 
     def curves(self, along: dict[str, Any], by: dict[str, Any] | None, is_by_first: bool) -> Any:
-        def lines(values: Any) -> Any:
+        def lines(values: np.ndarray) -> np.ndarray:
             count = along["points"]
             return values.reshape(-1, count) if is_by_first else values.reshape(count, -1).T
 
@@ -245,7 +244,7 @@ class _Sweep:
             axes.text(0.99, 0.96, text, fontsize=8, color=style.RED, bbox=box, **corner)
 
 
-def _scale_to(axes: Axes, values: Any) -> None:
+def _scale_to(axes: Axes, values: np.ndarray) -> None:
     """Toward a runaway the time grows without bound, and would flatten all else."""
     values = values[~np.isnan(values)]
     if values.size and values.max() > LOGARITHMIC_FROM * values.min() > 0:
@@ -254,7 +253,9 @@ def _scale_to(axes: Axes, values: Any) -> None:
     axes.margins(y=0.12)  # room for the crosses
 
 
-def _mark_gaps(axes: Axes, x: Any, row: int, is_coloured: bool, label: str = NOT_HELD) -> None:
+def _mark_gaps(
+    axes: Axes, x: np.ndarray, row: int, is_coloured: bool, label: str = NOT_HELD
+) -> None:
     """Crosses along the top of a panel, where there is nothing to draw."""
     if not x.size:
         return

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
 
 from dynsim.report.markup import Markup, tag
 from dynsim.scenario.loading import Scenario
@@ -61,7 +60,7 @@ def _link(start: tuple[float, float], end: tuple[float, float], elastic: bool) -
 
 class _Sketch:
     def __init__(self, scenario: Scenario, units: str) -> None:
-        self.scenario: Any = scenario
+        self.scenario: Scenario = scenario
         self.units = units
         self.shapes: list[Markup] = []
         self.top, self.bottom, self.left, self.right = -45.0, 0.0, 0.0, 0.0

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dynsim.output.data import ResultData
 from dynsim.output.kinds.duty import headline, text_tables
 from dynsim.output.summary import conservative
-from dynsim.plots import plot
+from dynsim.plots.duty import plot_duty
 from dynsim.report.markup import Markup, aside, picture, section, side_by_side, table, tag
 from dynsim.report.page import Body
-from dynsim.result.result import Result
 from dynsim.units.display import format_quantity
 
 MOST_STOPS = 40  # rows of the table
@@ -23,8 +23,8 @@ _COLUMNS = {
 _TEMPERATURES = {"peak_temperature": "Peak", "peak_rim_temperature": "Rim"}
 
 
-def duty_body(result: Result, units: str) -> Body:
-    figure = picture(plot(result, units=units), "The duty, stop by stop.")
+def duty_body(result: ResultData, units: str) -> Body:
+    figure = picture(plot_duty(result, units), "The duty, stop by stop.")
     sections = {
         "Results": section("Results", side_by_side(text_tables(result, units))),
         "Histories": section("Histories", figure),
@@ -35,7 +35,7 @@ def duty_body(result: Result, units: str) -> Body:
     return Body("Duty cycle", word, tone, [headline(result, units), *_lives(result)], sections)
 
 
-def _lives(result: Result) -> Iterator[str]:
+def _lives(result: ResultData) -> Iterator[str]:
     for name, brake in result.summary.brakes.items():
         if brake.get("life") is not None:
             yield (
@@ -44,7 +44,7 @@ def _lives(result: Result) -> Iterator[str]:
             )
 
 
-def _stops(result: Result, units: str) -> list[Markup]:
+def _stops(result: ResultData, units: str) -> list[Markup]:
     columns = {conservative(key, result): title for key, title in _COLUMNS.items()}
     for name in result:
         if part := _TEMPERATURES.get(name.rpartition("/")[2]):

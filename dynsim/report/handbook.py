@@ -1,9 +1,9 @@
 """The one-line formulas with a stop's numbers filled in."""
 
-from dynsim.output.overview import TextTable
+from dynsim.output.data import ResultData
 from dynsim.output.summary import slides_again
+from dynsim.output.text import TextTable
 from dynsim.report.markup import Markup, aside, join, section, table, tag, text_table
-from dynsim.result.result import Result
 from dynsim.units.display import format_quantity
 
 _SYMBOLS = {
@@ -34,7 +34,7 @@ def _steps(*steps: object) -> Markup:
     return tag("p", parts, class_="formula")
 
 
-def _later_stop(result: Result, units: str) -> Markup:
+def _later_stop(result: ResultData, units: str) -> Markup:
     time = format_quantity(result.summary.final_stop_time, "s", units)
     travel = format_quantity(result.summary.peak_travel, "m", units)
     return tag(
@@ -44,7 +44,7 @@ def _later_stop(result: Result, units: str) -> Markup:
     )
 
 
-def handbook_section(result: Result, units: str, comparison: list[TextTable]) -> Markup:
+def handbook_section(result: ResultData, units: str, comparison: list[TextTable]) -> Markup:
     summary = result.summary
     inputs, handbook = summary.formula_inputs, summary.normative.handbook
     numbers = {key: _number(inputs[key]) for key in _SYMBOLS}

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from dynsim.brakes.band import BandBrake, Elastic
+from dynsim.output.data import ResultData
 from dynsim.output.glossary import term
 from dynsim.report.markup import Markup, aside, section, table, tag
-from dynsim.result.result import Result
 from dynsim.scenario.given import given_keys
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.fields import Spec, walk
@@ -26,7 +26,7 @@ class Input(NamedTuple):
     written: str = ""  # the user's own words, where rounding or other units hide them
 
 
-def input_rows(result: Result, units: str, varied: Collection[str] = ()) -> list[Input]:
+def input_rows(result: ResultData, units: str, varied: Collection[str] = ()) -> list[Input]:
     scenario = result.scenario
     assert scenario is not None
     given = set(given_keys(scenario.as_given()))
@@ -106,7 +106,7 @@ def _same(written: str, shown: str) -> bool:
     return f"{number} {unit}".strip() == shown
 
 
-def inputs_section(result: Result, units: str, varied: Collection[str] = ()) -> Markup:
+def inputs_section(result: ResultData, units: str, varied: Collection[str] = ()) -> Markup:
     groups: dict[str, list[list[object]]] = {}
     order = list(Scenario.model_fields)
     # Sections in the order of a scenario file; a brake's type before its other keys.

@@ -6,7 +6,7 @@ from html import escape
 
 from matplotlib.figure import Figure
 
-from dynsim.output.overview import TextTable
+from dynsim.output.text import TextTable
 from dynsim.plots.style import rendered
 from dynsim.text.reading import printable
 

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import resources
 
+from dynsim.output.data import ResultData
+from dynsim.output.kinds.check import ChecksData
 from dynsim.output.outcomes import SLACK
-from dynsim.output.overview import assumed, title_of
-from dynsim.report.checks import Checks, checks_section, shortfalls
+from dynsim.output.text import assumed
+from dynsim.report.checks import checks_section, shortfalls
 from dynsim.report.diagram import diagram
 from dynsim.report.inputs import inputs_section
 from dynsim.report.markup import Markup, aside, bullets, join, section, tag
-from dynsim.result.result import Result
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.lining import LININGS
 from dynsim.version import __version__
@@ -33,7 +34,7 @@ class Body:
     varied: tuple[str, ...] = ()  # keys that have no one value
 
 
-def page(result: Result, body: Body, checks: Checks | None, units: str) -> str:
+def page(result: ResultData, body: Body, checks: ChecksData | None, units: str) -> str:
     assert result.scenario is not None
     caption = "Not to scale. A zigzag is an elastic link; a straight line is rigid."
     if result.kind != "stop":
@@ -49,7 +50,7 @@ def page(result: Result, body: Body, checks: Checks | None, units: str) -> str:
     header = tag(
         "header",
         tag("p", f"dynsim report: {body.kind}", class_="kind"),
-        tag("h1", title_of(result)),
+        tag("h1", result.title),
         _verdict(result, body, checks, units),
         tag("nav", links),
     )
@@ -63,7 +64,7 @@ def page(result: Result, body: Body, checks: Checks | None, units: str) -> str:
         tag("meta", charset="utf-8"),
         tag("meta", http_equiv="Content-Security-Policy", content=policy),
         tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
-        tag("title", f"{title_of(result)}: {body.kind.lower()} report"),
+        tag("title", f"{result.title}: {body.kind.lower()} report"),
         tag("style", sheet),
     )
     content = tag("body", header, tag("main", sections.values()), tag("script", script))
@@ -74,21 +75,21 @@ def _asset(name: str) -> Markup:
     return Markup(resources.files(__package__).joinpath(name).read_text(encoding="utf-8"))
 
 
-def _verdict(result: Result, body: Body, checks: Checks | None, units: str) -> Markup:
+def _verdict(result: ResultData, body: Body, checks: ChecksData | None, units: str) -> Markup:
     words, tone, findings = body.verdict, body.tone, []
     warnings = [f"Warning: {each}" for each in result.summary.get("warnings") or ()]
-    defaults = assumed((checks or result.summary).get("assumptions"))
+    defaults = assumed(checks.assumptions if checks else result.summary.get("assumptions"))
     if checks is None:
         # A duty and a sweep carry their own limits.
         judged = "No checks against limits were run." if result.kind == "stop" else ""
     else:
-        words += f"; {_CHECK_WORDS[checks['verdict']]}"
-        tone = max(tone, checks["verdict"], key=_SEVERITY_ORDER.index)
-        judged, findings = checks["headline"], shortfalls(checks, units)
-        if checks["verdict"] == "pass" and len(checks["rows"]) == 1:  # only that the load is held
+        words += f"; {_CHECK_WORDS[checks.verdict]}"
+        tone = max(tone, checks.verdict, key=_SEVERITY_ORDER.index)
+        judged, findings = checks.headline, shortfalls(checks, units)
+        if checks.verdict == "pass" and len(checks.rows) == 1:  # only that the load is held
             words, tone = f"{body.verdict}; no limits set", body.tone
-        judged = f"{judged} {checks.get('coverage', '')}".strip()
-        if checks.get("alerts"):
+        judged = f"{judged} {checks.coverage}".strip()
+        if checks.alerts:
             words += "" if result.summary.get("slack_rope") else f"; {SLACK} in the checks"
             tone = max(tone, "incomplete", key=_SEVERITY_ORDER.index)
     if warnings:
@@ -105,7 +106,7 @@ def _verdict(result: Result, body: Body, checks: Checks | None, units: str) -> M
     )
 
 
-def _about(result: Result, scenario: Scenario) -> Markup:
+def _about(result: ResultData, scenario: Scenario) -> Markup:
     made = f"Simulated by dynsim {result.version}"
     if result.version != __version__:
         made += f"; this report, and any checks in it, by dynsim {__version__}"
@@ -122,7 +123,7 @@ def _about(result: Result, scenario: Scenario) -> Markup:
     )
 
 
-def _sources(result: Result, scenario: Scenario) -> Iterator[str]:
+def _sources(result: ResultData, scenario: Scenario) -> Iterator[str]:
     if result.kind == "stop":
         yield (
             "Handbook formula, and its refinement for shoes: Bondarenko, Dyrda, Ovcharenko and "

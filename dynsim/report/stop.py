@@ -1,7 +1,8 @@
 """The report of one stop."""
 
+from dynsim.output.data import ResultData
+from dynsim.output.kinds.stop import headline, mishaps, text_tables
 from dynsim.output.outcomes import outcome
-from dynsim.output.overview import headline, mishaps, text_tables
 from dynsim.output.summary import slides_again
 from dynsim.plots.pads.data import Pads, brakes_with_pads
 from dynsim.plots.pads.gradient import plot_gradient
@@ -13,13 +14,12 @@ from dynsim.report.handbook import handbook_section
 from dynsim.report.markup import Markup, aside, picture, section, side_by_side, text_table
 from dynsim.report.page import Body
 from dynsim.report.slider import slider
-from dynsim.result.result import Result
 from dynsim.units.display import format_quantity
 
 HARDEST_STRIKES = 10
 
 
-def stop_body(result: Result, units: str) -> Body:
+def stop_body(result: ResultData, units: str) -> Body:
     summary, tables = result.summary, text_tables(result, units)
     comparison = [each for each in tables if "simulated" in (each.header or ())]
     rest = [each for each in tables if each not in comparison]
@@ -43,7 +43,7 @@ def stop_body(result: Result, units: str) -> Body:
     return Body("Stop", word, tone, sentences, sections)
 
 
-def _key_figures(result: Result, units: str) -> list[str]:
+def _key_figures(result: ResultData, units: str) -> list[str]:
     summary = result.summary
     force = summary.get("highest_rope_force", summary.peak_rope_force)
     rope = f"The rope force peaks at {format_quantity(force, 'N', units)}"

@@ -1,20 +1,20 @@
 """The report of a sweep."""
 
+from dynsim.output.data import ResultData
 from dynsim.output.kinds.sweep import figure_label, headline, text_tables
 from dynsim.output.outcomes import OUTCOMES
-from dynsim.plots import plot
+from dynsim.plots.sweep import plot_sweep
 from dynsim.report.markup import picture, section, text_table
 from dynsim.report.page import Body
-from dynsim.result.result import Result
 from dynsim.units.display import format_quantity
 
 _LOST = [name for name, each in OUTCOMES.items() if name != "held" and not each.is_open]
 
 
-def sweep_body(result: Result, units: str) -> Body:
+def sweep_body(result: ResultData, units: str) -> Body:
     summary = result.summary
     varied = tuple(entry["key"] for entry in summary.varied)
-    figure = picture(plot(result, units=units), "The cases of the sweep.")
+    figure = picture(plot_sweep(result, units), "The cases of the sweep.")
     sections = {
         "Results": section("Results", map(text_table, text_tables(result, units))),
         "Plots": section("Plots", figure),

@@ -1,1 +1,1 @@
-"""Named arrays with units, the event log and the summary; HDF5 in and out."""
+"""What the studies return: data that can show, plot and save itself."""

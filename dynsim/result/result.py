@@ -1,73 +1,24 @@
-"""What a simulation or a study leaves."""
+"""What a simulation leaves, and its file."""
 
 import os
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
 
-from numpy.typing import NDArray
-
-from dynsim.output.csv import export_csv
-from dynsim.output.overview import as_html
-from dynsim.output.summary import Summary
-from dynsim.scenario.loading import Scenario
-from dynsim.sections.fields import suggestion
-from dynsim.version import __version__
+from dynsim.files import write_csv
+from dynsim.output.csv import flat_table, table_names
+from dynsim.output.data import ResultData
+from dynsim.result.kinds import kind_named
+from dynsim.result.shown import Shown
 
 
-class Series(NamedTuple):
-    """An array in SI. Each dimension is named after the series that is its axis."""
-
-    values: NDArray[Any]
-    units: str
-    description: str
-    dimensions: tuple[str, ...] = ("time",)
-
-
-class Event(NamedTuple):
-    time: float
-    kind: str
-    part: str
-    direction: float  # of a slip, or the flank in contact; else 0
-
-
-@dataclass(eq=False, repr=False)
-class Result:
+class Result(ResultData, Shown):
     """A summary, arrays by name (`result["load/speed"]`), and the log of events.
 
     `kind` is "stop" or "chain", whose main axis is "time"; "duty", by "stop"; "sweep", by "case";
-    or "modes".
+    or "modes". All values are in SI. docs/result-file.md lists the figures and the arrays.
     """
-
-    kind: str
-    summary: Summary
-    series: dict[str, Series]
-    events: list[Event] = field(default_factory=list)
-    scenario: Scenario | None = None
-    version: str = __version__  # of the program that made it
-
-    def __getitem__(self, name: str) -> NDArray[Any]:
-        name = name.strip("/")
-        if name not in self.series:
-            raise KeyError(f"there is no array {name}; {suggestion(name, self.series)}")
-        return self.series[name].values
-
-    def __contains__(self, name: object) -> bool:
-        return isinstance(name, str) and name.strip("/") in self.series
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.series)
 
     def __repr__(self) -> str:
         title = self.scenario.name if self.scenario else ""
         return f"<Result of a {self.kind} {title!r}: {len(self.series)} arrays>"
-
-    def _repr_html_(self) -> str:
-        return as_html(self, "technical")
-
-    @property
-    def time(self) -> NDArray[Any]:
-        return self["time"]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write an HDF5 file. An earlier file stays whole until the new one is."""
@@ -89,4 +40,18 @@ class Result:
         over three axes such as "brakes/main/pad_torque". `decimal_comma` writes 0,5;1,2 in place
         of 0.5,1.2, as a spreadsheet set to Russian, Ukrainian or German expects.
         """
-        export_csv(self, path, table, units, decimal_comma)
+        kind = kind_named(self.kind)
+        with self.trusted():
+            header, rows = flat_table(self, table, units, kind.axis, kind.terms)
+            write_csv(path, header, rows, decimal_comma=decimal_comma)
+
+    def tables(self) -> dict[str, list[str]]:
+        """Returns the tables that `to_csv` can write, each with the names of its arrays."""
+        return table_names(self, kind_named(self.kind).axis)
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Read the HDF5 file that `Result.save` or a command's `-o` wrote. Returns the whole result."""
+    from dynsim.output.hdf5 import read_result
+
+    return Result(**vars(read_result(path)))

@@ -71,6 +71,8 @@ def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) ->
     `source` is a TOML file, the name of a bundled scenario, the same data as a dictionary, or
     another scenario. `overrides` sets dotted keys, as in `{"load.mass": "10 t"}`; None removes one.
     A table named in a file is looked for beside that file; one named in `overrides`, from here.
+
+    A value with a dimension needs its unit, as in "10 t". Returns a `Scenario`, in SI.
     """
     folder = Path()
     if isinstance(source, Scenario):

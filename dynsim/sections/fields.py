@@ -114,6 +114,7 @@ def quantity(kind: str, description: str, default: Any = ..., **bounds: Any) -> 
 
 
 def count(description: str, default: Any = ..., *, least: int = 1, most: int) -> Any:
+    """A whole number."""
     return _declare(Spec("count", ("number",), least=least, most=most), description, default)
 
 

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import ValidationInfo, field_validator
 
@@ -114,7 +114,7 @@ class Limits(Section):
 
     @field_validator("rules", mode="before")
     @classmethod
-    def _find_files(cls, value: Any, info: ValidationInfo) -> tuple[str, ...]:
+    def _find_files(cls, value: object, info: ValidationInfo) -> tuple[str, ...]:
         folder = (info.context or {}).get("folder", Path())
         return tuple(
             os.path.abspath(folder / name.replace("\\", "/")) if is_rule_file(name) else name
@@ -123,5 +123,5 @@ class Limits(Section):
 
     @field_validator("loads", "directions", mode="before")
     @classmethod
-    def _choose_cases(cls, value: Any, info: ValidationInfo) -> tuple[str, ...]:
+    def _choose_cases(cls, value: object, info: ValidationInfo) -> tuple[str, ...]:
         return chosen(value, LOADS if info.field_name == "loads" else DIRECTIONS)

@@ -1,7 +1,6 @@
 """One run: `solve_ivp` for each smooth stretch, and the mode switch between them."""
 
 import math
-import warnings
 from typing import Any
 
 import numpy as np
@@ -190,7 +189,7 @@ class Run:
             if options["method"] is CompiledStepper:
                 solve_ivp(self.rates, span, self.state, t_eval=(), run=self, **options)
             else:
-                with warnings.catch_warnings(action="ignore"):  # failures are reported below
+                with np.errstate(all="ignore"):  # a step that overflows is only rejected
                     solve_ivp(self.rates, span, self.state.copy(), t_eval=(), run=self, **options)
         except _NotFinite:
             return

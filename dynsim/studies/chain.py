@@ -6,8 +6,9 @@ from dynsim.errors import InputError
 from dynsim.model.chain import Chain
 from dynsim.model.packing import pack
 from dynsim.model.parts import Contact, Drive
-from dynsim.output.summary import Summary
-from dynsim.result.result import Event, Result
+from dynsim.output.data import Event
+from dynsim.output.figures import ResultSummary
+from dynsim.result.result import Result
 from dynsim.scenario.loading import validate
 from dynsim.solver.run import Run
 from dynsim.studies.stop.histories import HistoryPlan
@@ -27,9 +28,12 @@ def simulate_chain(
 ) -> Result:
     """Run a chain for `duration` [s].
 
-    The result has "<body>/angle", "/speed" and "/acceleration", and "<part>/torque" for the rest:
-    on the second body for a link, on the body for a prescribed or eddy-current torque, and against
-    the slip for a brake or clutch. Below `speed_scale`, errors in speed count as absolute.
+    `method` and the relative `tolerance` are as in a scenario's `[solver]`. The histories have a
+    row at each `output_step` [s]. Below `speed_scale` [rad/s], errors in speed count as absolute.
+
+    Returns a `Result` with "<body>/angle", "/speed" and "/acceleration", and "<part>/torque" for
+    the rest: on the second body for a link, on the body for a prescribed or eddy-current torque,
+    and against the slip for a brake or clutch.
     """
     for name, value in (("duration", duration), ("speed_scale", speed_scale)):
         if not 0 < value < math.inf:
@@ -68,7 +72,7 @@ def simulate_chain(
     events = [Event(*event) for event in run.events]
     return Result(
         "chain",
-        Summary.from_flat({**figures, "warnings": run.warnings}),
+        ResultSummary.from_flat({**figures, "warnings": run.warnings}),
         plan.series(run.rows),
         events,
     )

@@ -11,8 +11,9 @@ from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.parts import Body, Spring, Strand
-from dynsim.output.summary import Summary
-from dynsim.result.result import Result, Series
+from dynsim.output.data import Series
+from dynsim.output.figures import ResultSummary
+from dynsim.result.result import Result
 from dynsim.scenario.loading import Scenario, Source, load_scenario
 from dynsim.sections.fields import suggestion
 from dynsim.text.reading import quoted
@@ -26,6 +27,8 @@ def natural_modes(scenario: Source, *, held: Iterable[str] | None = None) -> Res
 
     `held` names the friction brakes that hold their shafts in the second set of modes. By default
     these are the ones without a trigger, or all if each has one.
+
+    Returns a `Result` whose `summary.open` and `summary.held` list the frequencies [Hz].
     """
     scenario = load_scenario(scenario)
     hoist = Hoist(scenario)
@@ -42,7 +45,7 @@ def natural_modes(scenario: Source, *, held: Iterable[str] | None = None) -> Res
         if modes is not None:
             series.update(_series(state, modes, bodies))
     figures["warnings"] = _warnings(hoist)
-    return Result("modes", Summary.from_flat(figures), series, scenario=scenario)
+    return Result("modes", ResultSummary.from_flat(figures), series, scenario=scenario)
 
 
 def _holding_brakes(scenario: Scenario, held: Iterable[str] | None) -> list[str]:

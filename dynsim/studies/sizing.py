@@ -1,21 +1,22 @@
 """The values of one key at which a hoist keeps all its limits."""
 
-import dataclasses
 import functools
 import itertools
 import math
 import os
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from dynsim.casewise import or_default
 from dynsim.errors import InputError
+from dynsim.output.kinds.check import CheckRow
+from dynsim.output.kinds.sizing import Conflict, Margin, SizeRange, SizingData
+from dynsim.result.shown import Shown
 from dynsim.scenario.loading import Scenario, Source, load_scenario
 from dynsim.studies.check import notes as check_notes
-from dynsim.studies.check.judging import Checker, CheckRow
-from dynsim.studies.check.loads import CheckLoad
+from dynsim.studies.check.judging import Checker
 from dynsim.studies.check.measures import holding_brakes
 from dynsim.studies.check.rules import RuleSets
 from dynsim.studies.variables import Variable, variables, with_values
@@ -32,57 +33,10 @@ _STRENGTHS = ("torque", "force", "crank_torque")
 _REFUSED = -1  # in place of a row's number: the scenario does not allow the value
 
 
-@dataclass(frozen=True)
-class SizeRange:
-    """Values that pass, with the checks that fail just below and just above them.
+class Sizing(Shown, SizingData):
+    """What `size` found. Values are in SI, in `unit`. `ranges` are those that pass."""
 
-    An end with no such check is open: it is where the search ended.
-    """
-
-    low: float
-    high: float
-    below: tuple[CheckRow, ...]
-    above: tuple[CheckRow, ...]
-
-
-@dataclass(frozen=True)
-class Conflict:
-    """One of the fewest checks that no value meets together, and where it holds on its own."""
-
-    check: CheckRow  # at its best if it never holds, else where it has just failed
-    ranges: tuple[tuple[float, float], ...]
-
-
-@dataclass(frozen=True)
-class Sizing:
-    """What `size` found. Values are in SI, in `unit`."""
-
-    keys: tuple[str, ...]
-    unit: str
-    value: float | None  # the scenario's own
-    searched: tuple[float, float]
-    trials: int
-    ranges: tuple[SizeRange, ...]
-    conflict: tuple[Conflict, ...]  # if there is no range
-    unchecked: tuple[CheckRow, ...]  # at every value, so the ranges do not answer for these
-    loads: tuple[CheckLoad, ...]
-    notes: tuple[str, ...]
-    coverage: str = ""
-    assumptions: tuple[str, ...] = ()
-    alerts: tuple[str, ...] = ()  # such as a slack rope at an end of a range
-
-    @property
-    def verdict(self) -> str:
-        """`pass` if there is a range, `incomplete` if it leaves out a check, else `fail`."""
-        return "fail" if not self.ranges else "incomplete" if self.unchecked else "pass"
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain data."""
-        return {"verdict": self.verdict, **dataclasses.asdict(self)}
-
-    def __repr__(self) -> str:
-        spans = " or ".join(f"{each.low:g} to {each.high:g} {self.unit}" for each in self.ranges)
-        return f"<Sizing of {', '.join(self.keys)}: {self.verdict}, {spans or 'no value'}>"
+    kind = "sizing"
 
 
 def size(
@@ -98,6 +52,8 @@ def size(
     `key` is by default the force or torque of the holding brakes; several keys all take the same
     value. `between` gives the two ends of the search, such as `("200 N*m", "2 kN*m")`.
     `progress` is told how many values have been tried.
+
+    Returns a `Sizing`, whose `ranges` have a `low` and a `high` end in SI.
     """
     scenario = load_scenario(scenario)
     rules = [rules] if isinstance(rules, str | os.PathLike) else list(rules)
@@ -107,6 +63,7 @@ def size(
         names = " and ".join(each.key for each in sized)
         raise InputError(f"{names} are not of one kind, so they cannot share a value; choose one")
     low, high = _search_ends(sized[0], between)
+    margins: dict[str, list[Margin]] = {}
 
     def rows_at(value: float, is_thorough: bool) -> list[CheckRow]:
         if progress is not None:
@@ -115,7 +72,11 @@ def size(
         checker = Checker(changed, rules, is_thorough=is_thorough)
         if is_thorough:
             checkers[value] = checker
-        return checker.rows()
+        rows = checker.rows()
+        for row in (row for row in rows if row.limit is not None):
+            point = Margin(value, or_default(row.margin, math.nan), is_thorough)
+            margins.setdefault(f"{row.label}, {row.bound} ({row.source})", []).append(point)
+        return rows
 
     search = _Search(rows_at, whole=sized[0].spec.form == "count")
     search.scan(low, high)
@@ -147,6 +108,8 @@ def size(
         coverage=check_notes.coverage(typical),
         assumptions=tuple(check_notes.assumed(typical)),
         alerts=tuple(alerts),
+        name=scenario.name,
+        margins={label: tuple(sorted(points)) for label, points in margins.items()},
     )
 
 

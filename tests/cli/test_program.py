@@ -1,5 +1,6 @@
 """What holds for every command: help, exit statuses, and hostile terminals."""
 
+import errno
 import io
 import os
 import subprocess
@@ -9,7 +10,7 @@ import pytest
 from terminal import invoke, refusal, succeeds
 
 import dynsim
-from dynsim.cli import command_names, main
+from dynsim.cli import _is_broken_pipe, command_names, main
 from dynsim.cli.output import print_json, print_table
 
 
@@ -99,3 +100,10 @@ def test_markup_and_escapes_in_a_table_stay_text(capsys):
 def test_json_has_null_for_what_is_not_finite(capsys):
     print_json({"a": [float("nan"), {"b": float("inf")}]})
     assert "".join(capsys.readouterr().out.split()) == '{"a":[null,{"b":null}]}'
+
+
+def test_a_closed_pipe_is_known_on_windows_too():
+    invalid = OSError(errno.EINVAL, "Invalid argument")
+    assert _is_broken_pipe(invalid, "win32")
+    assert not _is_broken_pipe(invalid, "linux")
+    assert not _is_broken_pipe(OSError(errno.EINVAL, "Invalid argument", "a?.h5"), "win32")

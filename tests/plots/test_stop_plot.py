@@ -5,8 +5,8 @@ import pytest
 from drawn import STOPS, curve, legend, panels, stop, y_label
 
 import dynsim
+from dynsim.output.data import Event
 from dynsim.plots import plot
-from dynsim.result.result import Event
 
 WEIGHT = 12_500 * 9.80665
 

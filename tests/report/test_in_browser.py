@@ -7,7 +7,7 @@ import pytest
 from drawn import stop
 from headless import browser_page
 
-from dynsim.report import write_report
+from dynsim.result.reporting import write_report
 
 BARS = "[...document.querySelectorAll('.bar')].map(bar => bar.getBBox().width)"
 CLOCK = "document.querySelector('output').textContent"

@@ -7,10 +7,10 @@ from drawn import AWKWARD, stop
 from terminal import invoke, refusal, succeeds
 
 import dynsim
-from dynsim.report import write_report
 from dynsim.report.diagram import diagram
 from dynsim.report.handbook import handbook_section
 from dynsim.report.inputs import input_rows
+from dynsim.result.reporting import write_report
 from dynsim.scenario.loading import bundled_scenarios
 from dynsim.studies.check.run import check
 from dynsim.studies.sweep.run import sweep

@@ -15,10 +15,10 @@ from helpers import case
 from terminal import succeeds
 
 import dynsim
-from dynsim.output.csv import table_names
+from dynsim.output.data import Series
 from dynsim.output.glossary import term
 from dynsim.output.summary import Summary
-from dynsim.result.result import Series
+from dynsim.result.kinds import KINDS
 from dynsim.sections.fields import written
 from dynsim.studies.duty.run import simulate_duty
 from dynsim.studies.natural_modes import natural_modes
@@ -144,8 +144,9 @@ def test_xarray_opens_one_group(band, file):
 
 def test_every_number_of_a_summary_has_a_unit_and_a_meaning(saved):
     figures = saved[0].summary.flat()
-    unknown = [key for key in figures if not term(key).meaning]
-    unknown += [key for key in figures if isinstance(figures[key], float) and not term(key).unit]
+    terms = {key: term(key, KINDS[saved[0].kind].terms) for key in figures}
+    unknown = [key for key in figures if not terms[key].meaning]
+    unknown += [key for key in figures if isinstance(figures[key], float) and not terms[key].unit]
     assert unknown == []
 
 
@@ -160,7 +161,7 @@ def test_every_kind_is_shown_plotted_and_exported_from_its_file(saved, tmp_path)
     assert len(succeeds("show", path, "--units", "oilfield").out.splitlines()) > 4
     succeeds("plot", path, "-o", tmp_path / "a.svg")
     assert "<svg" in (tmp_path / "a.svg").read_text(encoding="utf-8")
-    tables = table_names(result)
+    tables = result.tables()
     axes = {axis for series in result.series.values() for axis in series.dimensions}
     assert {name for names in tables.values() for name in names} | axes == set(result)
     for table in tables:
@@ -212,8 +213,10 @@ def test_a_users_text_stays_text_in_jupyter_and_in_a_spreadsheet(tmp_path):
     parser = html.parser.HTMLParser()
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.add(tag), texts.append
     parser.feed(dataclasses.replace(result, summary=Summary(figures))._repr_html_())
-    assert tags == {"div", "p", "b", "br", "table", "caption", "tr", "th", "td"}
-    assert {"<script>", "=<i>", "<img>", "Braking time", "373 N·m"} <= set(map(str.strip, texts))
+    assert tags == {"div", "p", "span", "table", "caption", "tr", "th", "td"}
+    assert {"<script>", "=<i>", "Warning: <img>", "Braking time", "373 N·m"} <= set(
+        map(str.strip, texts)
+    )
     result.to_csv(tmp_path / "a.csv", "events")
     assert {row[2] for row in rows_of(tmp_path / "a.csv")[1:]} == {"'=<i>"}
 

@@ -11,7 +11,6 @@ from stored_files import STORED, VALUES, result_values, rule_values, scenario_va
 from terminal import succeeds
 
 import dynsim
-from dynsim.output.csv import table_names
 
 EXPECTED = json.loads(VALUES.read_text(encoding="utf-8"))
 
@@ -43,7 +42,7 @@ def test_a_stored_result_is_still_shown_plotted_and_exported(name, tmp_path):
     assert succeeds("show", STORED / name).out.startswith(EXPECTED[name]["scenario"]["name"])
     succeeds("plot", STORED / name, "-o", tmp_path / "a.svg")
     assert "<svg" in (tmp_path / "a.svg").read_text(encoding="utf-8")
-    for number, table in enumerate(table_names(result)):
+    for number, table in enumerate(result.tables()):
         result.to_csv(tmp_path / f"{number}.csv", table)
         assert (tmp_path / f"{number}.csv").stat().st_size
 

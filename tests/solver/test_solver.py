@@ -1,6 +1,7 @@
 """The solver's methods, stiffness, and the ways in which it gives up."""
 
 import math
+import warnings
 
 import pytest
 from helpers import case
@@ -117,3 +118,16 @@ def test_exact_steps_are_fewer_and_agree_with_a_stock_method(direction):
     theirs = dynsim.simulate(tight, method="DOP853").summary
     for key in ("braking_time", "peak_rope_force", "brakes.service.energy", "energy.gears"):
         assert ours[key] == pytest.approx(theirs[key], rel=5e-6)
+
+
+def test_no_run_touches_the_filters_of_warnings(monkeypatch):
+    # Swapping them is not safe in threads, and can silence a user's warnings for good.
+    rates, filters, seen = Run.rates, warnings.filters, set()
+
+    def watched(run, time, state):
+        seen.add(warnings.filters is filters)
+        return rates(run, time, state)
+
+    monkeypatch.setattr(Run, "rates", watched)
+    dynsim.simulate(case("crane-rigid"), method="RK45")
+    assert seen == {True}

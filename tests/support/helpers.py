@@ -17,3 +17,7 @@ def events(result, part, *kinds):
     """The (time, kind, direction) of one part's events, of the given kinds or of all."""
     chosen = [e for e in result.events if e.part == part and (not kinds or e.kind in kinds)]
     return [(event.time, event.kind, event.direction) for event in chosen]
+
+
+def headline(result, units):
+    return result.blocks(units)[1].text

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+import reference_solver
 from helpers import CASES, GRAVITY, case
 from scipy.linalg import expm
 from scipy.optimize import brentq
@@ -22,6 +23,13 @@ def test_reference_answers_hold(row, method):
     for key, expected in row["expect"].items():
         assert summary[key] == (expected if key == "outcome" else pytest.approx(expected, rel=1e-4))
     assert summary.energy_residual < 1e-4
+
+
+@pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['case']}{list(row['set'].values())}")
+def test_the_independent_solver_gives_the_stored_answers(row):
+    found = reference_solver.solve(CASES / row["case"], row["set"])
+    for key, expected in row["expect"].items():
+        assert found[key] == (expected if key == "outcome" else pytest.approx(expected, rel=2e-6))
 
 
 def test_the_elastic_crane_stops_when_the_matrix_exponential_says():

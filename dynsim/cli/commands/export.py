@@ -34,8 +34,7 @@ def command(
     decimal_comma: CommaOption = False,
 ) -> None:
     """Write a table of a saved result as CSV."""
-    from dynsim.output.csv import table_names
-    from dynsim.output.hdf5 import load_result
+    from dynsim.result.result import load_result
 
     if output is None and not listing:
         raise InputError("name the CSV file with -o OUT.csv, or see the tables with --list")
@@ -43,7 +42,7 @@ def command(
     check_csv_name(output)
     result = load_result(file)
     if listing:
-        rows = [(name, _about(arrays)) for name, arrays in table_names(result).items()]
+        rows = [(name, _about(arrays)) for name, arrays in result.tables().items()]
         print_table(None, rows, title="Tables", align="ll")
     if output is not None:
         result.to_csv(output, table, units=units, decimal_comma=decimal_comma)

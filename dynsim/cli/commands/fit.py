@@ -1,6 +1,6 @@
 """`dynsim fit`: keys of a scenario from a recorded stop."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -14,11 +14,8 @@ from dynsim.cli.options import (
     check_targets,
     load,
 )
-from dynsim.cli.output import note, print_json, print_table, print_warnings, progress, say
+from dynsim.cli.output import note, print_blocks, print_json, progress
 from dynsim.errors import InputError
-
-if TYPE_CHECKING:
-    from dynsim.studies.fit.run import Fit
 
 
 def command(
@@ -69,7 +66,7 @@ def command(
 
     check_targets(output, picture, inputs=[scenario, log])
     if picture is not None:
-        from dynsim.plots import plot, style
+        from dynsim.plots import style
 
         style.check_picture(picture)
     loaded = load(scenario, settings)
@@ -87,12 +84,11 @@ def command(
     if output is not None:
         result.save(output, like=scenario)
     if picture is not None:
-        plot(result, picture, units=units)
+        result.plot(picture, units=units)
     if as_json:
         print_json(result.to_dict())
     else:
-        say(loaded.name or scenario, "bold")
-        _print_fit(result, units)
+        print_blocks(result.blocks(units))
     if saved := [name for name in (output, picture) if name is not None]:
         note(f"Saved {' and '.join(saved)}")
 
@@ -104,39 +100,3 @@ def _column_role(text: str) -> tuple[str, str]:
     if not equals:
         raise InputError(f'--column {quoted(text)} is not NAME=ROLE; write it as "n=motor/speed"')
     return name, role
-
-
-def _print_fit(result: "Fit", units: str) -> None:
-    from dynsim.studies.fit.run import COMMAND_TIME
-    from dynsim.units.display import format_quantity
-
-    cells = []
-    for each in result.estimates.values():
-        is_clock = each.key == COMMAND_TIME  # four digits of a clock's reading may say nothing
-        before, value, low, high = (
-            f"{number or 0:.4f} s" if is_clock else format_quantity(number, each.unit, units)
-            for number in (each.start, each.value, each.low, each.high)
-        )
-        interval = "not determined" if each.low is None else f"{low} to {high}"
-        cells.append((each.key, "" if is_clock else before, value, interval))
-    say()
-    print_table(("", "before", "fitted", "95 % interval"), cells, align="lrrl")
-    rows = [
-        (
-            each.column,
-            f"{each.name}, {each.convention}",
-            format_quantity(each.residual, each.unit, units),
-            format_quantity(each.noise, each.unit, units),
-        )
-        for each in result.channels
-    ]
-    print_table(("column", "taken as", "rms miss", "noise"), rows, align="llrr")
-    assert result.scenario.stop is not None
-    moving = "lifting" if result.scenario.stop.direction == "lift" else "lowering"
-    say(
-        f"{len(result.time)} samples of a {moving} stop, with the command at "
-        f"{round(result.command_time, 4):.10g} s. The intervals take all other keys as exact."
-    )
-    for sentence in result.notes:
-        say(sentence)
-    print_warnings(result.warnings)

@@ -27,7 +27,7 @@ def command(topic: TopicArgument = None) -> None:
         print_table(None, rows, title="Named linings", align="ll")
         return
     for group in groups()[:1] if topic is None else groups_about(topic):
-        say(group.title, "bold")
+        say(group.title, "title")
         say(group.about)
         print_table(None, [(key.name, key.explanation) for key in group.keys], align="ll")
     if topic is None:

@@ -51,14 +51,12 @@ def command(
     as_json: JsonOption = False,
 ) -> None:
     """What each pad went through in a saved stop: tables, and pictures as .png, .svg or .pdf."""
-    from dynsim.output.hdf5 import load_result
+    from dynsim import plots
     from dynsim.plots import style
     from dynsim.plots.pads import table as pad_table
-    from dynsim.plots.pads.band import animate_band, plot_band, require_band
+    from dynsim.plots.pads.band import require_band
     from dynsim.plots.pads.data import pads_of
-    from dynsim.plots.pads.gradient import plot_gradient
-    from dynsim.plots.pads.map import plot_pad_map
-    from dynsim.plots.pads.spectrum import plot_spectrum
+    from dynsim.result.result import load_result
 
     if time is not None and band is None:
         raise InputError("--time is the instant of a picture; add --band FILE")
@@ -70,15 +68,19 @@ def command(
     check_targets(*targets, inputs=[file])
     check_csv_name(csv)
     check_csv_name(impacts_csv)
-    pads = pads_of(load_result(file), brake)
-    span = pads.span(_seconds("--start", start), _seconds("--end", end))
+    result = load_result(file)
+    with result.trusted():
+        pads = pads_of(result, brake)
+        pad_table.pad_columns(pads)
+    chosen: dict[str, Any] = {"brake": brake, "units": units}
+    span: dict[str, Any] = {"start": _seconds("--start", start), "end": _seconds("--end", end)}
 
     # All that can be refused comes before the first file is written.
     drawings = (
-        (pad_map, lambda: plot_pad_map(pads, units, span)),
-        (band, lambda: plot_band(pads, units, span, _seconds("--time", time))),
-        (gradient, lambda: plot_gradient(pads, units)),
-        (spectrum, lambda: plot_spectrum(pads, units, span)),
+        (pad_map, lambda: plots.plot_pad_map(result, **chosen, **span)),
+        (band, lambda: plots.plot_band(result, time=_seconds("--time", time), **chosen, **span)),
+        (gradient, lambda: plots.plot_gradient(result, **chosen)),
+        (spectrum, lambda: plots.plot_spectrum(result, **chosen, **span)),
     )
     figures = {}
     for path, draw in drawings:
@@ -88,6 +90,7 @@ def command(
     if animation is not None:
         style.check_picture(animation, ("gif",))
         require_band(pads, "the animation")
+        pads.span(**span)
     if impacts_csv is not None:
         pad_table.save_csv(pad_table.impact_columns(pads), impacts_csv)
     if csv is not None:
@@ -95,7 +98,7 @@ def command(
     for path, figure in figures.items():
         style.save(figure, path)
     if animation is not None:
-        animate_band(pads, animation, units, span)
+        plots.animate_band(result, animation, **chosen, **span)
 
     _print(pads, impacts, units, as_json)
     for target in filter(None, targets):

@@ -20,13 +20,10 @@ def command(
     file: ResultArgument, picture: PictureOption = None, units: UnitsOption = DEFAULT_UNITS
 ) -> None:
     """Plot a saved result."""
-    from dynsim.output.hdf5 import load_result
+    from dynsim.result.result import load_result
 
     result = load_result(file)
     picture = str(Path(file).with_suffix(".png")) if picture is None else picture
     check_targets(picture, inputs=[file])
-
-    from dynsim.plots import plot
-
-    plot(result, picture, units=units)
+    result.plot(picture, units=units)
     note(f"Saved {picture}")

@@ -41,7 +41,7 @@ def command(
     The report of a stop includes `dynsim check` of its scenario. Exit status 1 means that the
     report was written, and that a check in it failed or could not be made.
     """
-    from dynsim.report import check_report_path, write_report
+    from dynsim.result.reporting import check_report_path, write_report
 
     result = _saved(source, "--set" if settings else "--duty" if duty else "")
     scenario = load(source, settings) if result is None else result.scenario
@@ -74,7 +74,7 @@ def _saved(source: str, scenario_flag: str) -> "Result | None":
     """The result that SOURCE holds; None if it is a scenario."""
     import h5py
 
-    from dynsim.output.hdf5 import load_result
+    from dynsim.result.result import load_result
 
     is_named_so = Path(source).suffix.lower() in (".h5", ".hdf5")
     if not (is_named_so or (os.path.isfile(source) and h5py.is_hdf5(source))):

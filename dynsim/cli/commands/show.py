@@ -16,7 +16,7 @@ def command(
     units: UnitsOption = DEFAULT_UNITS,
 ) -> None:
     """Print the summary of a saved result."""
-    from dynsim.output.hdf5 import load_result
+    from dynsim.result.result import load_result
 
     result = load_result(file)
     print_result(result, units, as_json)

@@ -4,10 +4,11 @@ import math
 
 from dynsim.kernels.data import codes
 from dynsim.kernels.data.codes import ELASTIC_BAND, STATE
+from dynsim.kernels.data.guards import guard_value
 from dynsim.kernels.data.machine import Machine
 from dynsim.kernels.data.parts import Contact
 from dynsim.kernels.data.states import angle_index
-from dynsim.kernels.events.switching import guard_value, log_event
+from dynsim.kernels.events.switching import log_event
 from dynsim.kernels.jit.decorators import kernel, linked
 from dynsim.kernels.physics.energy import read_integrals
 from dynsim.kernels.physics.holding import holding_margin, rate_brakes_at_rest

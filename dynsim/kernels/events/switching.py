@@ -4,10 +4,10 @@ import math
 
 from dynsim.kernels.data import codes
 from dynsim.kernels.data.codes import ELASTIC_BAND, STATE
-from dynsim.kernels.data.machine import Guard, Machine, slot_range
+from dynsim.kernels.data.guards import guard_value
+from dynsim.kernels.data.machine import Machine, slot_range
 from dynsim.kernels.data.states import speed_index
 from dynsim.kernels.jit.decorators import kernel
-from dynsim.kernels.jit.intrinsics import slots
 from dynsim.kernels.physics.curves import choose_piece
 from dynsim.kernels.physics.rigid_groups import clutch_capacity
 
@@ -27,11 +27,6 @@ def log_event(machine: Machine, kind: int, part: int, direction: float) -> None:
         event = machine.events[machine.event_count]
         event.time, event.kind, event.part, event.direction = machine.time, kind, part, direction
         machine.event_count += 1
-
-
-@kernel
-def guard_value(machine: Machine, guard: Guard) -> float:
-    return guard.sense * slots(machine)[guard.slot] - guard.threshold
 
 
 @kernel

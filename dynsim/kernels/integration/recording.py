@@ -2,10 +2,10 @@
 
 from dynsim.kernels.data import codes
 from dynsim.kernels.data.codes import ELASTIC_BAND, END, MIDDLE, NEW, START
+from dynsim.kernels.data.guards import guard_value
 from dynsim.kernels.data.machine import Machine
 from dynsim.kernels.data.parts import Pad
 from dynsim.kernels.data.states import NORMAL_IMPULSE
-from dynsim.kernels.events.switching import guard_value
 from dynsim.kernels.jit.decorators import inlined, kernel
 from dynsim.kernels.jit.dtypes import Pointer
 from dynsim.kernels.jit.intrinsics import slots

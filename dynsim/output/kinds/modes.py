@@ -1,25 +1,36 @@
-"""Natural modes as tables of text."""
+"""Natural modes: the meaning of their figures, and their text."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
 
-from dynsim.output.overview import TextTable
+from dynsim.output.data import ResultData
+from dynsim.output.glossary import Term
+from dynsim.output.overview import overview
+from dynsim.output.text import Block, TextTable
 from dynsim.text.reading import printable
 from dynsim.units.display import format_quantity
 
-if TYPE_CHECKING:
-    from dynsim.result.result import Result
-
 MOST_MODES = 8
 
+TERMS: dict[str, Term] = {
+    "held_brakes": Term("", "Held by", "the brakes that hold their shafts in the `held` modes"),
+    "*.frequencies": Term("Hz", "Frequencies", "undamped, rising; for `open` and for `held`"),
+    "*.damping_ratios": Term("1", "Damping ratios", "of each mode, good while they are small"),
+    "*.strained_parts": Term("", "Strained parts", "where each mode has most of its strain energy"),
+}
 
-def state_titles(result: "Result") -> dict[str, str]:
+
+def blocks(result: ResultData, units: str) -> Iterator[Block]:
+    return overview(result, headline(result, units), text_tables(result, units))
+
+
+def state_titles(result: ResultData) -> dict[str, str]:
     """The states that have a mode."""
     held = printable(", ".join(result.summary.held_brakes))
     titles = {"open": "Brakes open", "held": f"Held by {held}"}
     return {state: title for state, title in titles.items() if result.summary[state].frequencies}
 
 
-def headline(result: "Result", units: str) -> str:
+def headline(result: ResultData, units: str) -> str:
     lowest = [
         f"{format_quantity(result.summary[state].frequencies[0], 'Hz', units)} {state}"
         for state in state_titles(result)
@@ -29,7 +40,7 @@ def headline(result: "Result", units: str) -> str:
     return f"Lowest natural frequency: {', '.join(lowest)}."
 
 
-def text_tables(result: "Result", units: str) -> list[TextTable]:
+def text_tables(result: ResultData, units: str) -> list[TextTable]:
     tables = []
     for state, title in state_titles(result).items():
         modes = result.summary[state]

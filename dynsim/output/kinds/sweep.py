@@ -1,26 +1,92 @@
-"""A sweep as a few tables of text."""
+"""A sweep: the meaning of its figures, and its text."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from dynsim.output.glossary import term
+from dynsim.output import glossary
+from dynsim.output.data import ResultData
+from dynsim.output.glossary import Term
 from dynsim.output.outcomes import SLACK, sentence
-from dynsim.output.overview import TextTable
+from dynsim.output.overview import overview
 from dynsim.output.summary import CONSERVATIVE, conservative
+from dynsim.output.text import Block, TextTable
 from dynsim.text.reading import printable
 from dynsim.units.display import format_quantity
-
-if TYPE_CHECKING:
-    from dynsim.result.result import Result
 
 MOST_CASES = 25  # up to here each case has a row
 _BY_CASE = ("braking_time", "braking_distance", "dynamic_factor")
 _SHOWN = {"min": "least", "p5": "5 %", "p50": "median", "p95": "95 %", "p99": "99 %", "max": "most"}
 
+PERCENTILES = {"min": 0, "p1": 1, "p5": 5, "p50": 50, "p95": 95, "p99": 99, "max": 100}
+_WORSE_WHEN_LOW = (
+    *("min_rope_force", "lowest_rope_force", "holding_margin", "mean_deceleration"),
+    *("brake_factor", "rope_factor", ".deviation"),
+)
+_BRAKE_FACTORS = {
+    "brake_factor": Term("1", "Brake / static torque", "with the losses helping the brake"),
+    "hoisting_brake_factor": Term("1", "Brake / hoisting torque", "with the losses against it"),
+    "motor_brake_factor": Term("1", "Brake / motor torque", "the motor's rated torque"),
+}
+# What limits bound beyond a stop's summary. A sweep keeps these only if they are named.
+_BOUNDED = {
+    **_BRAKE_FACTORS,
+    **{f"brakes.*.{name}": entry for name, entry in _BRAKE_FACTORS.items()},
+    "rope_factor": Term("1", "Rope design factor", "in steady lifting"),
+    "dynamic_rope_factor": Term("1", "Rope factor in a stop", "at the peak line force"),
+    "distance_per_speed": Term("s", "Distance / speed", "stopping distance over initial speed"),
+    "deceleration": Term("m/s^2", "Deceleration", "the drum's mean, from 80 % to 10 % of speed"),
+    "steepest_deceleration": Term("m/s^2", "Steepest deceleration", "over a tenth of that speed"),
+}
 
-def headline(result: "Result", units: str) -> str:
+TERMS: dict[str, Term] = {
+    "cases": Term("1", "Cases", "points of the grid, times samples"),
+    "points": Term("1", "Points", "of the grid"),
+    "samples": Term("1", "Samples", "at each point; 0 if nothing is drawn"),
+    "seed": Term("1", "Seed", "of the samples"),
+    "paired": Term("", "Paired", "whether the lists were walked together"),
+    "varied": Term("", "Varied", "for each key its `form`, `points` and whether `logarithmic`"),
+    "not_held.cases": Term("1", "Not held", "cases with any outcome of a stop but `held`"),
+    "not_held.unknown": Term("1", "Unknown", "invalid, failed, or with numbers that do not hold"),
+    "not_held.probability": Term("1", "Probability", "the share of those two among all cases"),
+    "not_held.interval": Term("1", "Confidence interval", "95 %; null if nothing is drawn"),
+    "not_held.worst_point.*": Term("1", "Worst point", "the same at one point of the grid"),
+    "limits": Term(
+        "", "Limits", "for each its `figure`, `bound`, `limit` in SI, `source`, and as `not_held`"
+    ),
+    "ranked": Term("", "Ranked", "figures for which the keys are ranked"),
+    "shown": Term("", "Shown", "the figures in the tables and plots, which are ranked too"),
+    "slack_cases": Term("1", "Slack cases", "in which a rope goes slack, or a rigid one would"),
+    "unchecked_limits": Term("1", "Limits not checked", "each has a warning that says why"),
+    "lining_cases": Term("1", "Lining cases", "in which a lining's limit is exceeded"),
+    "ranking.*": Term("", "Ranking", "for each `key` its `share` and `correlation`"),
+    "reasons": Term("", "Reasons", "the commonest of invalid and failed cases"),
+    "resumed": Term("1", "Resumed", "cases taken over from an interrupted run"),
+    "outcomes.*": Term("1", "Cases", "with that outcome"),
+    **_BOUNDED,
+    **{
+        f"statistics.{key}.*": entry
+        for key, entry in (glossary.TERMS | _BOUNDED).items()
+        if entry.unit  # not text
+    },
+}
+
+
+def is_worse_when_low(figure: str) -> bool:
+    """At which end of a figure's percentiles the cases stand that were not held."""
+    return figure == "deceleration" or figure.endswith(_WORSE_WHEN_LOW)
+
+
+def term(key: str) -> Term:
+    return glossary.term(key, TERMS)
+
+
+def blocks(result: ResultData, units: str) -> Iterator[Block]:
+    return overview(result, headline(result, units), text_tables(result, units))
+
+
+def headline(result: ResultData, units: str) -> str:
     summary = result.summary
     counts = ", ".join(f"{count} {name}" for name, count in summary.outcomes.items() if count)
     each = f"{summary.samples} at each point, " if summary.points > 1 else ""
@@ -37,11 +103,11 @@ def headline(result: "Result", units: str) -> str:
     return " ".join(sentences)
 
 
-def shown_figures(result: "Result") -> list[str]:
+def shown_figures(result: ResultData) -> list[str]:
     return result.summary.get("shown") or result.summary.ranked
 
 
-def text_tables(result: "Result", units: str) -> list[TextTable]:
+def text_tables(result: ResultData, units: str) -> list[TextTable]:
     is_short = result.summary.cases <= MOST_CASES
     first = (
         [_cases(result, units)] if is_short else [_varied(result, units), _spread(result, units)]
@@ -61,13 +127,13 @@ def figure_label(name: str) -> str:
     return printable(term(name).label + (f", {parts[1]}" if len(parts) > 2 else ""))
 
 
-def _cell(result: "Result", name: str, value: Any, units: str) -> str:
+def _cell(result: ResultData, name: str, value: Any, units: str) -> str:
     if isinstance(value, str):
         return printable(value)
     return format_quantity(value, result.series[name].units, units)
 
 
-def _cases(result: "Result", units: str) -> TextTable:
+def _cases(result: ResultData, units: str) -> TextTable:
     keys = [entry["key"] for entry in result.summary.varied]
     asked = [
         name for name in shown_figures(result) if name != conservative("peak_rope_force", result)
@@ -83,7 +149,7 @@ def _cases(result: "Result", units: str) -> TextTable:
     return TextTable("Cases", header, rows, "r")
 
 
-def _varied(result: "Result", units: str) -> TextTable:
+def _varied(result: ResultData, units: str) -> TextTable:
     rows = []
     for entry in result.summary.varied:
         key, values = entry["key"], result[entry["key"]]
@@ -97,7 +163,7 @@ def _varied(result: "Result", units: str) -> TextTable:
     return TextTable("Varied", None, rows, "lrl")
 
 
-def _spread(result: "Result", units: str) -> TextTable:
+def _spread(result: ResultData, units: str) -> TextTable:
     summary = result.summary
     shown = dict(_SHOWN)
     has_gaps = summary.not_held.probability > 0
@@ -119,7 +185,7 @@ def _percent(share: float) -> str:
     return f"{100 * share:.6g} %" if text == "100" else f"{text} %"
 
 
-def _chance_rows(result: "Result", label: str, entry: Mapping[str, Any], units: str) -> Iterator:
+def _chance_rows(result: ResultData, label: str, entry: Mapping[str, Any], units: str) -> Iterator:
     between = " to ".join(map(_percent, entry["interval"] or ()))
     yield [label, str(entry["cases"]), str(entry["unknown"]), _percent(entry["probability"])] + [
         between
@@ -130,7 +196,7 @@ def _chance_rows(result: "Result", label: str, entry: Mapping[str, Any], units: 
         yield from _chance_rows(result, f"  most at {', '.join(values)}", worst, units)
 
 
-def _limits(result: "Result", units: str) -> TextTable:
+def _limits(result: ResultData, units: str) -> TextTable:
     summary = result.summary
     rows: list[list[str]] = []
     if summary.samples or summary.limits:
@@ -146,7 +212,7 @@ def _limits(result: "Result", units: str) -> TextTable:
     return TextTable(title, ["", "cases", "unknown", *last], rows)
 
 
-def _ranking(result: "Result") -> TextTable:
+def _ranking(result: ResultData) -> TextTable:
     columns = {}
     for name in shown_figures(result):
         if entries := result.summary.ranking[name]:

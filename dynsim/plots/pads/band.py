@@ -45,7 +45,7 @@ def pad_angles(pads: Pads) -> tuple[Floats, float]:
     return (math.pi - brake.wrap) / 2 + (pads["pad"] - 0.5) * pitch, min(arc, 0.9 * pitch) / 2
 
 
-def rim_turn(pads: Pads, time: Any) -> Any:
+def rim_turn(pads: Pads, time: float | Floats) -> Floats | np.float64:
     """How far the rim has turned anticlockwise in the drawing."""
     return np.interp(time, pads.result.time, pads.rim("angle")) * (-1 if pads.self_energises else 1)
 

@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from dynsim.brakes.registry import AnyBrake
 from dynsim.errors import InputError
-from dynsim.result.result import Result
+from dynsim.output.data import ResultData
 from dynsim.sections.fields import suggestion
 from dynsim.text.reading import quoted
 
@@ -20,7 +21,7 @@ _FULL = 0.99  # of the highest force at which the brake slides
 
 @dataclass(frozen=True)
 class Pads:
-    result: Result
+    result: ResultData
     name: str
 
     def __getitem__(self, array: str) -> NDArray[Any]:
@@ -30,7 +31,7 @@ class Pads:
         return f"brakes/{self.name}/{array}" in self.result
 
     @property
-    def brake(self) -> Any:
+    def brake(self) -> AnyBrake:
         assert self.result.scenario is not None
         return self.result.scenario.brakes[self.name]
 
@@ -92,17 +93,17 @@ class Pads:
         return slice(starts[longest], ends[longest])
 
 
-def along_motion(result: Result, name: str) -> Floats:
+def along_motion(result: ResultData, name: str) -> Floats:
     """A history that is stored with lifting positive, with the initial motion positive."""
     return result[name] * (1.0 if result.summary.direction == "lift" else -1.0)
 
 
-def brakes_with_pads(result: Result) -> list[Pads]:
+def brakes_with_pads(result: ResultData) -> list[Pads]:
     names = result.scenario.brakes if result.scenario and result.kind == "stop" else ()
     return [pads for name in names if "pad_torque" in (pads := Pads(result, name))]
 
 
-def pads_of(result: Result, brake: str | None = None) -> Pads:
+def pads_of(result: ResultData, brake: str | None = None) -> Pads:
     """The named brake; or the only band brake; or the only brake with pads."""
     if result.kind != "stop":
         raise InputError(

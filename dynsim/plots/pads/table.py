@@ -8,11 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dynsim.errors import InputError
-from dynsim.output.overview import TextTable
-from dynsim.output.summary import Summary
+from dynsim.files import write_csv
+from dynsim.output.csv import flat_table
+from dynsim.output.data import ResultData, Series
+from dynsim.output.figures import ResultSummary
+from dynsim.output.text import TextTable
 from dynsim.plots.pads.data import Pads
 from dynsim.plots.style import wear_unit
-from dynsim.result.result import Result, Series
 from dynsim.units.display import display_unit
 
 
@@ -81,9 +83,9 @@ def pad_text(pads: Pads, units: str) -> TextTable:
         del columns["band"]
     table = _text(f"Pads of brake {pads.name}", columns, units, slice(None))
     first = list(columns).index("pad") + 1
-    for row in np.flatnonzero(pads.missing):
-        table.rows[row][first:] = ["missing", *[""] * (len(columns) - first - 1)]
-    return table
+    gap = ["missing", *[""] * (len(columns) - first - 1)]
+    pairs = zip(table.rows, pads.missing.ravel(), strict=True)
+    return table._replace(rows=[[*row[:first], *gap] if absent else row for row, absent in pairs])
 
 
 def impact_text(pads: Pads, units: str, most: int) -> TextTable:
@@ -128,4 +130,4 @@ def save_csv(columns: Columns, path: str | os.PathLike[str]) -> None:
         name: Series(values.ravel(), unit, label, axis)
         for name, (label, unit, values) in columns.items()
     }
-    Result("stop", Summary({}), series).to_csv(path)
+    write_csv(path, *flat_table(ResultData("stop", ResultSummary({}), series), None, "si", "", {}))

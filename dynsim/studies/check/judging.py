@@ -4,11 +4,10 @@ import dataclasses
 import functools
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 from dynsim.model.hoist.assembly import Hoist
-from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
-from dynsim.output.outcomes import OUTCOMES
+from dynsim.output.kinds.check import CheckRow
+from dynsim.output.outcomes import OUTCOMES, ROPE_PUSHES
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.limits import DIRECTIONS, LOADS
 from dynsim.studies.check.loads import check_loads
@@ -29,26 +28,6 @@ from dynsim.studies.check.trials import CaseRun
 from dynsim.units.parse import KINDS
 
 _SEVERITY = {"fail": 0, "unchecked": 1, "pass": 2, "info": 2}
-
-
-@dataclass(frozen=True)
-class CheckRow:
-    """One rule in its worst case. Values are in SI; `margin` is a fraction of the limit."""
-
-    label: str
-    measure: str
-    status: str  # "pass", "fail" or "unchecked"; "info" for a figure with no limit
-    value: float | None = None
-    unit: str = "1"
-    bound: str = ""  # "at least" or "at most"
-    limit: float | None = None
-    margin: float | None = None
-    case: str = ""
-    source: str = ""
-    verified: bool = True
-    note: str = ""
-    figure: str = ""  # the name of the value in a stop's summary, or among a sweep's figures
-    allowance: float = 0.0  # how much worse the value is than that of the stop named
 
 
 class Checker:

@@ -1,25 +1,15 @@
 """The three loads of a check."""
 
-from dataclasses import dataclass
-from typing import Any
-
 from dynsim.errors import InputError
+from dynsim.output.kinds.check import CheckLoad
+from dynsim.scenario.loading import Scenario
 from dynsim.studies.check.rules import limits_of
 
 ASSUMED_EMPTY_SHARE = 0.05
 ASSUMED_OVERLOAD = 0.25
 
 
-@dataclass(frozen=True)
-class CheckLoad:
-    """One of the three loads, and where its mass comes from. Without a mass it was not run."""
-
-    name: str
-    mass: float | None
-    origin: str
-
-
-def check_loads(scenario: Any) -> list[CheckLoad]:
+def check_loads(scenario: Scenario) -> list[CheckLoad]:
     """The loads that `limits.loads` asks for."""
     limits, string = limits_of(scenario), scenario.string
     rated = CheckLoad("rated", scenario.load.mass, "load.mass")

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from dynsim.model.hoist.position import ASSUMED_SHORTEST_FALL, changes_at
-from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
-from dynsim.output.outcomes import PUSHING, SLACK, sentence
+from dynsim.output.kinds.check import CheckRow
+from dynsim.output.outcomes import PUSHING, ROPE_PUSHES, SLACK, sentence
 from dynsim.scenario.assumptions import assumptions
 from dynsim.studies.check.cases import MOVING, failing_brakes, feels_power_loss, needs_power_loss
-from dynsim.studies.check.judging import Checker, CheckRow
+from dynsim.studies.check.judging import Checker
 from dynsim.studies.check.measures import holding_brakes
 from dynsim.studies.check.rules import AT_MOST, limits_of
 from dynsim.studies.check.trials import CaseRun

@@ -169,7 +169,7 @@ def _read_set(name: str) -> list[Rule]:
     return rules
 
 
-def _read_rule(entry: Any, scope: str) -> list[Rule]:
+def _read_rule(entry: object, scope: str) -> list[Rule]:
     """One rule for each bound that the entry gives."""
     if not isinstance(entry, Mapping):
         raise InputError("start each rule with [[rules]]")

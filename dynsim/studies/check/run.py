@@ -1,80 +1,41 @@
 """A hoist against its limits, in the worst stop that it can make."""
 
-import dataclasses
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
+from dynsim.output.kinds.check import ChecksData
+from dynsim.result.shown import Shown
 from dynsim.scenario.loading import Source, load_scenario
 from dynsim.sections.fields import Section
 from dynsim.studies.check import notes
-from dynsim.studies.check.judging import Checker, CheckRow
-from dynsim.studies.check.loads import CheckLoad
+from dynsim.studies.check.judging import Checker
 from dynsim.studies.check.measures import MEASURES
 from dynsim.studies.check.rules import RuleSets
 from dynsim.studies.check.trials import CaseRun
 
-CAVEAT = "dynsim aids design and certifies nothing."
 _CASE_MEASURES = ("braking_time", "braking_distance", "deceleration", "peak_rope_force")
 
 
-@dataclass(frozen=True)
-class Checks:
+class Checks(Shown, ChecksData):
     """What `check` found. `figures` are the worst values of what has no limit.
 
     `cases` lists the stops at the three loads, and any other that a row names. `stops` counts all
     that were run. `alerts` are part of the headline.
     """
 
-    rows: tuple[CheckRow, ...]
-    figures: tuple[CheckRow, ...]
-    loads: tuple[CheckLoad, ...]
-    cases: tuple[dict[str, Any], ...]
-    notes: tuple[str, ...]
-    stops: int = 0
-    coverage: str = ""
-    assumptions: tuple[str, ...] = ()
-    alerts: tuple[str, ...] = ()
-
-    @property
-    def verdict(self) -> str:
-        """`pass`, `fail`, or `incomplete` if nothing fails but a rule could not be checked."""
-        statuses = {row.status for row in self.rows}
-        return "fail" if "fail" in statuses else "incomplete" if "unchecked" in statuses else "pass"
-
-    @property
-    def passed(self) -> bool:
-        return self.verdict == "pass"
-
-    @property
-    def headline(self) -> str:
-        words = {"fail": "failed", "unchecked": "could not be checked", "pass": "passed"}
-        counts = {word: sum(row.status == key for row in self.rows) for key, word in words.items()}
-        tally = ", ".join(f"{count} {word}" for word, count in counts.items() if count)
-        checks = f"{len(self.rows)} check{'s' * (len(self.rows) > 1)}"
-        first = f"Of {checks} over {self.stops} stops, {tally}."
-        if self.passed and len(self.rows) == 1:
-            first = f"The load is held in all {self.stops} stops; no other limit is set."
-        return " ".join([first, *self.alerts])
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain lists and dictionaries."""
-        fields = dataclasses.asdict(self).items()
-        data = {name: list(item) if isinstance(item, tuple) else item for name, item in fields}
-        return {"verdict": self.verdict, "headline": self.headline, **data}
-
-    def __repr__(self) -> str:
-        return f"<Checks: {self.verdict}. {self.headline}>"
+    kind = "checks"
 
 
 def check(
     scenario: Source, *, rules: RuleSets = (), progress: Callable[[int], object] | None = None
 ) -> Checks:
-    """Hold a hoist to its `[limits]`, its linings' limits and rule sets.
+    """Check a hoist against its `[limits]`, its linings' limits and rule sets.
 
     `rules` adds to `limits.rules`: names of bundled sets, or paths of TOML files. `progress` is
     told how many stops have been run.
+
+    Returns `Checks`: its `verdict`, and in `rows` the worst value of each rule, in SI.
     """
     checker = Checker(load_scenario(scenario), rules, progress=progress)
     rows, figures = checker.rows(), list(checker.figures())
@@ -93,6 +54,7 @@ def check(
         notes.coverage(checker),
         tuple(notes.assumed(checker)),
         tuple(notes.alerts(checker)),
+        checker.scenario.name,
     )
 
 

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.position import changes_at, hook_travel
+from dynsim.output.kinds.check import CheckLoad
 from dynsim.scenario.loading import Scenario
 from dynsim.studies.check.cases import Case, StopEvent, brakes_feel_power_loss, events
-from dynsim.studies.check.loads import CheckLoad
 from dynsim.studies.check.maximum_search import MaximumSearch, Point, Region
 from dynsim.studies.check.rules import AT_MOST, PART_LOAD, Rule, limits_of
 from dynsim.studies.check.trials import CaseRun, run_case

@@ -6,8 +6,7 @@ from dataclasses import dataclass, field
 from dynsim.errors import InputError, SolverError
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.hoist.position import Travel
-from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
-from dynsim.output.outcomes import PUSHING
+from dynsim.output.outcomes import PUSHING, ROPE_PUSHES
 from dynsim.scenario.dotted_keys import replaced
 from dynsim.scenario.loading import Scenario
 from dynsim.solver.run import Run

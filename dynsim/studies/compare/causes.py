@@ -69,7 +69,7 @@ def _rigid_rope(scenario: Scenario) -> dict[str, Any]:
 
     A rigid rope has no mass, so the load takes that of the rope and of a drill string.
     """
-    rope: Any = scenario.rope
+    rope = scenario.rope
     if scenario.string is None and (rope is None or not is_elastic(rope)):
         return {}
     statics = Statics(scenario)

@@ -7,9 +7,10 @@ from typing import Any
 from dynsim.casewise import require
 from dynsim.errors import InputError
 from dynsim.model.hoist.assembly import Hoist
-from dynsim.output.summary import Summary
+from dynsim.output.figures import ComparisonData
+from dynsim.result.shown import Shown
 from dynsim.scenario.dotted_keys import replaced
-from dynsim.scenario.loading import Source, load_scenario
+from dynsim.scenario.loading import Scenario, Source, load_scenario
 from dynsim.scenario.validation import check_hoist
 from dynsim.solver.run import Run
 from dynsim.studies.compare.causes import CAUSES
@@ -33,15 +34,23 @@ class _Stop:
         return self.figures[f"normative.{formula}.{quantity}"] - self.figures[quantity]
 
 
-def compare(scenario: Source) -> Summary:
+class Comparison(Shown, ComparisonData):
+    """What `compare` found, as a summary: `comparison.lower.normative.handbook.deviation`."""
+
+    kind = "comparison"
+
+
+def compare(scenario: Source) -> Comparison:
     """Stop the hoist lowering and lifting, beside the handbook, Bondarenko and makers' formulas.
 
     The causes of a difference are taken out one after another, of simulation and formula alike:
     faults, control, delay and rise, elasticity, the friction law. A cause's share is by how much
     that narrows the difference, and what is left is the formula's own. The shares add up to the
-    deviation. docs/compare.md lists the keys.
+    deviation.
+
+    Returns a `Comparison` in SI; docs/compare.md lists its keys.
     """
-    loaded: Any = load_scenario(scenario)
+    loaded = load_scenario(scenario)
     check_hoist(loaded)
     require(
         bool(loaded.friction_brakes),
@@ -68,7 +77,7 @@ def compare(scenario: Source) -> Summary:
         sentences = [notice.text for notice in first.figures["warnings"]]
         sentences += _gaps_in_the_shares(first, simpler)
         warnings += [f"{doing}: {sentence}" for sentence in sentences]
-    return Summary.from_flat({**flat, "warnings": warnings})
+    return Comparison.from_flat({**flat, "warnings": warnings})
 
 
 def _run(hoist: Hoist) -> _Stop:
@@ -77,7 +86,7 @@ def _run(hoist: Hoist) -> _Stop:
     return _Stop(figures | normative(formula_inputs(hoist), figures["braking_time"]))
 
 
-def _take_out_causes(scenario: Any, first: _Stop) -> dict[str, _Stop]:
+def _take_out_causes(scenario: Scenario, first: _Stop) -> dict[str, _Stop]:
     """The stop without each cause and those before it. One that is absent costs no run."""
     scenario = replaced(scenario, "stop.settle_time", 0.0)  # only the first standstill counts
     stops, last = {}, first

@@ -3,8 +3,7 @@
 import math
 from collections.abc import Container, Iterator, Mapping
 
-from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
-from dynsim.output.outcomes import PUSHING
+from dynsim.output.outcomes import PUSHING, ROPE_PUSHES
 from dynsim.scenario.loading import Scenario
 from dynsim.solver.run import Run
 from dynsim.studies.check.measures import MEASURES, limit_figures, why_missing

@@ -13,11 +13,11 @@ from dynsim.errors import SolverError
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.hoist.statics import Statics
-from dynsim.output.kinds.duty_terms import BY_STOP
-from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
-from dynsim.output.outcomes import OUTCOMES, sentence
-from dynsim.output.summary import Summary
-from dynsim.result.result import Result, Series
+from dynsim.output.data import Series
+from dynsim.output.figures import ResultSummary
+from dynsim.output.kinds.duty import BY_STOP
+from dynsim.output.outcomes import OUTCOMES, ROPE_PUSHES, sentence
+from dynsim.result.result import Result
 from dynsim.scenario.assumptions import assumptions
 from dynsim.scenario.loading import Scenario, Source, load_scenario
 from dynsim.solver.run import Run
@@ -54,6 +54,8 @@ def simulate_duty(
     """Work through a scenario's `[duty]`, up to its end, a load not held or a spent pad.
 
     `progress` is called after each stop with the number done and the number planned.
+
+    Returns a `Result` in SI, with `summary.passed` and arrays that have a value for each stop.
     """
     scenario = load_scenario(scenario)
     check_steps(scenario)
@@ -67,7 +69,7 @@ def simulate_duty(
             duty.go_on(step)
         if duty.outcome != "held" or (duty.is_spent and step.operation.action == "stop"):
             break
-    return Result("duty", Summary.from_flat(duty.figures()), duty.series(), scenario=scenario)
+    return Result("duty", ResultSummary.from_flat(duty.figures()), duty.series(), scenario=scenario)
 
 
 def wear_limit(brake: FrictionBrake) -> float:

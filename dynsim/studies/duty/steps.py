@@ -63,7 +63,7 @@ def steps(scenario: Scenario, cycles: Iterable[int]) -> Iterator[Step]:
                 moving, holding = plain, ""
 
 
-def _travelling(scenario: Any, operation: Operation, cycle: int) -> Scenario:
+def _travelling(scenario: Scenario, operation: Operation, cycle: int) -> Scenario:
     mass = or_default(operation.mass, scenario.load.mass) + (cycle - 1) * operation.mass_step
     changes: dict[str, Any] = {"stop.direction": operation.action, "load.mass": mass}
     if operation.speed is not None:
@@ -74,7 +74,7 @@ def _travelling(scenario: Any, operation: Operation, cycle: int) -> Scenario:
     return with_replaced(scenario, changes)
 
 
-def _string_length(scenario: Any, operation: Operation, cycle: int) -> float:
+def _string_length(scenario: Scenario, operation: Operation, cycle: int) -> float:
     first = or_default(operation.string_length, scenario.string.length)
     return first + (cycle - 1) * operation.string_step
 

@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -149,7 +148,7 @@ def _role(name: str, role: str) -> str:
         raise InputError(f"column {quoted(str(name))} as {quoted(role)}: {error}") from None
 
 
-def _recognise(column: Column, scenario: Any) -> str:
+def _recognise(column: Column, scenario: Scenario) -> str:
     """The role that the column's unit and name leave no doubt about."""
     name, kinds = column.name.casefold().replace("_", " "), column.kinds
 

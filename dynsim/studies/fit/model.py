@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -79,7 +78,7 @@ def run_model(
 class Sensor:
     """How one column shows a history: its sign, whether it has one, and its zero."""
 
-    def __init__(self, recorded: Recorded, log: Log, scenario: Any) -> None:
+    def __init__(self, recorded: Recorded, log: Log, scenario: Scenario) -> None:
         self.name, self.column, self.values = recorded.name, recorded.column, recorded.values
         self.sign, self.unsigned = 1.0, False
         self.has_free_zero = self.name == "load/position"

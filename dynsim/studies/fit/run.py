@@ -5,9 +5,8 @@ import itertools
 import math
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar
 
 import numpy as np
 from scipy import stats
@@ -16,6 +15,8 @@ from dynsim.errors import InputError
 from dynsim.files import atomic_path
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
+from dynsim.output.kinds.fit import COMMAND_TIME, CONFIDENCE, Estimate, FitChannel, FitData
+from dynsim.result.shown import Shown
 from dynsim.scenario.loading import Scenario, Source, load_scenario, scenario_path
 from dynsim.studies.fit.log import CHANNELS, Log, read_log
 from dynsim.studies.fit.search import Problem
@@ -25,71 +26,19 @@ from dynsim.studies.variables import Variable, variables
 from dynsim.text.reading import printable, quoted, read_text
 from dynsim.units.parse import KINDS, parse_quantity
 
-CONFIDENCE = 0.95
 MAX_KEYS = 12
-COMMAND_TIME = "command time"
 # Two keys cannot be told apart if their errors are this alike, and leave one this loose.
 ALIKE, LOOSE = 0.95, 0.25
 SHARED_NOISE = 0.5  # correlation of two channels' residuals
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """A fitted value in SI, with its 95 % interval; that is None if the log does not bound it."""
-
-    key: str
-    unit: str
-    start: float
-    value: float
-    low: float | None
-    high: float | None
-
-
-@dataclass(frozen=True, eq=False)
-class FitChannel:
-    """One column of the log beside the model, both in SI and in the log's own sign and zero."""
-
-    name: str
-    column: str
-    unit: str
-    convention: str
-    residual: float  # root mean square
-    noise: float  # the part of it that changes from sample to sample
-    logged: Floats = field(repr=False)
-    fitted: Floats = field(repr=False)
-    initial: Floats = field(repr=False)  # the model before the fit
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Fit:
+class Fit(Shown, FitData):
     """What `fit` found. `time` counts from the command, `command_time` on the log's clock."""
 
-    kind: ClassVar[str] = "fit"  # as a Result has, for `dynsim.plots.plot`
+    kind = "fit"
 
-    scenario: Scenario
-    estimates: dict[str, Estimate]
-    correlation: Floats  # in the order of `estimates`
-    command_time: float
-    time: Floats
-    channels: tuple[FitChannel, ...]
-    warnings: tuple[str, ...]
-    notes: tuple[str, ...]
-    log: str
     _original: str = ""  # the text of the scenario's file
-
-    def to_dict(self) -> dict[str, Any]:
-        """Plain data, without the arrays."""
-        names = ("name", "column", "unit", "convention", "residual", "noise")
-        return {
-            "estimates": {key: dataclasses.asdict(each) for key, each in self.estimates.items()},
-            "confidence": CONFIDENCE,
-            "correlation": self.correlation.tolist(),
-            "command_time": self.command_time,
-            "samples": len(self.time),
-            "channels": [{name: getattr(each, name) for name in names} for each in self.channels],
-            "warnings": list(self.warnings),
-            "notes": list(self.notes),
-        }
 
     def save(self, path: str | os.PathLike[str], *, like: str | None = None) -> None:
         """Write the fitted scenario, with the comments of the file that it came from.
@@ -102,10 +51,6 @@ class Fit:
         text = scenario_text(self.scenario.as_given(), original, keys, Path(path).parent)
         with atomic_path(path) as temporary:
             temporary.write_text(f"# {printable(title)}\n{text}", encoding="utf-8")
-
-    def __repr__(self) -> str:
-        values = ", ".join(f"{key} = {each.value:.4g}" for key, each in self.estimates.items())
-        return f"<Fit: {values}; {len(self.warnings)} warnings>"
 
 
 def fit(
@@ -125,6 +70,8 @@ def fit(
     `command_time` is when the stop command came, such as "2.5 s", or "fit"; by default it is 0 s.
     That, `start` and `end`, which choose a part of the log, are on the log's clock.
     `progress` is told how many stops have been run.
+
+    Returns a `Fit`: its `estimates` by key, in SI with 95 % intervals, and the fitted `scenario`.
     """
     loaded = load_scenario(scenario)
     Hoist(loaded)  # refuses a machine that cannot be built, before the log is read
@@ -165,7 +112,7 @@ def _instant(name: str, text: str | None, default: float) -> float:
         raise InputError(f"the {name} {quoted(str(text))}: {error}") from None
 
 
-def _command_time(text: str | None, log: Log, scenario: Any) -> float | None:
+def _command_time(text: str | None, log: Log, scenario: Scenario) -> float | None:
     """On the log's clock; None if it is to be fitted."""
     if str(text).strip().casefold() == "fit":
         return None

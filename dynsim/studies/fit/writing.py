@@ -1,12 +1,13 @@
 """The fitted scenario as a file, in the user's own units and with the user's comments."""
 
 import contextlib
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
 
-import tomli_w
+import tomlkit
+from tomlkit.exceptions import TOMLKitError
+from tomlkit.items import InlineTable
 
 from dynsim.errors import InputError
 from dynsim.scenario.loading import validate
@@ -18,11 +19,8 @@ from dynsim.units.parse import unit_scale
 DIGITS = 6
 Key = tuple[str, ...]  # its sections, then its name
 
-_SECTION = re.compile(r"\s*\[+([^#]*?)\]+\s*(?:#.*)?")
-_ASSIGNMENT = re.compile(r"""(\s*([\w.-]+)\s*=\s*)("[^"]*"|'[^']*'|[^#]*?)\s*(?:#\s*(.*))?""")
 
-
-def written_like(value: float, spec: Spec, before: Any) -> float | str:
+def written_like(value: float, spec: Spec, before: object) -> float | str:
     """An SI value in the unit that the key had before."""
     kind = spec.kinds[0]
     if kind == "number":
@@ -45,47 +43,40 @@ def scenario_text(data: Mapping[str, Any], original: str, fitted: list[str], fol
 
     Otherwise it is written anew, with its tables in it.
     """
-    with contextlib.suppress(InputError):
+    with contextlib.suppress(InputError, TOMLKitError):
         text = _edited(original, data, fitted)
         if validate(parse_toml(text, ""), folder) == validate(data):
             return text
-    return tomli_w.dumps(data)
+    return tomlkit.dumps(data)
 
 
 def _edited(original: str, data: Mapping[str, Any], fitted: list[str]) -> str:
-    before, after = dict(flattened(parse_toml(original, ""))), dict(flattened(data))
-    added = [path for path in after if path not in before]
-    # A loaded scenario holds its lists and tables in SI; the file keeps its own units and files.
-    after |= {path: before[path] for path in before if isinstance(after.get(path), list)}
-
-    def literal(path: Key) -> str:
-        return tomli_w.dumps({"x": after[path]})[4:].rstrip()
-
-    def new_lines(section: Key) -> list[str]:
-        paths = [path for path in added if path[:-1] == section]
-        added[:] = [path for path in added if path not in paths]
-        return [
-            f"{path[-1]} = {literal(path)}" + "  # fitted" * (".".join(path) in fitted)
-            for path in paths
-        ]
-
-    section: Key = ()
-    lines = new_lines(section)
-    for line in original.splitlines():
-        if header := _SECTION.fullmatch(line):
-            section = tuple(part.strip(" \"'") for part in header[1].split("."))
-            lines += [line, *new_lines(section)]
+    document = tomlkit.parse(original)
+    before, after = dict(flattened(document.unwrap())), dict(flattened(data))
+    for path in before.keys() - after.keys():
+        del _holder(document, path)[path[-1]]
+    for path, value in after.items():
+        # A loaded scenario holds its tables in SI; the file keeps its own units and file names.
+        if path in before and (isinstance(value, list) or before[path] == value):
             continue
-        match = _ASSIGNMENT.fullmatch(line)
-        path = (*section, *match[2].split(".")) if match else ()
-        if match is None or path not in before or before[path] == after.get(path):
-            lines.append(line)
-        elif path in after:
+        table, remarks = _holder(document, path), ["fitted"] * (".".join(path) in fitted)
+        if path in before:
+            old = table[path[-1]]
+            remarks.append(f"was {tomlkit.item(old).as_string()}")
             # The old comment was about the old value, so it follows that.
-            remark = f"{'fitted; ' * ('.'.join(path) in fitted)}was {match[3]}"
-            remark += f" ({match[4]})" if match[4] else ""
-            lines.append(f"{match[1]}{literal(path)}  # {remark}")
-    while added:
-        section = added[0][:-1]
-        lines += ["", f"[{'.'.join(section)}]", *new_lines(section)]
-    return "\n".join(lines) + "\n"
+            if comment := tomlkit.item(old).trivia.comment.lstrip("# "):
+                remarks[-1] += f" ({comment})"
+        table[path[-1]] = item = tomlkit.item(value)
+        if remarks and not isinstance(table, InlineTable):  # which has no room for a comment
+            item.trivia.comment_ws, item.trivia.comment = "  ", f"# {'; '.join(remarks)}"
+    return tomlkit.dumps(document)
+
+
+def _holder(document: tomlkit.TOMLDocument, path: Key) -> MutableMapping[str, Any]:
+    """The table that holds a key; it is added if it is missing."""
+    table: MutableMapping[str, Any] = document
+    for name in path[:-1]:
+        if name not in table:
+            table[name] = {}
+        table = table[name]
+    return table

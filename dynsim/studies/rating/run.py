@@ -11,7 +11,8 @@ from dynsim.model.brakes.mounting import auxiliary_torque, design_brake, frictio
 from dynsim.model.hoist.statics import Statics
 from dynsim.model.packing import pack
 from dynsim.model.parts import Assembly, Body, Signal
-from dynsim.output.summary import Summary
+from dynsim.output.figures import RatingData
+from dynsim.result.shown import Shown
 from dynsim.scenario.loading import Source, load_scenario
 from dynsim.studies.rating.same_wheel import same_wheel
 from dynsim.units.parse import parse_quantity
@@ -19,12 +20,19 @@ from dynsim.units.parse import parse_quantity
 _WAYS = {"lowering": -1.0, "lifting": 1.0}
 
 
-def rate_brakes(scenario: Source, *, speed: str | None = None) -> Summary:
+class Rating(Shown, RatingData):
+    """What `rate_brakes` found, as a summary: `rating.brakes["main"].holding_margin`."""
+
+    kind = "rating"
+
+
+def rate_brakes(scenario: Source, *, speed: str | None = None) -> Rating:
     """Each brake's torque both ways, pressure, brake factor and torque under every theory.
 
     The scenario may hold brakes only. `speed`, such as "710 rpm", is that of each brake's own
     shaft; by default it is the speed before the stop, or rest if there is no hoist.
-    docs/compare.md lists the keys.
+
+    Returns a `Rating` in SI; docs/compare.md lists its keys.
     """
     loaded = load_scenario(scenario)
     require(bool(loaded.brakes), "[brakes] is missing; add a brake, such as [brakes.service]")
@@ -45,7 +53,7 @@ def rate_brakes(scenario: Source, *, speed: str | None = None) -> Summary:
         else:
             figures = _auxiliary_figures(brake, or_default(given, running))
         flat.update({f"brakes.{name}.{key}": value for key, value in figures.items()})
-    return Summary.from_flat({**flat, "warnings": warnings})
+    return Rating.from_flat({**flat, "warnings": warnings})
 
 
 def _shaft_speed(text: str) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.parts import Contact, Drive
-from dynsim.result.result import Series
+from dynsim.output.data import Series
 from dynsim.studies.stop.probes import StopProbes
 
 RESISTS = "positive when it resists the initial motion"

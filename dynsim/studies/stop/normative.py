@@ -81,13 +81,15 @@ def formula_terms(inputs: dict[str, float]) -> dict[str, dict[str, float]]:
 def normative(inputs: dict[str, float], simulated_time: float) -> dict[str, float]:
     """Time, distance and deviation by each formula, as dotted summary keys."""
     simulated = where(simulated_time > 0, simulated_time, math.nan)
-    figures = {}
+    figures, lowering = {}, inputs["lowering"] > 0
     for name, terms in formula_terms(inputs).items():
         known = terms["torque"] >= 0  # not NaN: a brake that self-locks by this theory has none
-        terms.update(torque=where(known, terms["torque"], 0.0), lowering=inputs["lowering"])
+        terms.update(torque=where(known, terms["torque"], 0.0))
         answer = where(known, 1.0, math.nan)
-        time = answer * formulas.makers_braking_time(**terms)
-        distance = answer * formulas.makers_braking_distance(**terms, radius=inputs["radius"])
+        time = answer * formulas.makers_braking_time(**terms, lowering=lowering)
+        distance = answer * formulas.makers_braking_distance(
+            **terms, lowering=lowering, radius=inputs["radius"]
+        )
         figures[f"normative.{name}.braking_time"] = time
         figures[f"normative.{name}.braking_distance"] = distance
         figures[f"normative.{name}.deviation"] = time / simulated - 1

@@ -3,8 +3,9 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from dynsim.result.result import Series
+from dynsim.output.data import Series
 from dynsim.studies.stop.histories import RESISTS, pad_axes, pad_numbers
 from dynsim.studies.stop.probes import StopProbes
 
@@ -18,15 +19,15 @@ def pad_tables(
     group, slots, read = f"brakes/{name}", packed.record.slots, packed.record.floats.__getitem__
     series = pad_numbers(group, design.bands, len(part.pads))
 
-    def add(quantity: str, values: Any, units: str, about: str) -> Any:
-        values = np.reshape(values, (design.bands, -1))
+    def add(quantity: str, of_pads: ArrayLike, units: str, about: str) -> NDArray[np.float64]:
+        values = np.reshape(np.asarray(of_pads, float), (design.bands, -1))
         series[f"{group}/pad_{quantity}"] = Series(values, units, about, pad_axes(group))
         return values
 
-    def final(quantity: str) -> Any:
+    def final(quantity: str) -> NDArray[np.float64]:
         return slots[packed.pad_slots(part, quantity)]
 
-    def peak(quantity: str) -> Any:
+    def peak(quantity: str) -> list[float]:
         return probes.pad_peaks(read, part, quantity)
 
     about = f"Time integral of each pad's torque, {RESISTS}"
@@ -56,7 +57,7 @@ def pad_tables(
     return {f"brakes.{name}.{key}": value for key, value in figures.items()}, series
 
 
-def _place(values: Any) -> dict[str, int]:
+def _place(values: NDArray[np.float64]) -> dict[str, int]:
     band, pad = np.unravel_index(np.argmax(values), values.shape)
     return {"band": int(band) + 1, "pad": int(pad) + 1}
 

@@ -5,9 +5,10 @@ from typing import Any
 from dynsim.brakes.band import BandBrake
 from dynsim.model.brakes.elastic_band import band_values, clearance_of
 from dynsim.model.hoist.assembly import Hoist
-from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
-from dynsim.output.summary import Summary
-from dynsim.result.result import Event, Result
+from dynsim.output.data import Event
+from dynsim.output.figures import ResultSummary
+from dynsim.output.outcomes import ROPE_PUSHES
+from dynsim.result.result import Result
 from dynsim.scenario.assumptions import assumptions
 from dynsim.scenario.loading import Source, load_scenario
 from dynsim.solver.run import Run
@@ -19,7 +20,15 @@ from dynsim.studies.stop.warnings import Notice, warnings_for
 
 
 def simulate(scenario: Source, *, method: str | None = None) -> Result:
-    """Simulate a scenario's stop. `method` overrides its `solver.method`."""
+    """Simulate one stop, from the command until the load is held or lost.
+
+    `scenario` is a `Scenario`, a TOML file, a bundled name such as "crane-12t", or a dictionary.
+    `method` overrides its `solver.method`.
+
+    Returns a `Result` in SI: figures such as `result.summary.final_stop_time` [s], histories such
+    as `result["load/speed"]` [m/s] against `result.time`, and `result.events`. A load that is not
+    held raises no error, so read `result.summary.outcome` first.
+    """
     scenario = load_scenario(scenario, {"solver.method": method} if method else None)
     probes = StopProbes(Hoist(scenario))
     plan = plan_histories(probes)
@@ -43,7 +52,7 @@ def simulate(scenario: Source, *, method: str | None = None) -> Result:
     if not scenario.brakes:
         figures["brakes"] = {}
     events = [Event(*event) for event in run.events]
-    return Result("stop", Summary.from_flat(figures), series, events, scenario)
+    return Result("stop", ResultSummary.from_flat(figures), series, events, scenario)
 
 
 def stop_figures(probes: StopProbes, run: Run) -> dict[str, Any]:

@@ -10,8 +10,7 @@ import numpy as np
 from dynsim.brakes.band import ELASTIC_ONLY, BandBrake
 from dynsim.brakes.base import FrictionBrake
 from dynsim.model.parts import Gear
-from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
-from dynsim.output.outcomes import OUTCOMES, sentence
+from dynsim.output.outcomes import OUTCOMES, ROPE_PUSHES, sentence
 from dynsim.output.summary import slides_again
 from dynsim.studies.stop.probes import Reader, StopProbes
 

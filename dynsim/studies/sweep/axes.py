@@ -97,6 +97,11 @@ def _is_scalar(spec: Spec | None) -> bool:
     return spec is not None and spec.form in ("quantity", "count")
 
 
+def _quantile_of(given: object) -> Callable[[np.ndarray], np.ndarray] | None:
+    """Of one of scipy's distributions, old as `stats.norm` or new as `stats.Normal`."""
+    return getattr(given, "ppf", None) or getattr(given, "icdf", None)
+
+
 def _from_objects(key: str, spec: Spec | None, given: Any) -> Axis:
     unit = None
     if is_pint_quantity(given):
@@ -105,11 +110,11 @@ def _from_objects(key: str, spec: Spec | None, given: Any) -> Axis:
     paired = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], str)
     if paired and is_pint_quantity(given[0]):
         raise InputError("a pint quantity carries its own unit; give it alone")
-    if paired and _is_scalar(spec) and (hasattr(given[0], "ppf") or np.ndim(given[0])):
+    if paired and _is_scalar(spec) and (_quantile_of(given[0]) or np.ndim(given[0])):
         given, unit = given
-    if hasattr(given, "ppf"):
+    if quantile := _quantile_of(given):
         scale, offset = unit_scale(unit or "", _continuous(spec))
-        return Axis(key, spec, quantile=lambda share: given.ppf(share) * scale + offset)
+        return Axis(key, spec, quantile=lambda share: quantile(share) * scale + offset)
     if not isinstance(given, Iterable) or isinstance(given, Mapping | set):
         raise InputError('give text such as "5 t:12.5 t:100", a list, or (array, "t")')
     numeric = isinstance(given, np.ndarray) and given.dtype.kind in "iuf"

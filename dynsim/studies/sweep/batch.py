@@ -4,9 +4,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dynsim.casewise import InvalidCases, StructureVaries
 from dynsim.errors import SolverError
@@ -45,9 +46,9 @@ _ONE_AT_A_TIME = threading.Lock()
 class Finished:
     """Some cases' results. `reasons` says, by case, why one is invalid or failed."""
 
-    cases: Any
-    outcomes: Any
-    warnings: Any
+    cases: NDArray[np.integer]
+    outcomes: NDArray[np.integer]
+    warnings: NDArray[np.integer]
     figures: dict[str, Any] = field(default_factory=dict)
     reasons: dict[int, str] = field(default_factory=dict)
 
@@ -58,7 +59,7 @@ class Task:
 
     variants: ScenarioVariants
     figures: tuple[str, ...]
-    cases: Any
+    cases: NDArray[np.integer]
     blocks: dict[int, Columns]
 
 
@@ -118,14 +119,14 @@ class _Block:
             else:
                 yield from self._run_group(scenario, group)
 
-    def _refused(self, rows: Any, reason: str) -> Iterator[Finished]:
+    def _refused(self, rows: NDArray[np.integer], reason: str) -> Iterator[Finished]:
         cases = self.first + rows[self.wanted[rows]]
         if cases.size:
             outcomes = np.full(cases.size, INVALID, np.uint8)
             reasons = dict.fromkeys(cases.tolist(), reason)
             yield Finished(cases, outcomes, np.zeros(cases.size, WARNING_TYPE), reasons=reasons)
 
-    def _build(self, scenario: Scenario, rows: Any) -> StopProbes:
+    def _build(self, scenario: Scenario, rows: NDArray[np.integer]) -> StopProbes:
         for key, spec in self.task.variants.specs.items():
             values = self.columns[key][rows]
             if (values == values[0]).all():
@@ -134,7 +135,7 @@ class _Block:
         check_scenario(scenario)
         return StopProbes(Hoist(scenario))
 
-    def _run_group(self, scenario: Scenario, group: Any) -> Iterator[Finished]:
+    def _run_group(self, scenario: Scenario, group: NDArray[np.integer]) -> Iterator[Finished]:
         pending = [group]
         while pending:
             rows = pending.pop()
@@ -156,7 +157,13 @@ class _Block:
             else:
                 yield self._step(scenario, rows, probes, slots)
 
-    def _step(self, scenario: Scenario, rows: Any, probes: StopProbes, slots: Any) -> Finished:
+    def _step(
+        self,
+        scenario: Scenario,
+        rows: NDArray[np.integer],
+        probes: StopProbes,
+        slots: NDArray[np.int64],
+    ) -> Finished:
         places = np.flatnonzero(self.wanted[rows])
         results = np.empty((places.size, 1 + slots.size))
         reasons, is_stiff = {}, np.zeros(rows.size, bool)
@@ -185,7 +192,7 @@ class _Block:
         # The hoist's own arrays span all of `rows`, so the readings must too.
         readings = np.full((slots.size, rows.size), np.nan)
         readings[:, places] = results[:, 1:].T
-        read = dict(zip(slots.tolist(), readings, strict=True)).__getitem__
+        read = cast(Reader, dict(zip(slots.tolist(), readings, strict=True)).__getitem__)
         figures = figures_of(probes, read)
         figures.update(limit_figures(probes, read, figures), **slowing)
         outcomes = _OUTCOME_OF_STATUS[results[:, 0].astype(int)]
@@ -202,7 +209,11 @@ class _Block:
         return Finished(self.first + rows[places], outcomes, bits, kept, reasons)
 
     def _slices(
-        self, probes: StopProbes, places: Any, slots: Any, results: Any
+        self,
+        probes: StopProbes,
+        places: NDArray[np.int64],
+        slots: NDArray[np.int64],
+        results: NDArray[np.float64],
     ) -> Iterator[tuple[int, int]]:
         """Fill `results` slice by slice, each short enough for the clock and Ctrl-C to be seen."""
         if self.needs_history or probes.hoist.scenario.solver.method not in ("auto", "compiled"):
@@ -237,7 +248,7 @@ class _Block:
         return run, deceleration.decelerations(probes, run) if self.needs_history else {}
 
 
-def _slots_read(probes: StopProbes) -> Any:
+def _slots_read(probes: StopProbes) -> NDArray[np.int64]:
     """The slots that the figures and warnings are made from."""
     seen: dict[int, float] = {}
 
@@ -250,13 +261,13 @@ def _slots_read(probes: StopProbes) -> Any:
     return np.array(list(seen), np.int64)
 
 
-def _parts(rows: Any, labels: Any) -> list[Any]:
+def _parts(rows: NDArray[np.integer], labels: np.ndarray) -> list[Any]:
     """`rows`, split by equal labels."""
     order = np.argsort(labels, kind="stable")
     ranked = labels[order]
     return np.split(rows[order], np.flatnonzero(ranked[1:] != ranked[:-1]) + 1)
 
 
-def _halves(rows: Any) -> list[Any]:
+def _halves(rows: NDArray[np.integer]) -> list[Any]:
     """For finding the cases at fault where a refusal does not mark them."""
     return np.array_split(rows, 2)

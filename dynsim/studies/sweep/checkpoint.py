@@ -20,6 +20,7 @@ import numpy as np
 import scipy
 
 from dynsim.errors import InputError
+from dynsim.files import exclusive_lock
 from dynsim.studies.sweep.batch import Finished
 from dynsim.studies.sweep.plan import SweepPlan
 from dynsim.studies.sweep.warnings import WARNING_TYPE
@@ -63,18 +64,14 @@ class Checkpoint:
         self._mark, self._synced = mark, time.monotonic()
         self._stem = os.path.join(folder, name[:48])
         self.path = Path(f"{self._stem}.{mark.hex()[:12]}.partial")
-        with self._reporting():
-            self._file = self.path.open("a+b", buffering=0)
-        if os.name == "posix":
-            import fcntl
-
+        lock = self.path.with_suffix(".lock")
+        with self._reporting(), contextlib.ExitStack() as held:
             try:
-                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                self._file.close()
+                held.enter_context(exclusive_lock(lock, wait=False))
+            except TimeoutError:
                 raise InputError(f"this sweep is running already: {self.path} is in use") from None
-            except OSError:
-                pass  # a file system without locks
+            self._file = self.path.open("a+b", buffering=0)
+            self._lock, self._held = lock, held.pop_all()
 
     def others(self) -> list[str]:
         """Files that other sweeps left for the same output."""
@@ -113,6 +110,9 @@ class Checkpoint:
         self._file.close()
         if remove or is_empty:
             self.path.unlink(missing_ok=True)
+        self._held.close()
+        with contextlib.suppress(OSError):
+            self._lock.unlink()
 
     def _digest(self, text: bytes, data: bytes) -> bytes:
         return hashlib.sha256(self._mark + text + data).digest()

@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dynsim.kernels.jit.dtypes import Floats
-from dynsim.output.glossary import term
-from dynsim.output.kinds.sweep_terms import is_worse_when_low
+from dynsim.output.kinds.sweep import is_worse_when_low, term
 from dynsim.output.summary import CONSERVATIVE
 from dynsim.scenario.loading import Scenario
 from dynsim.studies.check.measures import why_missing

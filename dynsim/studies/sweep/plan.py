@@ -4,7 +4,6 @@ import functools
 import json
 import math
 import os
-import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from numbers import Integral
@@ -77,7 +76,7 @@ class SweepPlan:
         ]
 
 
-def whole_number(name: str, value: Any, least: int, most: int) -> int:
+def whole_number(name: str, value: object, least: int, most: int) -> int:
     if (
         isinstance(value, bool)
         or not isinstance(value, Integral)
@@ -133,8 +132,8 @@ def _draw(axes: list[Axis], samples: int, seed: int) -> Columns:
     engine = qmc.Sobol(len(axes), bits=_SOBOL_BITS, rng=seed)
     columns = {axis.key: np.empty(samples) for axis in axes}
     for start in range(0, samples, _DRAWN_AT_ONCE):
-        with warnings.catch_warnings(action="ignore"):  # that a power of two is more even
-            shares = engine.random(min(_DRAWN_AT_ONCE, samples - start))
+        count = min(_DRAWN_AT_ONCE, samples - start)
+        shares = engine.random(1 << (count - 1).bit_length())[:count]  # scipy wants a power of two
         shares += 0.5 ** (_SOBOL_BITS + 1)  # never 0, whose quantile may be infinite
         for axis, share in zip(axes, shares.T, strict=True):
             assert axis.quantile is not None
@@ -174,11 +173,11 @@ def _variants(
     return ScenarioVariants(source, specs, choices), labels
 
 
-def _path_text(value: Any) -> Any:
+def _path_text(value: object) -> object:
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
-def _label(choice: Any) -> str:
+def _label(choice: object) -> str:
     if choice is None:
         return "none"
     return json.dumps(choice, default=str) if isinstance(choice, list | tuple) else str(choice)

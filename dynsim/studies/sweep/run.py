@@ -7,14 +7,17 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dynsim.errors import InputError
 from dynsim.files import check_writable, same_file, write_csv
 from dynsim.model.hoist.assembly import Hoist
-from dynsim.output.glossary import term
+from dynsim.output.data import Series
+from dynsim.output.figures import ResultSummary
+from dynsim.output.kinds.sweep import term
 from dynsim.output.outcomes import OUTCOMES as STOP_OUTCOMES
-from dynsim.output.summary import CONSERVATIVE, Summary
-from dynsim.result.result import Result, Series
+from dynsim.output.summary import CONSERVATIVE
+from dynsim.result.result import Result
 from dynsim.scenario.assumptions import assumptions
 from dynsim.scenario.loading import Scenario, Source, load_scenario
 from dynsim.scenario.validation import check_hoist, check_scenario
@@ -61,7 +64,7 @@ def sweep(
     limits: Iterable[str] = (),
     figures: Iterable[str] = (),
     workers: int | None = None,
-    scheduler: Any = None,
+    scheduler: object = None,
     output: FileName | None = None,
     csv: FileName | None = None,
     checkpoint: FileName | None = None,
@@ -83,6 +86,8 @@ def sweep(
 
     `output` (HDF5) and `csv` are written at the end. Until then finished cases are kept in a file
     named after `checkpoint`, or else after those, and the same call goes on from it.
+
+    Returns a `Result` in SI, with an array over the cases for each varied key and each figure.
     """
     scenario = load_scenario(scenario)
     check_hoist(scenario)
@@ -132,7 +137,9 @@ def sweep(
         summary["warnings"] = [*hidden, *unchecked, *_warnings(scenario, plan, table)]
         if checkpoint is None:  # which other sweeps may well share
             summary["warnings"] += _left_over(progress_file)
-        result = Result("sweep", Summary.from_flat(summary), _series(plan, table), [], scenario)
+        result = Result(
+            "sweep", ResultSummary.from_flat(summary), _series(plan, table), [], scenario
+        )
         if output is not None:
             result.save(output)
         if csv is not None:
@@ -277,7 +284,7 @@ def _summary(
 
 
 def _warnings(scenario: Scenario, plan: SweepPlan, table: _Table) -> Iterator[str]:
-    def among(flags: Any) -> str:
+    def among(flags: NDArray[np.bool_]) -> str:
         first = f"the first is case {flags.argmax() + 1}"
         return f"In {np.count_nonzero(flags)} of {plan.count} cases ({first})"
 
@@ -312,10 +319,10 @@ def _left_over(progress_file: Checkpoint | None) -> Iterator[str]:
 
 
 def _series(plan: SweepPlan, table: _Table) -> dict[str, Series]:
-    def column(values: Any, unit: str, description: str) -> Series:
+    def column(values: np.ndarray, unit: str, description: str) -> Series:
         return Series(values, unit, description, ("case",))
 
-    def spelled(words: Iterable[str], places: Any, description: str) -> Series:
+    def spelled(words: Iterable[str], places: NDArray[np.integer], description: str) -> Series:
         return column(np.array(list(words), object)[places], "1", description)
 
     series = {"case": column(np.arange(1, plan.count + 1, dtype=np.int32), "1", "Case number")}

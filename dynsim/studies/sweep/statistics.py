@@ -10,11 +10,11 @@ from fnmatch import fnmatchcase
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import betaincinv
 
 from dynsim.errors import InputError
-from dynsim.output.glossary import term
-from dynsim.output.kinds.sweep_terms import PERCENTILES, is_worse_when_low
+from dynsim.output.kinds.sweep import PERCENTILES, is_worse_when_low, term
 from dynsim.sections.fields import suggestion
 from dynsim.sections.limits import DIRECTIONS
 from dynsim.studies.check.rules import ROUNDING
@@ -37,12 +37,12 @@ class Limit:
     source: str = ""  # of a limit that comes from the scenario
     directions: tuple[str, ...] = DIRECTIONS  # in which it holds
 
-    def is_met_by(self, values: Any) -> Any:
+    def is_met_by(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
         slack = ROUNDING * abs(self.value) * bool(self.source)  # as in a check
         return values <= self.value + slack if self.is_upper else values >= self.value - slack
 
 
-def read_limit(text: Any, known: list[str]) -> Limit:
+def read_limit(text: str, known: list[str]) -> Limit:
     """What a figure should keep to, such as "braking_time <= 1 s"."""
     match = _LIMIT.fullmatch(text) if isinstance(text, str) else None
     if match is None:
@@ -66,12 +66,16 @@ def matching(patterns: list[str], known: list[str]) -> list[str]:
     ]
 
 
-def _worst_for_the_rest(figure: str, values: Any, counts: Any) -> Any:
+def _worst_for_the_rest(
+    figure: str, values: NDArray[np.float64], counts: NDArray[np.bool_]
+) -> NDArray[np.float64]:
     worst = -math.inf if is_worse_when_low(figure) else math.inf
     return np.where(counts & ~np.isnan(values), values, worst)
 
 
-def percentiles(figure: str, values: Any, is_held: Any) -> dict[str, Any]:
+def percentiles(
+    figure: str, values: NDArray[np.float64], is_held: NDArray[np.bool_]
+) -> dict[str, Any]:
     """Each is the value of a case, so that none is a blend of a stop and a runaway."""
     ordered = _worst_for_the_rest(figure, values, is_held)
     ordered.sort()
@@ -92,13 +96,15 @@ def interval(fewest: float, most: float, trials: int) -> list[float]:
     return [float(low), float(high)]
 
 
-def chance(plan: SweepPlan, is_bad: Any, is_unknown: Any) -> dict[str, Any]:
+def chance(
+    plan: SweepPlan, is_bad: NDArray[np.bool_], is_unknown: NDArray[np.bool_]
+) -> dict[str, Any]:
     """How often a limit is broken. A case that is unknown counts as breaking it."""
     bad, unknown = (
         each.reshape(plan.points, -1).sum(axis=1) for each in (is_bad & ~is_unknown, is_unknown)
     )
 
-    def share(bad: Any, unknown: Any) -> dict[str, Any]:
+    def share(bad: NDArray[np.bool_], unknown: NDArray[np.bool_]) -> dict[str, Any]:
         fewest, most = bad.mean(), (bad + unknown).mean()
         return {
             "cases": int(bad.sum()),
@@ -117,7 +123,11 @@ def chance(plan: SweepPlan, is_bad: Any, is_unknown: Any) -> dict[str, Any]:
 
 
 def limit_chance(
-    plan: SweepPlan, limit: Limit, values: Any, is_held: Any, is_unknown: Any
+    plan: SweepPlan,
+    limit: Limit,
+    values: NDArray[np.float64],
+    is_held: NDArray[np.bool_],
+    is_unknown: NDArray[np.bool_],
 ) -> dict[str, Any]:
     applies = plan.moves(limit.directions)
     is_bad = applies & ~(limit.is_met_by(values) & is_held)
@@ -130,7 +140,7 @@ def limit_chance(
     }
 
 
-def _ranks(values: Any) -> Any:
+def _ranks(values: NDArray[np.float64]) -> NDArray[np.float64]:
     """Ranks about zero. Equal values share theirs."""
     order = np.argsort(values)
     ordered = values[order]
@@ -142,7 +152,10 @@ def _ranks(values: Any) -> Any:
 
 
 def rankings(
-    plan: SweepPlan, figures: dict[str, Any], is_held: Any, is_known: Any
+    plan: SweepPlan,
+    figures: dict[str, Any],
+    is_held: NDArray[np.bool_],
+    is_known: NDArray[np.bool_],
 ) -> dict[str, list[dict[str, Any]]]:
     """For each figure the varied keys, by the share of its rank's variance that each explains."""
     entries: dict[str, list[dict[str, Any]]] = {name: [] for name in figures}
@@ -171,10 +184,10 @@ def rankings(
     return {name: sorted(own, key=lambda entry: -entry["share"]) for name, own in entries.items()}
 
 
-def _varies(values: Any) -> bool:
+def _varies(values: NDArray[np.float64]) -> bool:
     low, high = float(values.min()), float(values.max())
     return low != high and (math.isinf(high - low) or high - low > NOISE * abs(high))
 
 
-def _dot(first: Any, second: Any) -> float:
+def _dot(first: NDArray[np.float64], second: NDArray[np.float64]) -> float:
     return float((first * second).sum())  # not BLAS, whose sum depends on its number of threads

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from dynsim.output.kinds.sweep_terms import ROPE_PUSHES
+from dynsim.output.outcomes import ROPE_PUSHES
 from dynsim.studies.stop.probes import Reader, StopProbes
 from dynsim.studies.stop.warnings import WORDINGS, conditions
 

@@ -4,6 +4,7 @@ import collections
 import contextlib
 import math
 import os
+import pickle
 import queue
 import threading
 import time
@@ -11,6 +12,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dynsim.errors import InputError, SolverError
 from dynsim.studies.sweep.batch import BLOCK, Finished, Task, run_task
@@ -25,6 +27,7 @@ CLUSTER_TASK_TIME = 2.0
 LAST_WAIT = 2.0  # s for the cases under way at Ctrl-C
 CONNECT_TIME = 10.0
 NO_WORKER_TIME = 120.0
+_INSTALL = "install the same versions on every worker, and restart the workers"
 _POLL_TIME = 0.2  # on Windows, a wait with no end cannot be interrupted
 
 # Called from any thread with a task's results, or with what went wrong.
@@ -67,6 +70,20 @@ class Threads:
         self._stop.set()
 
 
+class _RemoteCall:
+    """Unpickling it runs the task.
+
+    Dask so handles only bytes. Its scheduler needs no dynsim, and a worker without dynsim reports
+    that as the task's error, where it would otherwise shut down.
+    """
+
+    def __init__(self, task: Task) -> None:
+        self.task = task
+
+    def __reduce__(self) -> tuple[object, tuple[Task, str]]:
+        return run_remotely, (self.task, code_digest())
+
+
 class Cluster:
     """Dask runs a task again if its worker dies."""
 
@@ -94,11 +111,13 @@ class Cluster:
                 report(future.result())
             except InputError as error:
                 report(error)
+            except ImportError as error:
+                report(InputError(f"a Dask worker cannot import {error.name}; {_INSTALL}"))
             except BaseException as error:
                 report(_cluster_failure(error))
             self._futures.discard(future)
 
-        future = self._client.submit(run_remotely, task, code_digest(), pure=False)
+        future = self._client.submit(pickle.loads, pickle.dumps(_RemoteCall(task)), pure=False)
         self._futures.add(future)
         future.add_done_callback(collect)
 
@@ -116,14 +135,13 @@ def _cluster_failure(cause: object) -> SolverError:
 def run_remotely(task: Task, digest: str) -> list[Finished]:
     if digest != code_digest():
         raise InputError(
-            "a Dask worker has another version of dynsim, numpy, scipy or numba; install the "
-            "same everywhere, and restart the workers"
+            f"a Dask worker has another version of dynsim, numpy, scipy or numba; {_INSTALL}"
         )
     return run_task(task, CLUSTER_TASK_TIME)
 
 
 @contextlib.contextmanager
-def workers_for(count: int | None, scheduler: Any) -> Iterator[Workers]:
+def workers_for(count: int | None, scheduler: object) -> Iterator[Workers]:
     if scheduler is None:
         yield Threads(count or core_count())
         return
@@ -147,7 +165,7 @@ def workers_for(count: int | None, scheduler: Any) -> Iterator[Workers]:
         yield Cluster(client)
 
 
-def _pieces(cases: Any, capacity: int) -> Iterator[Any]:
+def _pieces(cases: NDArray[np.integer], capacity: int) -> Iterator[Any]:
     """Ever smaller towards the end, so that workers of unequal speed finish together."""
     least = min(LAST_TASK_CASES, math.ceil(cases.size / capacity))
     while cases.size:
@@ -157,7 +175,7 @@ def _pieces(cases: Any, capacity: int) -> Iterator[Any]:
         cases = cases[size:]
 
 
-def _task(plan: SweepPlan, figures: tuple[str, ...], cases: Any) -> Task:
+def _task(plan: SweepPlan, figures: tuple[str, ...], cases: NDArray[np.integer]) -> Task:
     firsts = (np.unique(cases // BLOCK) * BLOCK).tolist()
     blocks = {
         first: {key: column[first : first + BLOCK] for key, column in plan.columns.items()}
@@ -169,7 +187,7 @@ def _task(plan: SweepPlan, figures: tuple[str, ...], cases: Any) -> Task:
 def run_all(
     plan: SweepPlan,
     figures: tuple[str, ...],
-    is_done: Any,
+    is_done: NDArray[np.bool_],
     workers: Workers,
     keep: Callable[[list[Finished]], None],
 ) -> None:
@@ -181,7 +199,7 @@ def run_all(
     reports: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
     under_way = 0
 
-    def start(cases: Any) -> None:
+    def start(cases: NDArray[np.integer]) -> None:
         workers.start(_task(plan, figures, cases), lambda parts: reports.put((cases, parts)))
 
     def fill_workers() -> None:

@@ -1,11 +1,10 @@
 """A load is held only by friction brakes with the motor off. Each other ending has its name."""
 
 import pytest
-from helpers import case
+from helpers import case, headline
 from plain_winch import run, winch
 
 import dynsim
-from dynsim.output.overview import headline
 from dynsim.plots import plot
 
 UNTRIPPED = {"motor.trigger.rope_force": "200 kN"}

@@ -9,8 +9,9 @@ from rigid_crane import ARM, EFFICIENCY, MASS, RATIO, SPEED, TORQUE, deceleratio
 from terminal import invoke, refusal
 
 import dynsim
+from dynsim.output.text import CAVEAT
 from dynsim.studies.check.rules import bundled_rule_sets, load_rules
-from dynsim.studies.check.run import CAVEAT, check
+from dynsim.studies.check.run import check
 
 SECOND = {"brakes.second": {"type": "torque", "shaft": "coupling", "torque": "300 N*m"}}
 MOTOR = {"motor.rated_power": "22 kW", "motor.rated_speed": "710 rpm"}

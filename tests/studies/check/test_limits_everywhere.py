@@ -1,10 +1,9 @@
 """A sweep and a duty apply `[limits]` to their stops as a check does."""
 
 import pytest
-from helpers import case
+from helpers import case, headline
 
 import dynsim
-from dynsim.output.overview import headline
 
 ONE_STOP = {"limits.loads": "rated", "limits.directions": "lower", "motor.rated_power": "22 kW"}
 ONE_STOP |= {"motor.rated_speed": "710 rpm", "rope.breaking_force": "200 kN"}

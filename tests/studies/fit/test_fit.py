@@ -240,19 +240,26 @@ def test_the_fitted_file_names_its_tables_beside_them_and_holds_them_elsewhere(t
     assert law in (tmp_path / "b.toml").read_text()
 
 
-def test_a_file_that_cannot_be_edited_by_line_is_written_anew(tmp_path, log):
+def test_an_inline_table_and_a_quoted_key_keep_the_comments(tmp_path, log):
     source = tmp_path / "a.toml"
     inline = 'rope = { stiffness = "1 MN/m", damping = "3 kN*s/m" }\n'
     head, _, rest = winch.GUESS.partition("[rope]")
-    source.write_text(inline + head + rest[rest.index("[load]") :])
+    text = "# measured in May\n" + inline + head + rest[rest.index("[load]") :]
+    source.write_text(text.replace("\ndelay =", '\n"delay" ='))
     result = fit(source, log, TRUTH)
     result.save(tmp_path / "b.toml")
+    saved = (tmp_path / "b.toml").read_text()
+    assert all(
+        part in saved for part in ("# measured in May", "rope = {", '"delay" =', "# in the yard")
+    )
     assert dynsim.load_scenario(tmp_path / "b.toml").rope == result.scenario.rope
     assert result.scenario.rope.stiffness == pytest.approx(winch.STIFFNESS, rel=0.03)
 
 
 def test_the_plot_shows_the_log_and_the_fit_in_the_units_asked(log):
     result = fit(guess(DELAY), log, DELAY)
+    assert type(result) is dynsim.Fit
+    assert DELAY in result._repr_html_()
     lines = {line.get_label(): line for line in plot(result, units="oilfield").axes[0].lines}
     assert lines["fitted"].get_ydata() == pytest.approx(signals(TIME)["speed"] * 60 / 0.3048, abs=1)
     assert lines["log"].get_ydata() == pytest.approx(noisy("speed", 0.01) * 60 / 0.3048)

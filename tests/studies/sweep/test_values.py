@@ -7,6 +7,7 @@ import pytest
 from helpers import case
 from scipy import stats
 
+import dynsim
 from dynsim import InputError
 from dynsim.studies.sweep.plan import make_plan
 
@@ -139,3 +140,11 @@ def test_too_many_cases_and_idle_samples_are_refused():
         plan({"load.mass": "1:2 t:10000", FRICTION: "0.3:0.4:10000"})
     with pytest.raises(InputError, match="only for a tolerance"):
         plan({"load.mass": "1; 2 t"}, samples=10)
+
+
+def test_both_of_scipys_kinds_of_distribution_draw_the_same_cases():
+    old, new = (
+        dynsim.sweep("crane-12t", {"load.mass": (each, "t")}, samples=5)["load.mass"]
+        for each in (stats.norm(10, 0.5), stats.Normal(mu=10, sigma=0.5))
+    )
+    assert new == pytest.approx(old)

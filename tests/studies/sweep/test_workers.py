@@ -171,7 +171,6 @@ def test_another_sweep_is_never_mixed_in(small_tasks, tmp_path, monkeypatch, cha
     assert run(output=tmp_path / "second" / "out.h5", **options).summary.resumed == 0
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs file locks")
 def test_one_sweep_cannot_run_twice_at_once(tmp_path):
     def start_again(done, total):
         with pytest.raises(dynsim.InputError, match="running already"):
@@ -217,6 +216,20 @@ def test_a_worker_with_other_code_is_refused(client, monkeypatch):
     monkeypatch.setattr(sweep_workers, "code_digest", lambda: "another version")
     with pytest.raises(dynsim.InputError, match="another version of dynsim"):
         run(scheduler=client)
+
+
+def test_a_worker_without_dynsim_says_so_and_lives_on(client):
+    # As text, since a function of this module could not be unpickled there.
+    hide = "import sys; sys.kept = dict(sys.modules); sys.modules[{0!r}] = None"
+    restore = "import sys; del sys.modules[{0!r}]; sys.modules.update(sys.kept)"
+    before = client.run(os.getpid)
+    client.run(exec, hide.format(sweep_workers.__name__), {})
+    try:
+        with pytest.raises(dynsim.InputError, match="a Dask worker cannot import dynsim"):
+            run(scheduler=client)
+    finally:
+        client.run(exec, restore.format(sweep_workers.__name__), {})
+    assert client.run(os.getpid) == before
 
 
 def test_a_worker_killed_midway_loses_no_case(client, monkeypatch):

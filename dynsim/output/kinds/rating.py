@@ -1,0 +1,98 @@
+"""A rating of brakes, as text."""
+
+from collections.abc import Callable, Iterator
+
+from dynsim.output.figures import Loose, RatedBrake, RatingData
+from dynsim.output.text import Block, Cell, Line, TextTable, warning_lines
+from dynsim.units.display import format_quantity
+
+Format = Callable[[float | None, str], str]
+
+_BOTH_WAYS = (
+    ("torque", "Sliding torque", "N*m"),
+    ("holding_torque", "Holding torque", "N*m"),
+    ("peak_pressure", "Peak pressure", "Pa"),
+)
+_SINGLE = (
+    ("pressure_limit", "Lining's limit", "Pa"),
+    ("force", "Force on each shoe or its lever", "N"),
+    ("contact_angle", "Contact angle", "rad"),
+    ("wear_ratio", "Outer over inner wear", "1"),
+    ("static_load", "Static load on its shaft", "N*m"),
+    ("brake_factor", "Brake factor, sliding", "1"),
+    ("holding_margin", "Holding margin, at rest", "1"),
+    ("shaft_speed", "At a shaft speed of", "rad/s"),
+    ("sliding_speed", "At a sliding speed of", "m/s"),
+    ("temperature", "At a temperature of", "K"),
+)
+
+
+def blocks(rating: RatingData, units: str) -> Iterator[Block]:
+    def show(value: float | None, unit: str) -> str:
+        return format_quantity(value, unit, units)
+
+    if rating.name:
+        yield Line(f"{rating.name}\n", "title")
+    for name, brake in rating.brakes.items():
+        yield from _brake_text(name, brake, show)
+        if "theories" in brake:
+            yield from _theories_text(brake, show)
+        if "same_wheel" in brake:
+            yield from _wheel_text(brake.same_wheel, show)
+    yield from warning_lines(rating.warnings)
+
+
+def _brake_text(name: str, brake: RatedBrake, show: Format) -> Iterator[Block]:
+    rows: list[list[Cell]] = [
+        [label, *(show(brake[f"{way}_{key}"], unit) for way in ("lowering", "lifting"))]
+        for key, label, unit in _BOTH_WAYS
+        if f"lowering_{key}" in brake
+    ]
+    title = f"Brake {name}: {brake.type}, at full force"
+    yield TextTable(title, ["", "lowering", "lifting"], rows)
+    rows = []
+    for key, label, unit in _SINGLE:
+        if brake.get(key) is not None:
+            rows.append([label, show(brake[key], unit)])
+        if key == "pressure_limit" and (use := brake.get("pressure_use")) is not None:
+            rows.append(["Part of it used", Line(f"{100 * use:.0f} %", "fail" * (use > 1))])
+    if rows:
+        yield TextTable("", None, rows)
+
+
+def _theories_text(brake: RatedBrake, show: Format) -> Iterator[Block]:
+    rows = [
+        [
+            theory,
+            show(row.lowering_torque, "N*m"),
+            show(row.lifting_torque, "N*m"),
+            show(row.get("peak_pressure"), "Pa"),
+            "in use" if theory == brake.theory else row.get("note", ""),
+        ]
+        for theory, row in brake.theories.items()
+    ]
+    title = "By theory, at the same force" + ", without the friction law" * ("temperature" in brake)
+    yield TextTable(title, ["", "lowering", "lifting", "peak pressure", ""], rows, "lrrrl")
+
+
+def _wheel_text(wheel: Loose, show: Format) -> Iterator[Block]:
+    labels = {
+        "shoe": f"two shoes of {show(wheel.shoe_wrap, 'rad')}",
+        "disc": f"two rings, inner radius {show(wheel.disc_inner_radius, 'm')}",
+        "band": f"one plain band of {show(wheel.band_wrap, 'rad')}",
+    }
+    header = ["", f"torque at {show(wheel.force, 'N')}"]
+    columns = [("same_force", "torque", "N*m")]
+    title = f"Other types on a wheel of {show(wheel.diameter, 'm')}"
+    if "same_pressure" in wheel:
+        header += ["peak pressure", f"torque at {show(wheel.pressure, 'Pa')}", "force"]
+        columns += [("same_force", "peak_pressure", "Pa")]
+        columns += [("same_pressure", "torque", "N*m"), ("same_pressure", "force", "N")]
+        title += f", {show(wheel.width, 'm')} wide"
+    rows = [
+        [label, *(show(wheel[basis][kind][key], unit) for basis, key, unit in columns)]
+        for kind, label in labels.items()
+    ]
+    yield TextTable(title, header, rows)
+    equal, slack = show(wheel.shoe_force_equal_to_band, "N"), show(wheel.force, "N")
+    yield Line(f"  Shoes pressed by {equal} equal that band with {slack} at its slack end.\n")

@@ -1,0 +1,51 @@
+"""The kernels run as Python too, and a damaged cache mends itself."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import dynsim
+from dynsim.kernels.jit import cache
+from dynsim.kernels.jit.mode import PATCHED_VERSIONS, choose_mode
+
+
+def run(*arguments, **environment):
+    command = [sys.executable, "-m", "dynsim", *arguments, "--json"]
+    done = subprocess.run(command, env=os.environ | environment, capture_output=True, check=False)
+    assert done.returncode == 0, done.stderr.decode()
+    return json.loads(done.stdout), done.stderr.decode()
+
+
+def test_an_untested_numba_is_not_patched():
+    assert choose_mode(f"{PATCHED_VERSIONS[-1]}.3", "") == "patched"
+    assert choose_mode("0.99.0", "") == "plain"
+    with pytest.raises(dynsim.InputError, match="use patched, plain, python"):
+        choose_mode("0.99.0", "quick")
+
+
+@pytest.mark.parametrize("switch", [{"DYNSIM_KERNELS": "python"}, {"NUMBA_DISABLE_JIT": "1"}])
+def test_the_kernels_as_python_give_the_compiled_answer(switch, tmp_path):
+    changes = {"stop.settle_time": "0 s", "stop.direction": "lift", "solver.output_step": "0.1 s"}
+    settings = [word for key in changes for word in ("--set", f"{key}={changes[key]}")]
+    summary, said = run("run", "crane-12t", *settings, DYNSIM_CACHE_DIR=str(tmp_path), **switch)
+    compiled = dynsim.simulate(dynsim.load_scenario("crane-12t", changes)).summary
+    assert "compiling" not in said
+    for key in ("braking_time", "stopping_distance", "highest_rope_force"):
+        assert summary[key] == pytest.approx(compiled[key], rel=1e-9)
+
+
+def test_a_damaged_cache_file_is_compiled_anew(tmp_path):
+    expected = dynsim.simulate("crane-12t").summary.braking_time
+    copy = shutil.copytree(cache.CACHE_FOLDER, tmp_path / Path(cache.CACHE_FOLDER).name)
+    files = list(copy.rglob("*switch_modes*.nbc"))
+    assert files
+    for file in files:
+        file.write_bytes(b"")
+    summary, _ = run("run", "crane-12t", DYNSIM_CACHE_DIR=str(tmp_path))
+    assert summary["braking_time"] == expected
+    assert all(file.stat().st_size for file in files)

@@ -1,0 +1,24 @@
+"""All that a release offered is still there. The files in released/ are never changed."""
+
+import json
+from pathlib import Path
+
+import pytest
+from interface import interface
+
+
+@pytest.fixture(scope="module")
+def today():
+    return interface()
+
+
+@pytest.mark.parametrize(
+    "release", sorted(Path(__file__).with_name("released").glob("*.json")), ids=lambda p: p.stem
+)
+def test_no_name_argument_flag_or_key_is_gone(today, release):
+    then = json.loads(release.read_text(encoding="utf-8"))
+    gone = {owner: set(names) - set(today.get(owner, ())) for owner, names in then.items()}
+    assert {owner: names for owner, names in gone.items() if names} == {}
+    # A new argument needs a default.
+    for owner in (owner for owner in then if owner.endswith("()")):
+        assert [each for each in set(today[owner]) - set(then[owner]) if "=" not in each] == []
