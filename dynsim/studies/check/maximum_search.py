@@ -20,6 +20,7 @@ MOST_HALVINGS = 10  # of one side; what is narrower is a jump, and both its side
 MOST_FURTHER_GRIDS = 2
 SMOOTH_DECAY = 0.25  # of a smooth function's bend, with each halving
 STEP_SHARE = 0.5  # of the bend, where a function only rises or falls: then it may be a plain step
+HUMP_MARGIN = 3.0  # times the bend, where a function has a hump: its top may be a sharp ridge
 FLAT = 1e-9  # values this alike lie on a plateau, such as a brake's full pressure
 
 Point = tuple[float, ...]
@@ -150,6 +151,7 @@ class MaximumSearch:
         hump = centre - box.corners.max(axis=side) > TOLERANCE * np.abs(centre - self.zeros)
         self._has_humps = self._has_humps or bool((hump & box.region.counts).any())
         miss[miss <= np.ptp(box.corners, axis=side) / 2 * (1 + 1e-6)] *= STEP_SHARE
+        miss[hump] *= HUMP_MARGIN
         bend = np.fmax.reduce(miss.reshape(-1, len(self.zeros)))
         # One straight look may be luck, so the earlier bend fades no faster than a smooth one.
         bends[side] = np.fmax(bend, SMOOTH_DECAY * box.bends[side])

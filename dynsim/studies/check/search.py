@@ -19,7 +19,7 @@ from dynsim.studies.check.rules import AT_MOST, PART_LOAD, Rule, limits_of
 from dynsim.studies.check.trials import CaseRun, run_case
 
 # Beyond the stops that every check makes, the search ends with either of these budgets.
-STOPS_PER_REGION_SIDE = 40
+STOPS_PER_REGION_SIDE = 80
 MOST_COST = 6.0  # about seconds
 SURVEY_SHARE = 0.6  # of them, for the even grid; the rest goes where a worse stop may hide
 ZERO_CELSIUS = 273.15
