@@ -27,6 +27,7 @@ from dynsim.model.parts import (
 from dynsim.model.record import Record, slot
 
 STEPS_PER_PERIOD = 8  # of a prescribed sine, which error control cannot see on a held shaft
+_SCALARS = (float, int)
 _NEVER_IF_NONE = ("break_time", "cut_time")
 
 Fields = dict[str, float]  # by their dotted names in the record
@@ -89,8 +90,9 @@ class Packed:
         kind: type = type(declared)
         for name in _packed_names(kind):
             value, key = getattr(declared, name), prefix + name
-            if isinstance(value, float | int):
-                fields[key] = value
+            if isinstance(value, _SCALARS):
+                if value or name in _NEVER_IF_NONE:  # all else starts as zero
+                    fields[key] = value
             elif value is None:
                 if name in _NEVER_IF_NONE:
                     fields[key] = math.inf

@@ -80,7 +80,7 @@ def alerts(checker: Checker) -> list[str]:
 
 def notes(checker: Checker, rows: list[CheckRow]) -> list[str]:
     """`rows` are all that the reader sees, with and without a limit."""
-    return [*of_cases(checker), *_of_rows(rows), *_warnings(checker)]
+    return [*of_cases(checker), *_of_rows(rows), *_late_slips(checker, rows), *_warnings(checker)]
 
 
 def of_cases(checker: Checker) -> list[str]:
@@ -145,6 +145,19 @@ def _of_rows(rows: list[CheckRow]) -> Iterator[str]:
                 f"{peak.value:.3g} m/s²; set limits.peak_acceleration to bind that."
             )
             break
+
+
+def _late_slips(checker: Checker, rows: list[CheckRow]) -> Iterator[str]:
+    """A search cannot bound a time that jumps by a whole bounce from one stop to the next."""
+    worst = {row.case.partition(";")[0] for row in rows if row.figure == "final_stop_time"}
+    for trial in checker.trials:
+        if trial.has("slides-again") and checker.name(trial) in worst:
+            yield (
+                "In the longest stop the bouncing load makes the brake slip again. The time of its "
+                "last slip jumps with small changes of load and position, so an untried stop may "
+                "take longer; leave a margin on the braking time."
+            )
+            return
 
 
 def _step(unit: str) -> str:

@@ -1,7 +1,9 @@
 """No stop that a check did not choose breaks a limit that it passed."""
 
 import pytest
-from adversary import attack
+from adversary import attack, hoist
+
+import dynsim
 
 # Random hoists that pass their check and whose stops are quick. They were picked to use many kinds
 # of part; tests/support/adversary.py runs any others.
@@ -17,3 +19,19 @@ def test_no_other_stop_breaks_a_limit_that_passed(seed):
     counts, breaches = attack(seed, 20, recheck=seed % 4 == 0)
     assert counts["stops"] >= 10
     assert [each[:3] for each in breaches] == []
+
+
+def test_a_sharp_ridge_between_two_hook_positions_is_found():
+    # A snag on an undamped rope is worst over a few metres of a travel of a kilometre.
+    data = hoist(21073)
+    found = next(row for row in dynsim.check(data).figures if row.measure == "peak_rope_force")
+    stop = {"load.mass": data["limits"]["empty_load"], "stop.direction": "lift"}
+    stop |= {"rope.length": "1365 m", "rope.stiffness": f"{6.9e4 * 1205 / 1365} N/m"}
+    stop |= {"counterweight.rope_length": "381 m", "load.room_below": "300 m"}
+    peak = dynsim.simulate(dynsim.load_scenario(data, stop)).summary.highest_rope_force
+    assert 0.98 * found.value < peak < 1.01 * found.value
+
+
+def test_a_time_that_no_search_can_bound_is_named():
+    assert any("last slip jumps" in note for note in dynsim.check(hoist(4090)).notes)
+    assert not any("last slip jumps" in note for note in dynsim.check("crane-12t").notes)
