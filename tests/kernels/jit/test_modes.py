@@ -48,4 +48,4 @@ def test_a_damaged_cache_file_is_compiled_anew(tmp_path):
         file.write_bytes(b"")
     summary, _ = run("run", "crane-12t", DYNSIM_CACHE_DIR=str(tmp_path))
     assert summary["braking_time"] == expected
-    assert all(file.stat().st_size for file in files)
+    assert all(file.stat().st_size for file in copy.rglob("*.nbc"))
