@@ -64,7 +64,7 @@ class ResultData:
 
     @contextlib.contextmanager
     def trusted(self) -> Iterator[None]:
-        """In this block, an edited file is blamed for a value that is missing or odd."""
+        """In this block, a missing or odd value of an edited file counts as bad input."""
         try:
             yield
         except (LookupError, AttributeError, TypeError, ValueError, AssertionError) as error:

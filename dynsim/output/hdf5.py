@@ -44,8 +44,8 @@ def save_result(result: ResultData, path: str | os.PathLike[str]) -> None:
     series = {**result.series, **series}
 
     with atomic_path(path) as temporary:
-        with safe_file(temporary) as shielded:
-            _write_all(shielded, result, series)
+        with safe_file(temporary) as guarded:
+            _write_all(guarded, result, series)
         with temporary.open("r+b") as raw:
             raw.write(_SEAL % _checksum(raw, raw.seek(0, os.SEEK_END)))
 

@@ -7,7 +7,7 @@ it is packed, and the offsets below count from the start of that run.
 from dynsim.kernels.data.codes import THERMAL_NODES
 from dynsim.kernels.jit.decorators import inlined
 
-BODY_STATES = 2
+POSITION, SPEED, BODY_STATES = range(3)
 # Of a drive, the first two. Of a contact, all three, then each pad's impulse, then each pad's work.
 WORK, IMPULSE, REGULATOR, PAD_STATES = range(4)
 DRIVE_STATES = 2
@@ -25,7 +25,7 @@ def angle_index(body: int) -> int:
 
 @inlined
 def speed_index(body: int) -> int:
-    return angle_index(body) + 1
+    return angle_index(body) + SPEED
 
 
 @inlined
@@ -35,8 +35,18 @@ def motion_states(body_count: int) -> int:
 
 
 @inlined
+def lever_index(pads: int) -> int:
+    """Of an elastic band's lever. Here and below, `pads` are those of all the bands together."""
+    return BLOCKS * pads
+
+
+@inlined
+def anchor_index(pads: int, band: int) -> int:
+    return BLOCKS * pads + BODY_STATES * (1 + band)
+
+
+@inlined
 def band_states(pads: int, bands: int) -> int:
-    """`pads` are those of all the bands together."""
     return BLOCKS * pads + BODY_STATES * (1 + bands)
 
 

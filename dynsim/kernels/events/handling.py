@@ -8,14 +8,16 @@ from dynsim.kernels.data.machine import Machine
 from dynsim.kernels.data.parts import Contact
 from dynsim.kernels.data.states import (
     ALONG_SPEED,
-    BLOCKS,
     IMPULSE,
     NORMAL_IMPULSE,
     PAD_STATES,
     RADIAL_SPEED,
     REGULATOR,
+    SPEED,
+    anchor_index,
     angle_index,
     band_states,
+    lever_index,
     speed_index,
 )
 from dynsim.kernels.events.outcome import update_outcome
@@ -87,8 +89,9 @@ def reset_contact(machine: Machine, contact: Contact) -> None:
         fill(machine, SCALE, at + RADIAL_SPEED * count, count, PAD_SPEED)
         fill(machine, SCALE, at + ALONG_SPEED * count, count, PAD_SPEED)
         fill(machine, SCALE, at + NORMAL_IMPULSE * count, count, PAD_IMPULSE)
-        for index in range(contact.bands + 1):
-            machine.vectors[SCALE, at + BLOCKS * count + 2 * index + 1] = PAD_SPEED
+        machine.vectors[SCALE, at + lever_index(count) + SPEED] = PAD_SPEED
+        for band in range(contact.bands):
+            machine.vectors[SCALE, at + anchor_index(count, band) + SPEED] = PAD_SPEED
         lay_band(machine, contact)
 
 

@@ -12,11 +12,13 @@ from dynsim.kernels.data.parts import Contact, Curve
 from dynsim.kernels.data.states import (
     ALONG,
     ALONG_SPEED,
-    BLOCKS,
     NORMAL_IMPULSE,
     RADIAL,
     RADIAL_SPEED,
     SHEAR,
+    SPEED,
+    anchor_index,
+    lever_index,
 )
 from dynsim.kernels.jit.decorators import inlined, kernel
 from dynsim.kernels.physics.friction import friction_coefficient, thick_pad
@@ -73,7 +75,7 @@ def lay_band(machine: Machine, contact: Contact) -> None:
         taken = span_stretch(contact, along, 0.0, outer, 0.0) / (1.0 - contact.tight_share)
         if -taken < lever:
             lever = -taken
-    state[BLOCKS * count] = lever
+    state[lever_index(count)] = lever
     for band in range(contact.bands):
         # A differential lever moves the anchor too; the pads follow it.
         for index in range(band * contact.pads, (band + 1) * contact.pads):
@@ -94,8 +96,8 @@ def band_rates(
     sine, cosine, sense = contact.half_sine, contact.half_cosine, -contact.energising
     rim_angle = sense * machine.bodies[contact.body].angle
     rim_speed = sense * contact.slip
-    lever_at, anchors_at = BLOCKS * count, BLOCKS * count + 2
-    lever, lever_speed = state[lever_at], state[lever_at + 1]
+    lever_at = lever_index(count)
+    lever, lever_speed = state[lever_at], state[lever_at + SPEED]
     lost = energy = torque = on_lever = on_beam = 0.0
     band.gripping = False
     # Divisions are slow, and the compiler cannot lift them out of a loop that writes to the record.
@@ -113,8 +115,10 @@ def band_rates(
             state[RADIAL_SPEED * count + start :],
         )
         along, along_speed = state[ALONG * count + start :], state[ALONG_SPEED * count + start :]
-        anchor = state[anchors_at + 2 * number] - contact.tight_share * lever
-        anchor_speed = state[anchors_at + 2 * number + 1] - contact.tight_share * lever_speed
+        anchor = state[anchor_index(count, number)] - contact.tight_share * lever
+        anchor_speed = (
+            state[anchor_index(count, number) + SPEED] - contact.tight_share * lever_speed
+        )
 
         stretch = lever + span_stretch(contact, along[0], 0.0, radial[0], 0.0)
         stretch -= machine.pads[contact.first_pad + start].slack
@@ -210,19 +214,19 @@ def band_rates(
         on_beam += tension_in
 
     for number in range(contact.bands):
-        at = anchors_at + 2 * number
-        rate[at], rate[at + 1] = state[at + 1], 0.0
+        at = anchor_index(count, number)
+        rate[at], rate[at + SPEED] = state[at + SPEED], 0.0
         if band.beam_is_free:
             tension = machine.pads[contact.first_pad + (number + 1) * pads - 1].tension
-            viscous = band.beam_damping * state[at + 1]
-            rate[at + 1] = (on_beam / contact.bands - tension - viscous) / band.beam_mass
-            lost += viscous * state[at + 1]
-            energy += 0.5 * band.beam_mass * state[at + 1] ** 2
+            viscous = band.beam_damping * state[at + SPEED]
+            rate[at + SPEED] = (on_beam / contact.bands - tension - viscous) / band.beam_mass
+            lost += viscous * state[at + SPEED]
+            energy += 0.5 * band.beam_mass * state[at + SPEED] ** 2
 
     pull = contact.bands * contact.level * contact.band_force
     viscous = contact.bands * band.lever_damping * lever_speed
     rate[lever_at] = lever_speed
-    rate[lever_at + 1] = (pull - on_lever - viscous) / (contact.bands * band.lever_mass)
+    rate[lever_at + SPEED] = (pull - on_lever - viscous) / (contact.bands * band.lever_mass)
     energy += 0.5 * contact.bands * band.lever_mass * lever_speed**2
     contact.torque = torque
     return pull * lever_speed, lost + viscous * lever_speed, energy

@@ -51,7 +51,7 @@ def scenario_text(data: Mapping[str, Any], original: str, fitted: list[str], fol
 
 
 def _edited(original: str, data: Mapping[str, Any], fitted: list[str]) -> str:
-    document = tomlkit.parse(original)
+    document = tomlkit.parse(original.replace("\N{NO-BREAK SPACE}", " "))
     before, after = dict(flattened(document.unwrap())), dict(flattened(data))
     for path in before.keys() - after.keys():
         del _holder(document, path)[path[-1]]

@@ -205,7 +205,8 @@ def test_every_verdict_names_an_assumed_thermal_constant(command):
 
 def test_the_search_finds_a_narrow_hump_and_allows_for_one_that_it_cannot_resolve():
     def values(point):
-        return np.array([2 + np.sin(9 * point[0]) * point[0], 2 + np.sin(300 * point[0]) / 10])
+        # The ripple's period must not divide the grid's step, or no sample could show it.
+        return np.array([2 + np.sin(9 * point[0]) * point[0], 2 + np.sin(310 * point[0]) / 10])
 
     def searched(budget):
         seen = set()
