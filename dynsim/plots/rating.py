@@ -4,6 +4,7 @@ import numpy as np
 
 from dynsim.output.figures import RatingData
 from dynsim.plots import style
+from dynsim.units.display import format_quantity
 
 _WAYS = (("lowering", -0.2, style.BLUE), ("lifting", 0.2, style.ORANGE))
 
@@ -21,15 +22,16 @@ def plot_rating(rating: RatingData, units: str) -> style.Figure:
         unit = style.label_x(style.dress(axes), label, "N*m", units)
         places = np.arange(len(rows))
         for way, shift, colour in _WAYS:
-            torques = unit.convert(np.array([row[f"{way}_torque"] for row in rows.values()], float))
-            drawn = axes.barh(places + shift, np.nan_to_num(torques), 0.38, color=colour, label=way)
-            texts = ["none" if np.isnan(torque) else f"{torque:.4g}" for torque in torques]
+            torques = [row[f"{way}_torque"] for row in rows.values()]
+            widths = unit.convert([torque or 0.0 for torque in torques])
+            drawn = axes.barh(places + shift, widths, 0.38, color=colour, label=way)
+            texts = [format_quantity(torque, "N*m", units) for torque in torques]
             axes.bar_label(drawn, texts, padding=3, fontsize=8)
         if load := rating.brakes[name].get("static_load"):
             axes.axvline(unit.convert(load), color=style.INK, linestyle="--", label="static load")
         axes.set_yticks(places, list(rows))
         axes.invert_yaxis()
-        axes.margins(x=0.1)
+        axes.margins(x=0.16)
         axes.grid(visible=False, axis="y")
         style.legend(axes)
     return figure
