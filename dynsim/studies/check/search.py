@@ -231,7 +231,7 @@ class WorstStops:
         return lambda share: float(np.interp(share, shares, heights))
 
     def _loss_sides(self, event: StopEvent) -> Iterator[_Side]:
-        """The power may also fail after the command, at any time until the hoist has stopped."""
+        """The power may also fail after the command, until the hoist rests with its motor off."""
         plain = [
             each
             for each in self.events
@@ -240,8 +240,10 @@ class WorstStops:
         if event.loses_power and event.fault == "none":
             last, motor = self._longest(plain[0], "final_stop_time"), self.scenario.motor
             is_timed = motor and not motor.trigger and (motor.drop_out or motor.ramp_time)
-            if motor and is_timed and not brakes_feel_power_loss(self.scenario):
-                last = min(last, (motor.drop_out or 0.0) + motor.ramp_time)
+            if motor and is_timed:
+                # Cutting a motor that pushes against the brake can jolt a stopped hoist loose.
+                off = (motor.drop_out or 0.0) + motor.ramp_time
+                last = max(last, off) if brakes_feel_power_loss(self.scenario) else off
             if last > 0:
                 yield _Side("loss_time", lambda share: share * last, 2)
 

@@ -35,3 +35,7 @@ def test_a_sharp_ridge_between_two_hook_positions_is_found():
 def test_a_time_that_no_search_can_bound_is_named():
     assert any("last slip jumps" in note for note in dynsim.check(hoist(4090)).notes)
     assert not any("last slip jumps" in note for note in dynsim.check("crane-12t").notes)
+
+
+def test_a_power_loss_after_the_standstill_is_tried_while_the_motor_still_pushes():
+    assert [each[:3] for each in attack(207786, 30)[1]] == []
