@@ -143,7 +143,7 @@ class _Sketch:
         self.words(x + radius + 20, 30, self.rope_facts(), "start")
         self.words(x + radius + 36, 140, self.load_facts(), "start")
         self.words(
-            x - radius - 78, 190, ["Counterweight", self.show(scenario.counterweight.mass, "kg")]
+            x - radius - 86, 190, ["Counterweight", self.show(scenario.counterweight.mass, "kg")]
         )
         self.bottom = max(self.bottom, 262.0 if traction.tail_mass_per_metre else 214.0)
 

@@ -67,6 +67,14 @@ def test_a_check_finds_the_worst_moment_for_a_drive_to_fail():
     assert "drive fault at" in found.case
 
 
+def test_a_ramp_near_the_end_of_the_travel_is_given_the_room_that_it_needs():
+    ramp = {"type": "inverter", "stop_category": 1, "deceleration": "0.8 m/s^2"}
+    changes = {"drive": ramp, "rope.masses": 1, "limits.loads": ["rated"]}
+    changes |= {"limits.directions": ["lower"]}
+    checks = dynsim.check(dynsim.load_scenario("koepe-winder", changes))
+    assert {each["outcome"] for each in checks.cases} == {"held"}
+
+
 def test_a_drive_too_weak_for_the_test_load_does_not_pass():
     checks = dynsim.check(case("crane-inverter", {"drive.torque_limit": "330 N*m"}))
     assert checks.verdict == "incomplete"

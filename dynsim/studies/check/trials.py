@@ -121,7 +121,8 @@ def _note_room(trial: CaseRun, probes: StopProbes, run: Run) -> None:
     if trial.outcome == "end-of-travel":
         # More room is no cure for brakes that are all on and cannot hold the load there.
         is_waiting = any(
-            brake.trigger is not None and figures[f"brakes.{name}.peak_torque"] == 0
+            (hoist.has_ramp or brake.trigger is not None)
+            and figures[f"brakes.{name}.peak_torque"] == 0
             for name, brake in hoist.scenario.friction_brakes.items()
         )
         if is_waiting or figures["holding_margin"] >= 1:
