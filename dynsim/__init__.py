@@ -14,6 +14,7 @@ _HOMES = {
     "Comparison": "dynsim.studies.compare.run",
     "Fit": "dynsim.studies.fit.run",
     "Rating": "dynsim.studies.rating.run",
+    "Recording": "dynsim.studies.fit.logs.choosing",
     "Result": "dynsim.result.result",
     "Scenario": "dynsim.scenario.loading",
     "Simulation": "dynsim.studies.stop.stepping",
@@ -51,6 +52,7 @@ if TYPE_CHECKING:
     from dynsim.studies.check.run import Checks, check
     from dynsim.studies.compare.run import Comparison, compare
     from dynsim.studies.duty.run import simulate_duty
+    from dynsim.studies.fit.logs.choosing import Recording
     from dynsim.studies.fit.run import Fit, fit
     from dynsim.studies.life.run import simulate_life
     from dynsim.studies.natural_modes import natural_modes
@@ -79,6 +81,7 @@ __all__ = [
     "Fit",
     "InputError",
     "Rating",
+    "Recording",
     "Result",
     "Scenario",
     "Simulation",

@@ -5,7 +5,7 @@ These helpers keep plain floats plain, since numpy is slow on single values. To 
 arrays pass as floats: the code is written, and read, for one case.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from typing import NamedTuple, TypeVar
 
@@ -16,6 +16,7 @@ from dynsim.errors import InputError
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
+Rows = NDArray[np.integer]  # the numbers of some cases
 
 
 class InvalidCases(InputError):
@@ -79,6 +80,38 @@ def same_in_all_cases(value: Value) -> Value:
     if (value != value.flat[0]).any():
         raise StructureVaries(value)
     return value.flat[0].item()
+
+
+def built_in_groups(
+    build: Callable[[Rows], Value], rows: Rows, is_wanted: Callable[[Rows], bool] = lambda _: True
+) -> Iterator[tuple[Rows, Value | ValueError]]:
+    """The cases `rows`, in as few groups as can be built together, or with why they are refused."""
+    pending = [rows]
+    while pending:
+        rows = pending.pop()
+        if not (rows.size and is_wanted(rows)):
+            continue
+        try:
+            built = build(rows)
+        except StructureVaries as varies:
+            pending += equal_parts(rows, varies.labels)[::-1]
+        except ValueError as error:
+            marked = error.cases if isinstance(error, InvalidCases) else None
+            if marked is None and rows.size > 1:  # halving finds the cases at fault
+                pending += np.array_split(rows, 2)
+                continue
+            at_fault = np.broadcast_to(True if marked is None else marked, rows.shape)
+            yield rows[at_fault], error
+            pending.append(rows[~at_fault])
+        else:
+            yield rows, built
+
+
+def equal_parts(rows: Rows, labels: np.ndarray) -> list[Rows]:
+    """`rows`, split by equal labels."""
+    order = np.argsort(labels, kind="stable")
+    ranked = labels[order]
+    return np.split(rows[order], np.flatnonzero(ranked[1:] != ranked[:-1]) + 1)
 
 
 def where(condition: bool | np.bool_, chosen: float, otherwise: float) -> float:

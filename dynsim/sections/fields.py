@@ -319,8 +319,8 @@ def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
 
 
 def _file_columns(spec: Spec, path: Path, wanted: str) -> list[Any]:
-    """The columns of a CSV file, in SI: by their units if that leaves no doubt, else in order."""
-    columns = list(read_table(path).columns)
+    """The file's columns in SI: by their units if that leaves no doubt, else in order."""
+    columns = [each for each in read_table(path).columns if not each.holds_remarks]
     columns = columns[-1:] if spec.form == "list" else columns
     fitting = [[each for each in columns if kind in kinds_of(each.unit)] for kind in spec.kinds]
     by_unit = [found[0] for found in fitting if len(found) == 1]

@@ -95,13 +95,18 @@ class Run:
                 self._switch()
             else:
                 self._integrate()
-        looks = record["steps"] + record["row_count"] / 7 + COST_OF_EVENT * record["switches"]
-        self.cost += COST_OF_STATE_STEP * looks * (record["state_count"] + codes.STEP_OVERHEAD)
-        self.cost += COST_OF_RUN + COST_OF_BODY * record["body_count"]
-        self.cost += COST_OF_SCIPY_STEP * self.scipy_steps
+        self.cost += self.stepping_cost + COST_OF_RUN + COST_OF_BODY * record["body_count"]
         if record["status"] not in codes.OUTCOMES:
             raise SolverError(self._failure())
         return codes.OUTCOMES[record["status"]]
+
+    @property
+    def stepping_cost(self) -> float:
+        """Of the steps so far, since the last start from time 0."""
+        record = self.record
+        looks = record["steps"] + record["row_count"] / 7 + COST_OF_EVENT * record["switches"]
+        compiled = COST_OF_STATE_STEP * looks * (record["state_count"] + codes.STEP_OVERHEAD)
+        return float(compiled + COST_OF_SCIPY_STEP * self.scipy_steps)
 
     def _switch(self) -> None:
         self.history.make_room(self.record["row_count"] + 1)

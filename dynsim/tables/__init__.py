@@ -1,1 +1,1 @@
-"""CSV tables with units in their headers."""
+"""Users' tables and logs, with units in their headers."""

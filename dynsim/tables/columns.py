@@ -1,5 +1,6 @@
 """One column of a user's table: its cells as numbers in SI."""
 
+import dataclasses
 import functools
 import math
 import re
@@ -17,6 +18,9 @@ from dynsim.units.parse import KINDS, kinds_of, unit_scale
 
 # Cells that float() reads as we would; most logs hold nothing else.
 _PLAIN = re.compile(r"[-+]?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
+_WITH_COMMA = re.compile(_PLAIN.pattern.replace("\\.", ","))
+GAPS = ("", "nan", "inf", "na", "n/a", "#n/a", "#н/д", "null", "none")
+REMARKS = re.compile("comment|remark|note|event|marker|комм?ент|приміт|примеч", re.IGNORECASE)
 
 
 def number_in(cell: str) -> Numeral | None:
@@ -45,26 +49,43 @@ class Column:
     lines: Sequence[int] = field(repr=False)  # of each cell in the file
     unit_in_header: bool = field(repr=False)
     table_marks: frozenset[str] = field(repr=False)  # the decimal marks of the whole table
+    remark: str = ""
+    unit_in_name: bool = field(default=False, repr=False)
+
+    def in_unit(self, unit: str) -> "Column":
+        """With this unit in place of what the header says."""
+        return dataclasses.replace(self, unit=unit, unit_in_header=bool(unit), unit_in_name=False)
 
     @functools.cached_property
     def kinds(self) -> list[str]:
         """The kinds of quantity that the unit fits."""
         return kinds_of(self.unit)
 
-    def values(self, kind: str) -> NDArray[np.float64]:
-        """The column in the SI unit of `kind`."""
+    @property
+    def holds_remarks(self) -> bool:
+        """It has words, or a name that promises them, and neither a unit nor a number."""
+        if self.unit or any(map(number_in, self.cells)):
+            return False
+        has_words = any(cell.lower() not in GAPS and cell[0] != "#" for cell in self.cells)
+        return has_words or bool(REMARKS.search(self.name))
+
+    def values(self, kind: str, *, with_gaps: bool = False) -> NDArray[np.float64]:
+        """The column in the SI unit of `kind`. `with_gaps` gives NaN for a cell with no number."""
+        if kind == "number" and self.unit_in_name:  # its name only seemed to end in a unit
+            return self.in_unit("").values(kind, with_gaps=with_gaps)
         scale, offset = self._scale(kind)
-        plain = (
-            (self.unit_in_header or not self.unit)
-            and "," not in self.table_marks
-            and all(map(_PLAIN.fullmatch, self.cells))
-        )
-        if plain:
+        values = np.full(len(self.cells), np.nan)
+        if (self.unit_in_header or not self.unit) and len(self.table_marks) < 2:
+            has_commas = "," in self.table_marks
+            is_plain = (_WITH_COMMA if has_commas else _PLAIN).fullmatch
+            plain = [cell.replace(",", ".") if is_plain(cell) else "nan" for cell in self.cells]
             with np.errstate(over="ignore"):
-                values = np.array(self.cells, dtype=np.float64) * scale + offset
-            if np.isfinite(values).all():
-                return values
-        return self._read_each(kind)
+                values = np.array(plain, dtype=np.float64) * scale + offset
+        others = np.flatnonzero(~np.isfinite(values)).tolist()
+        others = [place for place in others if not with_gaps or number_in(self.cells[place])]
+        if others:
+            values[others] = self._read_each(others, kind)
+        return values
 
     def _scale(self, kind: str) -> tuple[float, float]:
         try:
@@ -78,15 +99,15 @@ class Column:
             reason = f"the unit is {fault}; write it in the header, as in {example}"
         raise InputError(f"{self.source}, column {quoted(self.name)}: {reason}")
 
-    def _read_each(self, kind: str) -> NDArray[np.float64]:
+    def _read_each(self, places: list[int], kind: str) -> list[float]:
         numerals = [scan_number(cell) for cell in self.cells]
         sure = [n for n in numerals if n and n.mark and not n.doubtful]
         marks = {n.mark for n in sure} or set(self.table_marks)
         grouped = any(n.grouped for n in sure)
-        values = np.empty(len(numerals))
-        for index, numeral in enumerate(numerals):
+        values = []
+        for index in places:
             try:
-                values[index] = self._convert(numeral, marks, grouped, kind)
+                values.append(self._convert(numerals[index], marks, grouped, kind))
             except InputError as error:
                 cell = quoted(self.cells[index]) if self.cells[index] else "an empty cell"
                 raise InputError(

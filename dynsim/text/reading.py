@@ -18,9 +18,10 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16"),
     (codecs.BOM_UTF8, "UTF-8"),
 )
+ZIP_SIGNATURE = b"PK\x03\x04"
 _SIGNATURES = {
-    b"PK\x03\x04": "a workbook or an archive; save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "a workbook or a document; save the sheet as CSV",
+    ZIP_SIGNATURE: "a workbook or an archive; give a text file here",
+    b"\xd0\xcf\x11\xe0": "an old workbook or a document; save the sheet as .xlsx or CSV",
     b"\x89HDF": "an HDF5 file, such as a result; give a scenario or a CSV table",
     b"%PDF-": "a PDF document; give a scenario or a CSV table",
     b"{\\rtf": "a rich-text document; save it as plain text",
@@ -47,6 +48,10 @@ def quoted(text: str, limit: int = 60) -> str:
 
 def read_text(path: str | os.PathLike[str], limit: int = MAX_TEXT_BYTES) -> str:
     """The text of a file of at most `limit` bytes, in any usual encoding, with \\n line ends."""
+    return decoded(read_bytes(path, limit), printable(os.fspath(path)))
+
+
+def read_bytes(path: str | os.PathLike[str], limit: int, may_be_zipped: bool = False) -> bytes:
     name = printable(os.fspath(path))
     try:
         if stat.S_ISDIR(os.stat(path).st_mode):
@@ -60,10 +65,14 @@ def read_text(path: str | os.PathLike[str], limit: int = MAX_TEXT_BYTES) -> str:
     except (OSError, ValueError) as error:
         raise InputError(f"{name} cannot be read: {getattr(error, 'strerror', error)}") from None
     for signature, what in _SIGNATURES.items():
-        if data.startswith(signature):
+        if data.startswith(signature) and not (may_be_zipped and signature == ZIP_SIGNATURE):
             raise InputError(f"{name} is {what}")
     if len(data) > limit:
         raise InputError(f"{name} is larger than the limit of {limit / 1e6:g} MB; shorten it")
+    return data
+
+
+def decoded(data: bytes, name: str) -> str:
     try:
         text = _decode(data)
     except UnicodeDecodeError as error:

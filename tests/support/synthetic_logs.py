@@ -1,6 +1,7 @@
 """Synthetic logs of a winch on an elastic rope, integrated here without dynsim."""
 
 import functools
+from typing import NamedTuple
 
 import numpy as np
 from helpers import GRAVITY
@@ -47,45 +48,72 @@ hook_speed = "1 m/s"
 """
 
 
+class Winch(NamedTuple):
+    friction: float = FRICTION
+    delay: float = DELAY
+    rise_time: float = RISE_TIME
+    stiffness: float = STIFFNESS
+    mass: float = MASS
+    speed: float = SPEED
+    slowing: float = 0.0  # before the command
+
+    def torque(self, time):
+        level = np.clip((time - self.delay) / self.rise_time, 0.0, 1.0)
+        return level * 2 * self.friction * FORCE * FRICTION_RADIUS
+
+    def force(self, state):
+        stretch = self.stiffness * (state[2] - state[0]) + DAMPING * (state[3] - state[1])
+        return self.mass * (GRAVITY + self.slowing) + stretch
+
+
+TRUE_WINCH = Winch()
+
+
+class SlipsAgain(Exception):
+    """The bounce would turn the drum again, which this integration does not follow."""
+
+
 @functools.cache
-def _lowering():
+def _lowering(winch):
     """Rope paid out, its rate, the load's descent and its rate; the drum stays where it stops."""
 
     def rates(time, state, turning):
-        level = min(max((time - DELAY) / RISE_TIME, 0.0), 1.0)
-        brake = level * 2 * FRICTION * FORCE * FRICTION_RADIUS
-        force = _rope_force(state)
-        drum = (force * RADIUS - brake) * RADIUS / INERTIA
-        return [state[1], drum * turning, state[3], GRAVITY - force / MASS]
+        force = winch.force(state)
+        drum = (force * RADIUS - winch.torque(time)) * RADIUS / INERTIA
+        return [state[1], drum * turning, state[3], GRAVITY - force / winch.mass]
 
     def stopped(time, state, turning):
         return state[1]
 
     stopped.terminal = True
     options = {"method": "DOP853", "rtol": 1e-10, "atol": 1e-12, "dense_output": True}
-    first = solve_ivp(rates, (0, 9), [0, SPEED, 0, SPEED], args=(1,), events=stopped, **options)
+    start = [0, winch.speed, 0, winch.speed]
+    first = solve_ivp(rates, (0, 8), start, args=(1,), events=stopped, **options)
     rest = first.y[:, -1] * [1, 0, 1, 1]
-    second = solve_ivp(rates, (first.t[-1], 9), rest, args=(0,), **options)
-    assert _rope_force(second.y).max() * RADIUS < 2 * FRICTION * FORCE * FRICTION_RADIUS
+    second = solve_ivp(rates, (first.t[-1], 12), rest, args=(0,), **options)
+    if (winch.force(second.y) * RADIUS >= winch.torque(second.t)).any() or not first.status:
+        raise SlipsAgain
     return first, second
 
 
-def _rope_force(state):
-    return MASS * GRAVITY + STIFFNESS * (state[2] - state[0]) + DAMPING * (state[3] - state[1])
+def standstill(winch=TRUE_WINCH):
+    return _lowering(winch)[0].t[-1]
 
 
-def signals(time):
+def signals(time, winch=TRUE_WINCH):
     """Exact values at instants from the command. Motion is positive downward."""
-    first, second = _lowering()
-    stop = first.t[-1]
+    (first, second), stop, before = _lowering(winch), standstill(winch), np.minimum(time, 0)
     state = np.where(
-        time < stop, first.sol(np.clip(time, 0, stop)), second.sol(np.maximum(time, stop))
+        time < stop, first.sol(np.clip(time, 0, stop)), second.sol(np.clip(time, stop, 12))
     )
+    force, faster = winch.force(state), -winch.slowing * before
     return {
-        "speed": state[3],
-        "position": state[2] + SPEED * np.minimum(time, 0),
-        "force": _rope_force(state),
-        "drum": state[1] / RADIUS,
+        "speed": state[3] + faster,
+        "position": state[2] + (winch.speed + faster / 2) * before,
+        "acceleration": GRAVITY - force / winch.mass,
+        "force": force,
+        "drum": (state[1] + faster) / RADIUS,
+        "torque": np.where(time < stop, winch.torque(time), force * RADIUS),
     }
 
 

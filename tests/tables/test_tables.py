@@ -1,6 +1,7 @@
 import pytest
 
 from dynsim.errors import InputError
+from dynsim.tables import layout
 from dynsim.tables import reader as tables
 
 
@@ -111,7 +112,7 @@ def test_a_table_beyond_the_limits_is_refused(read, monkeypatch):
         read("name," * 300 + "\n" + "2," * 300)
     with pytest.raises(InputError, match="line 2 is longer"):
         read("a\n" + "2," * 20_000)
-    monkeypatch.setattr(tables, "MAX_ROWS", 500)
+    monkeypatch.setattr(layout, "MAX_ROWS", 500)
     assert len(read("a,b\n" + "1,2\n" * 500)[0].values("number")) == 500
     with pytest.raises(InputError, match="more than 500 rows"):
         read("a,b\n" + "1,2\n" * 501)

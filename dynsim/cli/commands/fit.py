@@ -1,6 +1,7 @@
 """`dynsim fit`: keys of a scenario from a recorded stop."""
 
-from typing import Annotated
+import os
+from typing import Annotated, cast
 
 import typer
 
@@ -13,45 +14,68 @@ from dynsim.cli.options import (
     UnitsOption,
     check_targets,
     load,
+    overrides,
 )
 from dynsim.cli.output import note, print_blocks, print_json
 from dynsim.cli.progress import progress
 from dynsim.errors import InputError
+from dynsim.text.reading import quoted
+
+_Texts = list[str] | None
+
+
+def _option(name: str, value: str, about: str) -> typer.models.OptionInfo:
+    return cast(typer.models.OptionInfo, typer.Option(name, metavar=value, help=about))
 
 
 def command(
     scenario: ScenarioArgument,
-    log: Annotated[
-        str, typer.Argument(metavar="LOG.csv", help="Speed, position or rope force against time.")
+    logs: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="LOG...", help="One log or several: CSV, .xlsx, .lvm, TOA5, LAS or phyphox."
+        ),
     ],
     keys: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--key", metavar="KEY", help="A key to fit, such as brakes.service.delay. Repeat it."
+        _Texts,
+        _option(
+            "--key",
+            "KEY",
+            "A key to fit, such as brakes.service.delay. Repeat it. With no key, the scenario is "
+            "only compared with the log.",
         ),
     ] = None,
     columns: Annotated[
-        list[str] | None,
-        typer.Option(
+        _Texts,
+        _option(
             "--column",
-            metavar="NAME=ROLE",
-            help="What a column is: time, load/speed, load/position, load/acceleration, "
-            "rope/force, motor/speed, coupling/speed, drum/speed or ignore. May be repeated.",
+            "NAME=ROLE",
+            'What a column is, as in "n=motor/speed", "3=ignore" or "ch1=rope/force, unit kN, '
+            'scale 25, zero 4, sign -". May be repeated.',
         ),
     ] = None,
     command_time: Annotated[
-        str | None,
-        typer.Option(
+        _Texts,
+        _option(
             "--command-time",
-            metavar="TIME",
-            help='When the stop command came on the log\'s clock, or "fit". Default: 0 s.',
+            "TIME",
+            'When the stop command came, as in "2.5 s" or "10:15:59.5", or "fit". By default it '
+            "is 0 s if a stop starts there, and is fitted if not.",
         ),
     ] = None,
-    start: Annotated[
-        str | None, typer.Option("--start", metavar="TIME", help="Skip the log before this.")
+    start: Annotated[_Texts, _option("--start", "TIME", "Skip the log before this.")] = None,
+    end: Annotated[_Texts, _option("--end", "TIME", "Skip the log after this.")] = None,
+    stop: Annotated[
+        _Texts, _option("--stop", "N", "Which stop to use, if the log holds several.")
     ] = None,
-    end: Annotated[
-        str | None, typer.Option("--end", metavar="TIME", help="Skip the log after this.")
+    low_pass: Annotated[
+        _Texts,
+        _option(
+            "--low-pass",
+            "FREQUENCY",
+            'Filter log and model alike, as in "15 Hz", or "none". By default only an '
+            "accelerometer is filtered.",
+        ),
     ] = None,
     settings: SetOption = None,
     output: Annotated[
@@ -62,26 +86,48 @@ def command(
     units: UnitsOption = DEFAULT_UNITS,
     as_json: JsonOption = False,
 ) -> None:
-    """Fit keys, such as friction, delay or rope stiffness, to a recorded stop."""
-    from dynsim.studies.fit.run import fit
+    """Fit keys, such as friction, delay or rope stiffness, to recorded stops.
 
-    check_targets(output, picture, inputs=[scenario, log])
+    With several logs, a log's name and a colon before a value make it hold for that log alone, as
+    in --set "empty.csv:load.mass=300 kg". The second log may also be called log2.
+    """
+    from dynsim.studies.fit.logs.choosing import Recording
+    from dynsim.studies.fit.run import fit
+    from dynsim.tables.reader import file_and_sheet
+
+    check_targets(output, picture, inputs=[scenario, *(file_and_sheet(log)[0] for log in logs)])
     if picture is not None:
         from dynsim.plots import style
 
         style.check_picture(picture)
-    loaded = load(scenario, settings)
-    with progress("Stops run") as update:
-        result = fit(
-            loaded,
+    if output is not None and not keys:
+        raise InputError("-o saves a fitted scenario; name the keys to fit with --key")
+
+    def of_log(number: int, texts: _Texts) -> list[str]:
+        """Those for all logs, and then its own."""
+        by_log = _by_log(logs, texts)
+        return by_log[-1] + by_log[number]
+
+    def last(number: int, texts: _Texts) -> str | None:
+        return [None, *of_log(number, texts)][-1]
+
+    own_settings = _by_log(logs, settings)
+    recordings = [
+        Recording(
             log,
-            keys or (),
-            columns=dict(map(_column_role, columns or ())),
-            command_time=command_time,
-            start=start,
-            end=end,
-            progress=update,
+            overrides(own_settings[number]),
+            columns=dict(map(_column_role, of_log(number, columns))),
+            command_time=last(number, command_time),
+            start=last(number, start),
+            end=last(number, end),
+            stop=_stop_number(last(number, stop)),
+            low_pass=last(number, low_pass),
         )
+        for number, log in enumerate(logs)
+    ]
+    loaded = load(scenario, own_settings[-1])
+    with progress("Stops run") as update:
+        result = fit(loaded, recordings, keys or (), progress=update)
     if output is not None:
         result.save(output, like=scenario)
     if picture is not None:
@@ -94,9 +140,28 @@ def command(
         note(f"Saved {' and '.join(saved)}")
 
 
-def _column_role(text: str) -> tuple[str, str]:
-    from dynsim.text.reading import quoted
+def _by_log(logs: list[str], texts: _Texts) -> list[list[str]]:
+    """The values for each log alone, and last those for all logs."""
+    found: list[list[str]] = [[] for _ in range(len(logs) + 1)]
+    for text in texts or ():
+        owners = [
+            (number, text[len(name) + 1 :].strip())
+            for number, log in enumerate(logs)
+            for name in {log, os.path.basename(log), f"log{number + 1}"}
+            if text.startswith(f"{name}:")
+        ]
+        for number, value in owners or [(-1, text)]:
+            found[number].append(value)
+    return found
 
+
+def _stop_number(text: str | None) -> int | None:
+    if text is not None and not (text.isdecimal() and len(text) < 9):
+        raise InputError(f"--stop {quoted(text)} is not the number of a stop; write it as --stop 2")
+    return None if text is None else int(text)
+
+
+def _column_role(text: str) -> tuple[str, str]:
     name, equals, role = text.rpartition("=")
     if not equals:
         raise InputError(f'--column {quoted(text)} is not NAME=ROLE; write it as "n=motor/speed"')

@@ -91,7 +91,7 @@ class Hoist:
 
     `applied` names the brakes that act before the command; by default the auxiliary ones with no
     delay. The motor carries the rest of the load. A hoist that `is_stepped` keeps its motor's
-    torque as a part, so that the user can set it.
+    torque as a part, so that the user can set it. `acceleration` is that of `Statics`.
     """
 
     def __init__(
@@ -99,9 +99,10 @@ class Hoist:
         scenario: Scenario,
         applied: Mapping[str, Applied] | None = None,
         is_stepped: bool = False,
+        acceleration: float = 0.0,
     ) -> None:
         check_hoist(scenario.origin)
-        self.statics = statics = Statics(scenario)
+        self.statics = statics = Statics(scenario, acceleration)
         self.scenario = scenario = statics.scenario
         self.assembly = assembly = Assembly()
         self.applied = already_on(statics) if applied is None else applied
@@ -199,7 +200,7 @@ class Hoist:
         structure, statics = self.scenario.structure, self.statics
         if structure is None:
             return None
-        pull = sum(side.top_force(statics.direction) for side in statics.sides)
+        pull = sum(map(statics.initial_top_force, statics.sides))
         # Its position counts from the static deflection, where its spring carries that load.
         body = Body("structure", structure.mass, statics.structure_share * pull)
         body.speed_scale = statics.speed_scale

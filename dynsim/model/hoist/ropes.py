@@ -105,7 +105,7 @@ def _add_sections(
 ) -> tuple[list[Spring], Strand | None]:
     """The springs between a rope's bodies, from the top down."""
     assert side.stiffness is not None
-    lumps, force, damping = side.masses, side.top_force(statics.direction), side.damping
+    lumps, force, damping = side.masses, statics.initial_top_force(side), side.damping
     if lumps:
         waves = wave_damping(lumps, side.stiffness, side.rope_mass, side.mass, side.damping_ratio)
         damping = waves.per_stiffness * side.stiffness
@@ -119,7 +119,8 @@ def _add_sections(
         link.sense, link.preload, link.length = side.sense, force / link.stiffness, side.length
         link.drum = bodies[0]
         links.append(assembly.add(link))
-        force = force - side.rope_weight / max(lumps, 1)
+        inertial = side.sense * side.rope_mass * statics.acceleration
+        force = force - (side.rope_weight + inertial) / max(lumps, 1)
     if not lumps:
         return links, None
     assert side.length is not None
@@ -156,7 +157,7 @@ def _add_string(assembly: Assembly, statics: Statics, hook: Body) -> list[Body]:
     if same_in_all_cases(string.end_mass > 0):
         pieces.append((string.end_mass, 2 * lumps))
     masses, links = [], []
-    above, force = hook, (pipe + string.end_mass) * pull
+    above, force = hook, (pipe + string.end_mass) * (pull + statics.acceleration)
     for number, (mass, stiffer) in enumerate(pieces, 1):
         below = moving_body(statics, f"string mass {number}", mass, weight=-mass * pull)
         name = "string" if number == 1 else f"string section {number}"
@@ -164,6 +165,6 @@ def _add_string(assembly: Assembly, statics: Statics, hook: Body) -> list[Body]:
         link.preload = force / link.stiffness
         links.append(assembly.add(link))
         masses.append(assembly.add(below))
-        above, force = below, force - mass * pull
+        above, force = below, force - mass * (pull + statics.acceleration)
     assembly.add(Strand("string waves", links, masses[:lumps], waves.modes))
     return masses

@@ -58,10 +58,14 @@ class RopeSide:
 
 
 class Statics:
-    """What follows from a scenario before anything moves."""
+    """What follows from a scenario before anything moves.
 
-    def __init__(self, scenario: Scenario) -> None:
+    `acceleration` is the hook's, upward, if its speed is already changing at the command.
+    """
+
+    def __init__(self, scenario: Scenario, acceleration: float = 0.0) -> None:
         self.scenario = scenario = completed(scenario)
+        self.acceleration = acceleration
         self.rope = rope = scenario.rope or PLAIN_ROPE
         self.falls = or_default(rope.falls, rope.reeving)
         self.direction = 1.0 if scenario.stop.direction == "lift" else -1.0
@@ -177,6 +181,10 @@ class Statics:
         if is_struck or same_in_all_cases((rope_mass / stiffness) ** 0.5 > SHORT_ROPE):
             return LONG_ROPE_MASSES
         return SHORT_ROPE_MASSES
+
+    def initial_top_force(self, side: RopeSide) -> float:
+        inertial = side.sense * (side.mass + side.rope_mass) * self.acceleration
+        return side.top_force(self.direction) + inertial
 
     def unbalance_after(self, travel: float) -> float:
         """How much more the load's side weighs than the other, once the load has risen that far."""

@@ -34,9 +34,14 @@ def steady_torques(statics: Statics, applied: Mapping[str, Applied]) -> dict[str
     def braking(shaft: str) -> float:
         return way * sum(own.torque for name, own in applied.items() if brakes[name].shaft == shaft)
 
-    gearbox = statics.drum_torque(way) + braking("drum")
+    turning, motor = statics.acceleration / statics.arm, statics.scenario.motor
+    moved = statics.hanging_mass * statics.arm**2 + statics.drum_inertia
+    rotor = motor.moment if motor else 0.0
+    gearbox = statics.drum_torque(way) + braking("drum") + moved * turning
     coupling = statics.at_input(gearbox, way) + braking("coupling")
-    return {"gearbox": gearbox, "coupling": coupling, "motor": coupling + braking("motor")}
+    coupling = coupling + (statics.input_inertia - rotor) * turning * statics.ratio
+    own = braking("motor") + rotor * turning * statics.ratio
+    return {"gearbox": gearbox, "coupling": coupling, "motor": coupling + own}
 
 
 def is_carried(statics: Statics, torques: Mapping[str, float]) -> bool:

@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dynsim.output.text import Block, Line, TextTable, assumed, warning_lines
+from dynsim.output.sentences import in_units
+from dynsim.output.text import Block, Line, TextTable, assumed, per_cent, warning_lines
 from dynsim.scenario.assumptions import estimates
 from dynsim.scenario.loading import Scenario
+from dynsim.text.reading import quoted
 from dynsim.units.display import format_quantity
 
 CONFIDENCE = 0.95
@@ -42,10 +44,45 @@ class FitChannel:
     logged: NDArray[np.float64] = field(repr=False)
     fitted: NDArray[np.float64] = field(repr=False)
     initial: NDArray[np.float64] = field(repr=False)  # the model before the fit
+    time: NDArray[np.float64] = field(repr=False)  # from the command
+    is_spike: NDArray[np.bool_] = field(repr=False)  # such samples were left out
+    relative_miss: float  # `residual` over the column's range
+    low_pass: float | None  # the cut-off of a filter that all three curves went through [Hz]
+
+
+@dataclass(frozen=True)
+class Compared:
+    """A figure of the stop in SI, read in one way from the log and from the model."""
+
+    name: str
+    label: str
+    unit: str
+    measured: float | None
+    simulated: float | None
+
+    @property
+    def deviation(self) -> float | None:
+        return self.simulated / self.measured - 1 if self.simulated and self.measured else None
+
+
+@dataclass(frozen=True, eq=False)
+class FittedLog:
+    """One log. Its `scenario` has the fitted values, and this log's own settings."""
+
+    name: str
+    source: str
+    scenario: Scenario = field(repr=False)
+    command_time: float
+    acceleration: float  # of the hook before the command, upward
+    channels: tuple[FitChannel, ...]
+    compared_column: str
+    compared: tuple[Compared, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FitData:
+    """`log`, `command_time` and `time` are those of the first log."""
+
     scenario: Scenario
     estimates: dict[str, Estimate]
     correlation: NDArray[np.float64]  # in the order of `estimates`
@@ -55,33 +92,58 @@ class FitData:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     log: str
+    logs: tuple[FittedLog, ...]
+    rivals: tuple[dict[str, float], ...]  # other values that fit about as well
+
+    @property
+    def has_keys(self) -> bool:
+        """If not, the scenario was only compared with the log."""
+        return any(not key.startswith(COMMAND_TIME) for key in self.estimates)
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, without the arrays."""
-        names = ("name", "column", "unit", "convention", "residual", "noise")
+        names = ("name", "column", "unit", "convention", "residual", "noise", "relative_miss")
         return {
             "estimates": {key: dataclasses.asdict(each) for key, each in self.estimates.items()},
             "confidence": CONFIDENCE,
             "correlation": self.correlation.tolist(),
             "command_time": self.command_time,
             "samples": len(self.time),
-            "channels": [{name: getattr(each, name) for name in names} for each in self.channels],
+            "channels": [
+                {name: getattr(each, name) for name in (*names, "low_pass")}
+                | {"log": log.name, "spike_times": each.time[each.is_spike].tolist()}
+                for log in self.logs
+                for each in log.channels
+            ],
+            "logs": [
+                {
+                    "name": log.name,
+                    "command_time": log.command_time,
+                    "acceleration": log.acceleration,
+                    "compared": {each.name: dataclasses.asdict(each) for each in log.compared},
+                }
+                for log in self.logs
+            ],
+            "rivals": list(self.rivals),
             "warnings": list(self.warnings),
             "notes": list(self.notes),
         }
 
     def __repr__(self) -> str:
         values = ", ".join(f"{key} = {each.value:.4g}" for key, each in self.estimates.items())
-        return f"<Fit: {values}; {len(self.warnings)} warnings>"
+        return f"<Fit: {values or 'no keys'}; {len(self.warnings)} warnings>"
 
 
 def blocks(result: FitData, units: str) -> Iterator[Block]:
     yield Line(result.scenario.name or "Fit", "title")
     if defaults := assumed(estimates(result.scenario)):
         yield Line(defaults, "aside")
+    if not result.has_keys:
+        yield Line("The scenario is only compared with the log. To fit a key, name it with --key.")
     cells = []
     for each in result.estimates.values():
-        is_clock = each.key == COMMAND_TIME  # four digits of a clock's reading may say nothing
+        # Four digits of a clock's reading may say nothing.
+        is_clock = each.key.startswith(COMMAND_TIME)
         before, value, low, high = (
             f"{number or 0:.4f} s" if is_clock else format_quantity(number, each.unit, units)
             for number in (each.start, each.value, each.low, each.high)
@@ -89,22 +151,43 @@ def blocks(result: FitData, units: str) -> Iterator[Block]:
         interval = "not determined" if each.low is None else f"{low} to {high}"
         cells.append((each.key, "" if is_clock else before, value, interval))
     yield Line()
-    yield TextTable("", ("", "before", "fitted", "95 % interval"), cells, "lrrl")
-    rows = [
-        (
-            each.column,
-            f"{each.name}, {each.convention}",
-            format_quantity(each.residual, each.unit, units),
-            format_quantity(each.noise, each.unit, units),
-        )
-        for each in result.channels
-    ]
-    yield TextTable("", ("column", "taken as", "rms miss", "noise"), rows, "llrr")
-    moving = "lifting" if result.scenario.stop.direction == "lift" else "lowering"
-    yield Line(
-        f"{len(result.time)} samples of a {moving} stop, with the command at "
-        f"{round(result.command_time, 4):.10g} s. The intervals take all other keys as exact."
-    )
+    if cells:
+        yield TextTable("", ("", "before", "fitted", "95 % interval"), cells, "lrrl")
+    for log in result.logs:
+        yield from _of_log(log, units)
+    if result.has_keys:
+        yield Line("The intervals take all other keys, and the sensors' scales, as exact.")
     for sentence in result.notes:
         yield Line(sentence)
     yield from warning_lines(result.warnings)
+
+
+def _of_log(log: FittedLog, units: str) -> Iterator[Block]:
+    moving = "lifting" if log.scenario.stop.direction == "lift" else "lowering"
+    rows = [
+        (
+            each.column,
+            ", ".join(filter(None, (each.name, each.convention))),
+            str(len(each.time)),
+            format_quantity(each.residual, "delta_K" if each.unit == "K" else each.unit, units),
+            f"{100 * each.relative_miss:.1f} %",
+            format_quantity(each.noise, "delta_K" if each.unit == "K" else each.unit, units),
+        )
+        for each in log.channels
+    ]
+    title = f"{log.name}: {moving}, with the command at {round(log.command_time, 4) + 0.0:.14g} s"
+    yield TextTable(
+        title, ("column", "taken as", "samples", "rms miss", "of range", "noise"), rows, "ll"
+    )
+    figures = [
+        (
+            in_units(each.label, units),
+            format_quantity(each.measured, each.unit, units),
+            format_quantity(each.simulated, each.unit, units),
+            per_cent(each.deviation),
+        )
+        for each in log.compared
+    ]
+    if figures:
+        header = (f"from {quoted(log.compared_column)}", "measured", "simulated", "difference")
+        yield TextTable("", header, figures)

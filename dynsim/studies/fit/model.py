@@ -1,21 +1,27 @@
-"""The model's side of a fit: its histories at the log's instants, in the log's own signs."""
+"""The model's side of a fit: many stops, built together, and their histories."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from dynsim.errors import InputError
+from dynsim.casewise import Rows, built_in_groups
+from dynsim.errors import InputError, SolverError
+from dynsim.kernels.data import codes
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
+from dynsim.model.packed import Packed
+from dynsim.model.parts import Contact
 from dynsim.scenario.dotted_keys import replaced
 from dynsim.scenario.loading import Scenario
-from dynsim.solver.run import Run
-from dynsim.studies.fit.log import Log, Recorded
-from dynsim.text.reading import quoted
+from dynsim.scenario.validation import check_scenario
+from dynsim.solver.run import COST_OF_RUN, Run
+from dynsim.watching import watching
 
-# Histories are joined by straight lines, so they are kept finer than a drive's vibration.
-FINEST_STEP, COARSEST_STEP, MOST_STEPS = 2e-4, 1e-3, 100_000
+ACCELERATION = "acceleration before the command"  # of the hook, upward; it is no key
+COST_OF_CASE = 2e-4  # as `Run.cost` counts it
 _HOOK = {"load/position": "angle", "load/speed": "speed", "load/acceleration": "acceleration"}
 
 
@@ -25,16 +31,18 @@ class Histories:
 
     time: Floats
     values: dict[str, Floats]
-    steady: dict[str, float]  # before the command
-    speed: float  # of the hook, upward, likewise
+    before: dict[str, Floats]  # each history's value, rate and half its second rate, before time 0
     outcome: str
 
     def at(self, name: str, time: Floats) -> Floats:
-        values = self.values[name]
-        read = np.interp(time, self.time, values, left=self.steady[name])
-        if name == "load/position":
-            read += np.minimum(time, 0.0) * self.speed
-        if self.outcome != "held" and len(values) > 2 and not name.endswith(("force", "ation")):
+        """`time` must rise."""
+        values, read = self.values[name], np.interp(time, self.time, self.values[name])
+        if count := np.searchsorted(time, 0.0):
+            value, rate, bend = self.before[name]
+            value = values[0] if math.isnan(value) else value
+            read[:count] = value + time[:count] * (rate + bend * time[:count])
+        is_cut = self.outcome != "held" and len(values) > 2 and time[-1] > self.time[-1]
+        if is_cut and name.endswith(("speed", "position")):
             # A runaway ends the run early; going straight on shows the search the way back.
             middle = len(values) // 2
             slope = (values[-1] - values[middle]) / (self.time[-1] - self.time[middle])
@@ -42,73 +50,117 @@ class Histories:
         return read
 
 
-def run_model(
-    scenario: Scenario, names: Sequence[str], duration: float, spacing: float
-) -> Histories:
-    """Follow the stop for `duration` after the command, for a log with that `spacing` in time."""
-    step = min(max(spacing / 10, FINEST_STEP), COARSEST_STEP)
-    for key, value in (
-        ("stop.settle_time", duration),
-        ("stop.time_limit", duration),
-        ("solver.output_step", max(step, duration / MOST_STEPS)),
-    ):
-        scenario = replaced(scenario, key, value)
-    hoist = Hoist(scenario)
-    packed, statics = hoist.pack(), hoist.statics
-    speed, rope = statics.direction * statics.hook_speed, hoist.suspensions[0].bottom
-    slots, steady = [], {}
-    for name in names:
-        if name == "rope/force":
-            slots.append(packed.slot(rope))
-            steady[name] = statics.sides[0].end_force(statics.direction)
-        elif name in _HOOK:
-            slots.append(packed.slot(hoist.hook, _HOOK[name]))
-            steady[name] = speed if name == "load/speed" else 0.0
-        else:
-            shaft = name.partition("/")[0]
-            slots.append(packed.slot(hoist.bodies[shaft], "speed"))
-            steady[name] = speed * statics.shaft_ratio(shaft)
-    packed.set_columns(slots)
-    run = Run(packed, scenario.solver.method)
-    outcome = run.finish()
-    values = {name: run.rows[:, column].copy() for column, name in enumerate(names, 1)}
-    return Histories(run.rows[:, 0].copy(), values, steady, speed, outcome)
+class _TooSlow(Exception):
+    """A case costs far more than the scenario does, so its values are far from any real machine."""
 
 
-class Sensor:
-    """How one column shows a history: its sign, whether it has one, and its zero."""
+class Model:
+    """Runs a scenario with other values, and counts what that costs."""
 
-    def __init__(self, recorded: Recorded, log: Log, scenario: Scenario) -> None:
-        self.name, self.column, self.values = recorded.name, recorded.column, recorded.values
-        self.sign, self.unsigned = 1.0, False
-        self.has_free_zero = self.name == "load/position"
-        way = 1.0 if scenario.stop.direction == "lift" else -1.0
-        start = self.values[: max(3, len(self.values) // 20)]
-        if self.name.endswith("speed"):
-            first = float(np.median(start))
-            if abs(first) < 0.1 * np.percentile(np.abs(self.values), 98):
-                raise InputError(
-                    f"{log.source}, column {quoted(self.column)}: the log starts at rest, but a "
-                    "stop starts from steady motion; skip the run-up with --start"
+    def __init__(self, scenario: Scenario, names: Sequence[str]) -> None:
+        self.scenario, self.names = scenario, list(dict.fromkeys(names))
+        self.cost, self.most_cost = 0.0, math.inf  # in all, and of one run
+
+    def runs(
+        self, cases: Mapping[str, Floats], count: int, duration: float, step: float
+    ) -> Iterator[tuple[int, Histories | InputError | SolverError]]:
+        """Each case's number and histories, or why it has none. `cases` are in SI, by key."""
+        scenario = replaced(self.scenario, "solver.output_step", step)
+        for key in ("stop.settle_time", "stop.time_limit"):
+            scenario = replaced(scenario, key, duration)
+        with np.errstate(all="ignore"):  # refused cases share arrays with the others
+            groups = list(built_in_groups(partial(self._build, scenario, cases), np.arange(count)))
+        for rows, built in groups:
+            self.cost += COST_OF_RUN
+            for place, row in enumerate(rows.tolist()):
+                yield (
+                    row,
+                    InputError(built) if isinstance(built, ValueError) else self._run(built, place),
                 )
-            self.sign = way * np.sign(first)
-            # A tachometer that knows no direction shows a rebound as more of the same motion.
-            self.unsigned = bool((self.values * first >= 0).all())
-        elif self.has_free_zero:
-            early = self.values[: max(3, len(self.values) // 4)]
-            self.sign = way * (1.0 if np.median(early[1:]) >= np.median(start[:3]) else -1.0)
-        self._way = way
 
-    def shown(self, history: Floats) -> Floats:
-        """What this column would hold."""
-        values = self.sign * (self._way * np.abs(history) if self.unsigned else history)
-        return values + np.mean(self.values - values) if self.has_free_zero else values
+    def _build(self, scenario: Scenario, cases: Mapping[str, Floats], rows: Rows) -> "_Built":
+        values = {key: each[rows] for key, each in cases.items()}
+        own = {key: each if np.ptp(each) else float(each[0]) for key, each in values.items()}
+        acceleration = own.pop(ACCELERATION, 0.0)
+        for key, value in own.items():
+            scenario = replaced(scenario, key, value)
+        check_scenario(scenario)
+        hoist = Hoist(scenario, acceleration=acceleration)  # type: ignore[arg-type]
+        packed = hoist.pack()
+        slots = {name: _slots(hoist, packed, name) for name in self.names}
+        columns = list(dict.fromkeys(slot for each in slots.values() for slot in each))
+        packed.set_columns(columns)
+        return _Built(
+            packed,
+            {name: [1 + columns.index(slot) for slot in each] for name, each in slots.items()},
+            {
+                name: np.array(
+                    [np.broadcast_to(term, rows.shape) for term in _before(hoist, name)]
+                ).T
+                for name in self.names
+            },
+        )
 
-    @property
-    def convention(self) -> str:
-        if self.name == "rope/force":
-            return "all falls together"
-        if self.unsigned:
-            return "without its sign"
-        positive = f"positive {'lifting' if self.sign > 0 else 'lowering'}"
-        return positive + ", zero fitted" * self.has_free_zero
+    def _run(self, built: "_Built", place: int) -> Histories | InputError | SolverError:
+        record = built.packed.record
+        for slot, values in record.varied.items():
+            record.floats[slot] = values[place]
+
+        def give_up(_: float) -> None:
+            if run.stepping_cost > self.most_cost:
+                raise _TooSlow
+
+        run = Run(built.packed, self.scenario.solver.method)
+        try:
+            with watching(give_up):
+                run.run_to(math.inf)
+        except (InputError, SolverError) as error:
+            return error
+        except _TooSlow:
+            return SolverError("the stop takes far longer to simulate than at the starting values")
+        finally:
+            self.cost += COST_OF_CASE + run.stepping_cost
+        rows = run.rows
+        found = {name: rows[:, columns].max(axis=1) for name, columns in built.columns.items()}
+        before = {name: terms[place] for name, terms in built.before.items()}
+        return Histories(rows[:, 0].copy(), found, before, codes.OUTCOMES[record["status"]])
+
+
+@dataclass
+class _Built:
+    packed: Packed
+    columns: dict[str, list[int]]  # of the history's rows; of several pads, the hottest counts
+    before: dict[str, Floats]  # as in `Histories`, by case
+
+
+def _slots(hoist: Hoist, packed: Packed, name: str) -> list[int]:
+    if name == "rope/force":
+        return [packed.slot(hoist.suspensions[0].bottom)]
+    if name in _HOOK:
+        return [packed.slot(hoist.hook, _HOOK[name])]
+    group, _, quantity = name.rpartition("/")
+    if quantity == "speed":
+        return [packed.slot(hoist.bodies[group], "speed")]
+    brake = hoist.brakes[group.removeprefix("brakes/")]
+    if quantity == "pad_temperature":
+        assert isinstance(brake, Contact)
+        return packed.pad_slots(brake, "temperature")
+    return [packed.slot(brake, "torque" if quantity == "torque" else "heat.rim_temperature")]
+
+
+def _before(hoist: Hoist, name: str) -> tuple[float, float, float]:
+    """NaN stands for the history's own first value."""
+    statics, (group, _, quantity) = hoist.statics, name.rpartition("/")
+    speed, acceleration = statics.direction * statics.hook_speed, statics.acceleration
+    if quantity == "position":
+        return 0.0, speed, acceleration / 2
+    if quantity == "speed":
+        ratio = 1.0 if group == "load" else statics.shaft_ratio(group)
+        return speed * ratio, acceleration * ratio, 0.0
+    if quantity == "acceleration":
+        return acceleration, 0.0, 0.0
+    if quantity == "force":
+        side = statics.sides[0]
+        return side.end_force(statics.direction) + side.mass * acceleration, 0.0, 0.0
+    is_off = quantity == "torque" and group.removeprefix("brakes/") not in hoist.applied
+    return 0.0 if is_off else math.nan, 0.0, 0.0

@@ -1,35 +1,38 @@
-"""Keys of a scenario, fitted to a recorded stop."""
+"""Keys of a scenario, fitted to recorded stops."""
 
 import dataclasses
-import itertools
-import math
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from scipy import stats
 
 from dynsim.errors import InputError
 from dynsim.files import atomic_path
-from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
-from dynsim.output.kinds.fit import COMMAND_TIME, CONFIDENCE, Estimate, FitChannel, FitData
+from dynsim.output.kinds.fit import COMMAND_TIME as COMMAND_TIME
+from dynsim.output.kinds.fit import FitData
 from dynsim.result.shown import Shown
-from dynsim.scenario.loading import Scenario, Source, load_hoist, load_scenario, scenario_path
-from dynsim.studies.fit.log import CHANNELS, Log, read_log
-from dynsim.studies.fit.search import Problem
-from dynsim.studies.fit.statistics import covariance, local_loudness, persistence, rms, sample_noise
-from dynsim.studies.fit.writing import flattened, scenario_text, written_like
+from dynsim.scenario.loading import Scenario, Source, load_hoist, scenario_path
+from dynsim.studies.cautions import cautions
+from dynsim.studies.fit import conclusion, unknowns
+from dynsim.studies.fit.logs.choosing import Recording, logged_stop
+from dynsim.studies.fit.model import Model
+from dynsim.studies.fit.problem import Counter, Problem, Subject
+from dynsim.studies.fit.sensors import Sensor
+from dynsim.studies.fit.solution import Solution, solve
+from dynsim.studies.fit.warnings import is_misfit, is_surely_other, label, warnings_of
+from dynsim.studies.fit.writing import scenario_text
 from dynsim.studies.variables import Variable, variables
 from dynsim.text.reading import printable, quoted, read_text
 from dynsim.units.parse import KINDS, parse_quantity
 
-MAX_KEYS = 12
-# Two keys cannot be told apart if their errors are this alike, and leave one this loose.
-ALIKE, LOOSE = 0.95, 0.25
-SHARED_NOISE = 0.5  # correlation of two channels' residuals
+MAX_KEYS, MAX_LOGS = 12, 12
+# An accelerometer also hears rattles that are in no model. The filter stays above the bounce.
+LOW_PASS, ABOVE_BOUNCE = 15.0, 2.0  # Hz; times its frequency
+
+Log = str | os.PathLike[str] | Recording
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,207 +49,173 @@ class Fit(Shown, FitData):
         `like` names that file, if `fit` was given a scenario that was already loaded.
         """
         original = self._original if like is None else read_text(scenario_path(like))
-        keys = [key for key in self.estimates if key != COMMAND_TIME]
-        title = f"Fitted to {os.path.basename(self.log)}: {', '.join(keys)}."
+        keys = [key for key in self.estimates if " " not in key]  # of the scenario itself
+        title = f"Fitted to {', '.join(each.name for each in self.logs)}: {', '.join(keys)}."
+        remarks = "".join(f"# {printable(line)}\n" for line in (title, *self.warnings))
         text = scenario_text(self.scenario.as_given(), original, keys, Path(path).parent)
         with atomic_path(path) as temporary:
-            temporary.write_text(f"# {printable(title)}\n{text}", encoding="utf-8")
+            temporary.write_text(remarks + text, encoding="utf-8")
 
 
 def fit(
     scenario: Source,
-    log: str | os.PathLike[str],
-    keys: str | Iterable[str],
+    log: Log | Iterable[Log],
+    keys: str | Iterable[str] = (),
     *,
     columns: Mapping[str, str] | None = None,
     command_time: str | None = None,
     start: str | None = None,
     end: str | None = None,
+    stop: int | None = None,
+    low_pass: str | None = None,
     progress: Callable[[int], None] | None = None,
 ) -> Fit:
-    """Fit keys to the CSV file `log` by least squares, starting from the scenario's values.
+    """Fit keys to the stop in a logger's file, or in several, from the scenario's values.
 
-    `columns` says what a column is where its unit and name do not, as in `{"n": "motor/speed"}`.
-    `command_time` is when the stop command came, such as "2.5 s", or "fit"; by default it is 0 s.
-    That, `start` and `end`, which choose a part of the log, are on the log's clock.
+    With no keys, the scenario is only compared with the log. A `Recording` gives a log its own
+    load, direction, speed and options.
+
+    `columns` says what a column is, as in `{"ch1": "rope/force, unit kN, scale 25"}`.
+    `command_time` is when the stop command came, such as "2.5 s" or "10:15:59.5", or "fit". By
+    default it is 0 s if a stop starts there, and is fitted if not. `start` and `end` choose a part
+    of the log, and `stop` one of several stops, counting from 1. `low_pass` filters log and model
+    alike, as in "15 Hz"; by default only an accelerometer is filtered, and with "none" nothing is.
     `progress` is told how many stops have been run.
 
     Returns a `Fit`: its `estimates` by key, in SI with 95 % intervals, and the fitted `scenario`.
     """
     loaded = load_hoist(scenario)
-    Hoist(loaded)  # refuses a machine that cannot be built, before the log is read
-    unknown = _unknown_keys(loaded, keys)
-    window = _instant("start", start, -math.inf), _instant("end", end, math.inf)
-    recorded = read_log(log, loaded, columns or {}, window)
-    problem = Problem(
-        loaded, unknown, recorded, _command_time(command_time, recorded, loaded), progress
+    options = Recording(
+        "", command_time=command_time, start=start, end=end, stop=stop, low_pass=low_pass
     )
-    result = _conclude(problem, problem.solve())
-    if isinstance(scenario, str | os.PathLike):
-        return dataclasses.replace(result, _original=read_text(scenario_path(scenario)))
-    return result
-
-
-def _unknown_keys(scenario: Scenario, keys: str | Iterable[str]) -> list[Variable]:
-    unknown = variables(scenario, keys)
-    if not 1 <= len(unknown) <= MAX_KEYS:
-        raise InputError(
-            f"name from 1 to {MAX_KEYS} keys to fit, as in --key brakes."
-            f"{next(iter(scenario.brakes), 'service')}.delay"
-        )
-    for key, value, spec in unknown:
-        if spec.form == "count":
-            raise InputError(f"{key} is a whole number, which cannot be fitted; set it instead")
-        if value is None or (value == 0 and spec.kinds != ("time",)):
-            raise InputError(
-                f"{key} is {'not set' if value is None else '0'}, so the fit has nowhere to start; "
-                f'give a guess, as in --set "{key}={KINDS[spec.kinds[0]].example}"'
-            )
-    return unknown
-
-
-def _instant(name: str, text: str | None, default: float) -> float:
-    try:
-        return default if text is None else parse_quantity(text, "time")
-    except InputError as error:
-        raise InputError(f"the {name} {quoted(str(text))}: {error}") from None
-
-
-def _command_time(text: str | None, log: Log, scenario: Scenario) -> float | None:
-    """On the log's clock; None if it is to be fitted."""
-    if str(text).strip().casefold() == "fit":
-        return None
-    first, last = log.time[0], log.time[-1]
-    moment = _instant(COMMAND_TIME, text, 0.0)
-    # A log may begin a little after the command, but not long after.
-    early = first - moment > (0.1 if text is None else 1.0) * (last - first)
-    if early or np.count_nonzero(log.time > moment) < 5:
-        raise InputError(
-            f"{log.source} runs from {first:.10g} s to {last:.10g} s, so the stop command cannot "
-            f'be at {moment:.10g} s; give its time, as in --command-time "{first:.10g} s", or '
-            "--command-time fit"
-        )
-    return moment
-
-
-def _conclude(problem: Problem, unknowns: Floats) -> Fit:
-    values, misses = problem.values(unknowns), problem.misses(unknowns)
-    spread, freedom = _uncertainty(problem, unknowns, misses)
-    deviations = np.sqrt(np.diag(spread))
-    correlation = spread / np.outer(deviations, deviations)
-    widths = stats.t.ppf((1 + CONFIDENCE) / 2, freedom) * deviations
-    labels = [(each.key, each.spec.unit, each.value or 0.0) for each in problem.keys]
-    labels += [(COMMAND_TIME, "s", problem.command_time)] * problem.free_clock
-    lows = problem.values(np.maximum(unknowns - widths, problem.low))
-    highs = problem.values(np.minimum(unknowns + widths, problem.high))
-    # An interval several times the value is beyond what slopes at one point can tell.
-    looseness = widths / np.maximum(np.abs(unknowns), 1.0)
-    estimates = {}
-    for number, (key, unit, first) in enumerate(labels):
-        ends = (float(lows[number]), float(highs[number]))
-        low, high = ends if looseness[number] < 2 else (None, None)
-        estimates[key] = Estimate(key, unit, first, float(values[number]), low, high)
-
-    time = problem.clock(unknowns)
-    before = problem.run(problem.scenario, time[-1])
-    channels = tuple(
-        FitChannel(
-            name=sensor.name,
-            column=sensor.column,
-            unit=KINDS[CHANNELS[sensor.name]].si,
-            convention=sensor.convention,
-            residual=rms(miss),
-            noise=sample_noise(miss),
-            logged=sensor.values,
-            fitted=sensor.values + miss,
-            initial=sensor.shown(before.at(sensor.name, time)),
-        )
-        for sensor, miss in zip(problem.sensors, misses, strict=True)
-    )
-    given = {".".join(path): value for path, value in flattened(problem.scenario.as_given())}
-    written = {
-        each.key: written_like(value, each.spec, given.get(each.key))
-        for each, value in zip(problem.keys, values, strict=False)
-    }
-    warnings = [
-        *_channel_warnings(problem, misses),
-        *_key_warnings(list(estimates.values()), correlation, looseness),
-        *_search_warnings(problem, unknowns, list(estimates)),
+    logs = [log] if isinstance(log, str | os.PathLike | Recording) else list(log)
+    if not 1 <= len(logs) <= MAX_LOGS:
+        raise InputError(f"give from 1 to {MAX_LOGS} logs")
+    recordings = [_with_options(each, options, columns or {}) for each in logs]
+    scenarios = [load_hoist(loaded, each.settings) for each in recordings]
+    wanted = _wanted(loaded, keys, recordings, scenarios)
+    subjects = list(map(_subject, _names(recordings), recordings, scenarios))
+    clocks = [
+        unknowns.of_clock(each.stop, at)
+        for at, each in enumerate(subjects)
+        if each.stop.command_time is None
     ]
+    solution = solve(Problem(subjects, wanted + clocks, Counter(progress)))
+    solution, warnings = _with_true_clocks(solution)
+    warnings += warnings_of(solution)
+    fitted = tuple(conclusion.fitted_log(solution, at) for at in range(len(subjects)))
+    for each in fitted:
+        warnings += cautions(each.scenario, [unknown.key for unknown in wanted])
+    shown = conclusion.reported(solution)
+    names = list(estimates := conclusion.estimates(solution))
+    is_file = isinstance(scenario, str | os.PathLike)
     return Fit(
-        scenario=load_scenario(problem.scenario, written),
+        scenario=conclusion.fitted_scenario(solution, loaded, set(range(len(subjects)))),
         estimates=estimates,
-        correlation=correlation,
-        command_time=float(problem.log.time[0] - time[0]),
-        time=time,
-        channels=channels,
-        warnings=tuple(warnings),
-        notes=tuple(problem.log.notes),
-        log=problem.log.source,
+        correlation=solution.uncertainty[1][np.ix_(shown, shown)],
+        command_time=fitted[0].command_time,
+        time=fitted[0].channels[0].time,
+        channels=tuple(channel for each in fitted for channel in each.channels),
+        warnings=tuple(dict.fromkeys(warnings)),
+        notes=tuple(conclusion.notes(solution)),
+        log=fitted[0].source,
+        logs=fitted,
+        rivals=tuple(
+            dict(zip(names, each[shown].tolist(), strict=True)) for each in solution.rivals
+        ),
+        _original=read_text(scenario_path(scenario)) if is_file else "",  # type: ignore[arg-type]
     )
 
 
-def _uncertainty(problem: Problem, unknowns: Floats, misses: Floats) -> tuple[Floats, float]:
-    """The covariance of the unknowns, and the degrees of freedom that it rests on."""
-    count, spreads = len(unknowns), problem.spreads(misses)
-    slopes = (problem.slopes(unknowns, central=True) / spreads[:, None, None]).reshape(-1, count)
-    spread = covariance(slopes)
-    # An encoder is quiet at rest, so the noise is also judged where it matters to each unknown.
-    loudness = np.concatenate([(miss / (rms(miss) or 1.0)) ** 2 for miss in misses])
-    wider = np.maximum(local_loudness(slopes, spread, loudness), 1.0) ** 0.5
-    independent = sum(len(miss) / persistence(miss) for miss in misses)
-    freedom = max(independent - count - sum(each.has_free_zero for each in problem.sensors), 1.0)
-    return spread * np.outer(wider, wider) * independent / freedom, freedom
+def _with_options(log: Log, options: Recording, columns: Mapping[str, str]) -> Recording:
+    own = log if isinstance(log, Recording) else Recording(log)
+    lacking = {name: value for name, value in vars(options).items() if getattr(own, name) is None}
+    lacking["columns"] = {**columns, **(own.columns or {})}
+    return dataclasses.replace(own, **lacking)
 
 
-def _key_warnings(
-    estimates: list[Estimate], correlation: Floats, looseness: Floats
-) -> Iterator[str]:
-    paired = set()
-    for first, second in itertools.combinations(range(len(estimates)), 2):
-        alike = correlation[first, second]
-        if abs(alike) >= ALIKE and max(looseness[first], looseness[second]) > LOOSE:
-            paired |= {first, second}
-            yield (
-                f"The log cannot tell {estimates[first].key} from {estimates[second].key} "
-                f"(correlation {alike:+.3f}); fix one of them, or record another quantity."
-            )
-    for number, estimate in enumerate(estimates):
-        if estimate.low is None and number not in paired:
-            yield f"The log does not determine {estimate.key}; do not use its value."
+def _names(recordings: list[Recording]) -> list[str]:
+    names = [printable(os.path.basename(each.path)) for each in recordings]
+    return [name + f" (log {at})" * (names.count(name) > 1) for at, name in enumerate(names, 1)]
 
 
-def _search_warnings(problem: Problem, unknowns: Floats, keys: list[str]) -> Iterator[str]:
-    if not problem.converged:
-        yield "The search did not settle; start from better guesses, or fit fewer keys."
-    room = np.minimum(unknowns - problem.low, problem.high - unknowns)
-    for number in np.flatnonzero(room < 1e-4):
-        yield f"{keys[number]} ended at the edge of what it may be, so its interval is rough."
-    duration = problem.clock(unknowns)[-1]
-    histories = problem.run(problem.changed(unknowns), duration)
-    if histories.outcome != "held" and histories.time[-1] < 0.999 * duration:
-        yield (
-            f"The fitted stop ends ({histories.outcome}) {histories.time[-1]:.3g} s after the "
-            "command, and is only extended from there; cut the log with --end."
+def _wanted(
+    scenario: Scenario,
+    keys: str | Iterable[str],
+    recordings: list[Recording],
+    scenarios: list[Scenario],
+) -> list[unknowns.Unknown]:
+    """A key of the stop, or one that a log sets for itself, is fitted for each log alone."""
+    keys = list(dict.fromkeys([keys] if isinstance(keys, str) else keys))
+    if len(keys) > MAX_KEYS:
+        raise InputError(f"name at most {MAX_KEYS} keys to fit")
+    found = []
+    for key in keys:
+        if key.startswith("stop.") or any(key in each.settings for each in recordings):
+            found += [unknowns.of_key(_start(own, key), (at,)) for at, own in enumerate(scenarios)]
+        else:
+            found.append(unknowns.of_key(_start(scenario, key), tuple(range(len(scenarios)))))
+    return found
+
+
+def _start(scenario: Scenario, key: str) -> Variable:
+    (variable,) = variables(scenario, key)
+    _, value, spec = variable
+    if spec.form == "count":
+        raise InputError(f"{key} is a whole number, which cannot be fitted; set it instead")
+    if value is None or (value == 0 and spec.kinds != ("time",)):
+        raise InputError(
+            f"{key} is {'not set' if value is None else '0'}, so the fit has nowhere to start; "
+            f'give a guess, as in --set "{key}={KINDS[spec.kinds[0]].example}"'
         )
+    return variable
 
 
-def _channel_warnings(problem: Problem, misses: Floats) -> Iterator[str]:
-    misfits = problem.misfits(misses)
-    for sensor, miss, misfit in zip(problem.sensors, misses, misfits, strict=True):
-        if misfit:
-            yield (
-                f"The model misses {quoted(sensor.column)} by "
-                f"{rms(miss) / max(sample_noise(miss), 1e-300):.3g} times its noise. Unless the "
-                "log was filtered, do not trust the values: check the direction, load, initial "
-                "speed and command time, or fit other keys."
+def _subject(name: str, recording: Recording, scenario: Scenario) -> Subject:
+    period = Hoist(scenario).statics.bounce_period  # a machine that cannot be built is refused
+    stop, given = logged_stop(recording, scenario), _cut_off(recording.low_pass)
+    usual = max(LOW_PASS, ABOVE_BOUNCE / period if period else 0.0)
+    sensors = [
+        Sensor(each, given if recording.low_pass else usual * (each.name == "load/acceleration"))
+        for each in stop.channels
+    ]
+    model = Model(scenario, ["load/speed", *(each.name for each in sensors)])
+    return Subject(name, stop, sensors, model)
+
+
+def _cut_off(text: str | None) -> float | None:
+    if text is None or str(text).strip().casefold() == "none":
+        return None
+    try:
+        if (frequency := parse_quantity(text, "frequency")) <= 0:
+            raise InputError("it must be above 0")
+    except InputError as error:
+        raise InputError(f"the low-pass frequency {quoted(str(text))}: {error}") from None
+    return frequency
+
+
+def _with_true_clocks(solution: Solution) -> tuple[Solution, list[str]]:
+    """0 s may be only where the logger started, and the lead would then pass as a delay."""
+    warnings = []
+    for log, subject in enumerate(solution.problem.subjects):
+        if not (subject.stop.is_assumed and solution.problem.unknowns):
+            continue
+        clock = unknowns.of_clock(subject.stop, log)
+        if not (any(is_misfit(solution)) or is_surely_other(solution.with_more([clock]), solution)):
+            continue
+        problem = solution.problem
+        wider = solve(Problem(problem.subjects, [*problem.unknowns, clock], problem.counter))
+        at = wider.problem.unknowns.index(clock)
+        # Each search has chosen the spikes to suit itself, so the first must be judged anew.
+        narrow = Solution(problem, solution.minima, solution.share)
+        is_better = sum(map(np.log, map(np.std, wider.misses))) < sum(
+            map(np.log, map(np.std, narrow.misses))
+        )
+        solution = narrow
+        if is_better and abs(wider.values[at]) > 1.5 * wider.uncertainty[0][at]:
+            solution = wider
+            warnings.append(
+                f"The log does not fit a command at 0 s, so the {label(problem, clock)} is fitted, "
+                f"at {wider.values[at]:.3f} s. If you know that time, give it with --command-time."
             )
-    for first, second in itertools.combinations(range(len(misses)), 2):
-        size = rms(misses[first]) * rms(misses[second])
-        shared = abs(np.mean(misses[first] * misses[second])) > SHARED_NOISE * size
-        if shared and not (misfits[first] or misfits[second]):
-            names = (quoted(problem.sensors[number].column) for number in (first, second))
-            yield (
-                f"Columns {' and '.join(names)} have the same noise, so the intervals are too "
-                "narrow; keep the one that was measured."
-            )
+    return solution, warnings

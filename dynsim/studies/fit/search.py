@@ -1,206 +1,155 @@
-"""The least-squares problem of a fit, and the search for its best solution."""
+"""The search for the best values: widely at first, since a bounce gives many false minima."""
 
-import math
-from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
+from scipy.stats import qmc
 
-from dynsim.errors import InputError, SolverError
 from dynsim.kernels.jit.dtypes import Floats
-from dynsim.scenario.loading import Scenario
-from dynsim.studies.fit.log import Log
-from dynsim.studies.fit.model import Histories, Sensor, run_model
-from dynsim.studies.fit.statistics import persistence, rms, sample_noise
-from dynsim.studies.variables import Variable, with_values
+from dynsim.output.kinds.fit import COMMAND_TIME
+from dynsim.studies.fit.problem import PULL, Misses, Problem
 
-TYPICAL_TIME = 0.1  # s: the scale of the clock's offset, and of a time that starts at 0
-STEP = 5e-4  # of the differences, in scales: far above the integration's own error
-QUIETEST = 2e-5  # of a column's range: the model itself is no more exact
-# A faint pull toward the start keeps keys that the log cannot tell apart from drifting together.
-PULL = 0.3
-MISFIT = 1.5  # residuals this many times the noise are not noise
-MOST_EVALUATIONS = 40
-SCAN_FACTORS = np.geomspace(1 / 4, 4, 25)
-MOST_RESTARTS = 3
+# Efforts are counted as `Run.cost` is, in about seconds.
+WIDE_EFFORT, MOST_EFFORT = 25.0, 120.0
+SLOWEST_RUN, LEAST_ALLOWANCE = 30.0, 0.02  # times the starting scenario's effort; or this
+TRIALS_A_KEY, STARTS_A_KEY = 96, 5
+CLOCKS_A_TRIAL = 8
+MOST_HOPS, HOP_STARTS, HOP = 5, 8, 0.4
+APART, SAME = 0.12, 0.01  # distances between places
+ROUGH_STEP, FINE_STEP, LONGEST_MOVE = 4e-3, 5e-4, 0.7
+DAMPINGS = np.array([0.1, 1.0, 10.0])  # tried together, as factors on the last one
+MOST_ROWS = 256  # whose misses are in memory together
 
 
-class Problem:
-    """Unknowns are keys over their starting values; the last may be the clock's offset."""
+@dataclass
+class Minima:
+    """The best comes first."""
 
-    def __init__(
-        self,
-        scenario: Scenario,
-        keys: list[Variable],
-        log: Log,
-        command_time: float | None,
-        progress: Callable[[int], None] | None,
-    ) -> None:
-        self.scenario, self.keys, self.log, self.progress = scenario, keys, log, progress
-        self.sensors = [Sensor(channel, log, scenario) for channel in log.channels]
-        self.floors = np.array([QUIETEST * np.ptp(sensor.values) for sensor in self.sensors])
-        self.runs, self.converged = 0, True
-        self.spacing = float(np.median(np.diff(log.time)))
-        self._last: tuple[bytes, Floats] | None = None
-        self.free_clock = command_time is None
-        self.command_time = command_time or 0.0
-        scales = [abs(key.value or TYPICAL_TIME) for key in keys]
-        start = [(key.value or TYPICAL_TIME / 2) for key in keys]
-        bounds = [_bounds(key, scale) for key, scale in zip(keys, scales, strict=True)]
-        if self.free_clock:
-            self.command_time = self._guess_command_time()
-            span = float(np.ptp(log.time))
-            scales.append(TYPICAL_TIME)
-            start.append(0.0)
-            latest = log.time[-2] - self.command_time
-            bounds.append((log.time[0] - span - self.command_time, latest))
-        self.scales = np.array(scales)
-        self.start = np.array(start) / self.scales
-        self.low, self.high = np.array(bounds).T / self.scales
+    places: Floats
+    losses: Floats
+    is_settled: bool = True
 
-    def values(self, unknowns: Floats) -> Floats:
-        """In SI; the last is the time of the command, if that is unknown."""
-        values = unknowns * self.scales
-        values[len(self.keys) :] += self.command_time
-        return values
+    def joined(self, other: "Minima") -> "Minima":
+        places, losses = np.r_[self.places, other.places], np.r_[self.losses, other.losses]
+        kept = _apart(places, losses, len(places), SAME)
+        return Minima(places[kept], losses[kept])
 
-    def changed(self, unknowns: Floats) -> Scenario:
-        values = self.values(unknowns).tolist()
-        return with_values(self.scenario, dict(zip(self.keys, values, strict=False)))
 
-    def clock(self, unknowns: Floats) -> Floats:
-        """The log's instants, from the command."""
-        return self.log.time - (self.values(unknowns)[-1] if self.free_clock else self.command_time)
+def search_widely(problem: Problem) -> tuple[Minima, float]:
+    """The minima that were found, and the share of the usual search that there was time for."""
+    spent = problem.cost
+    for log, subject in enumerate(problem.subjects):
+        before = subject.model.cost
+        problem.run(problem.start, log)  # a scenario that cannot run is refused here
+        subject.model.most_cost = max(SLOWEST_RUN * (subject.model.cost - before), LEAST_ALLOWANCE)
+    count = max(sum(each.key != COMMAND_TIME for each in problem.unknowns), 1)
+    usual = count * (TRIALS_A_KEY + 12 * STARTS_A_KEY * (count + len(DAMPINGS)))
+    share = min(1.0, WIDE_EFFORT / ((problem.cost - spent) * usual))
+    low, high = problem.places_of([each.searched for each in problem.unknowns])
+    is_clock = np.array([each.key == COMMAND_TIME for each in problem.unknowns])
+    generator = np.random.default_rng(0)
 
-    def run(self, scenario: Scenario, duration: float) -> Histories:
-        self.runs += 1
-        if self.progress is not None:
-            self.progress(self.runs)
-        return run_model(scenario, [sensor.name for sensor in self.sensors], duration, self.spacing)
+    def descents(trials: Floats, starts: int, known: Floats) -> Minima:
+        if is_clock.any():  # another command time needs no other run
+            trials = np.repeat(trials, CLOCKS_A_TRIAL, axis=0)
+            others = np.arange(len(trials)) % CLOCKS_A_TRIAL > 0
+            clocks = generator.uniform(low, high, trials.shape)
+            trials = np.where(others[:, None] & is_clock, clocks, trials)
+        parts = np.array_split(trials, -(-len(trials) // MOST_ROWS))
+        losses = np.concatenate([problem.losses(part, problem.misses(part)) for part in parts])
+        is_new = (np.abs(trials[:, None] - known).max(axis=2) > APART / 2).all(axis=1)
+        chosen = _apart(trials, np.where(is_new, losses, np.inf), round(starts * share), APART)
+        starting = np.r_[trials[chosen], problem.start[None]] if not len(known) else trials[chosen]
+        return descend(problem, starting, spent + 2 * WIDE_EFFORT)
 
-    def _misses(self, histories: Histories, time: Floats) -> Floats:
-        return np.array(
-            [
-                sensor.shown(histories.at(sensor.name, time)) - sensor.values
-                for sensor in self.sensors
-            ]
+    def spread(count: float, lows: Floats, highs: Floats) -> Floats:
+        points = qmc.Halton(len(lows), rng=generator).random(max(round(count * share), 1))
+        return np.clip(lows + points * (highs - lows), problem.low, problem.high)
+
+    problem.is_rough = True
+    # Two trials in three lie in the nearer half of each range.
+    near = (np.where(is_clock, end, (end + problem.start) / 2) for end in (low, high))
+    trials = np.r_[
+        spread(2 / 3 * TRIALS_A_KEY * count, *near), spread(TRIALS_A_KEY * count / 3, low, high)
+    ]
+    found = descents(trials, 2 + STARTS_A_KEY * count, np.empty((0, len(low))))
+    for _ in range(MOST_HOPS):
+        if problem.cost > spent + 2 * WIDE_EFFORT:
+            break
+        # A false minimum is often right but for one key, or but for one period of the bounce.
+        best, loss = found.places[0], found.losses[0]
+        around = spread(TRIALS_A_KEY * count / 2, best - HOP, best + HOP)
+        along = spread(TRIALS_A_KEY * count / 3, low, high)
+        along = np.where(
+            np.arange(len(along))[:, None] % len(best) == np.arange(len(best)), along, best
         )
+        found = found.joined(descents(np.r_[around, along], HOP_STARTS, found.places))
+        if found.losses[0] > loss - 0.01 * problem.weights.sum():
+            break
+    problem.is_rough = False
+    return found, share
 
-    def misses(self, unknowns: Floats) -> Floats:
-        """Model less log, by channel and sample."""
-        if self._last is None or self._last[0] != unknowns.tobytes():
-            time = self.clock(unknowns)
-            histories = self.run(self.changed(unknowns), time[-1])
-            self._last = unknowns.tobytes(), self._misses(histories, time)
-        return self._last[1]
 
-    def _try(self, unknowns: Floats) -> Floats:
-        """NaN where the scenario or the solver refuses, from which the search steps back."""
-        try:
-            return self.misses(unknowns)
-        except (InputError, SolverError):
-            return np.full((len(self.sensors), len(self.log.time)), math.nan)
-
-    def slopes(self, unknowns: Floats, *, central: bool) -> Floats:
-        """By channel, sample and unknown. Beside a bound the differences are one-sided."""
-        here, columns = self.misses(unknowns), []
-        for number, value in enumerate(unknowns):
-            step = STEP * (max(abs(value), 0.1) if number < len(self.keys) else 1.0)
-            sides = [] if central else [(0.0, here)]
-            for offset in (step, -step):
-                if len(sides) < 2 and self.low[number] <= value + offset <= self.high[number]:
-                    misses = self._try(unknowns + offset * np.eye(len(unknowns))[number])
-                    sides += [(offset, misses)] * bool(np.isfinite(misses).all())
-            (first, before), (second, after) = [*sides, (0.0, here), (0.0, here)][:2]
-            columns.append((after - before) / ((second - first) or 1.0))
-        return np.stack(columns, axis=-1)
-
-    def spreads(self, misses: Floats) -> Floats:
-        """Of each channel: the error that an independent sample of it would have."""
-        return np.maximum([rms(each) * persistence(each) ** 0.5 for each in misses], self.floors)
-
-    def misfits(self, misses: Floats) -> list[bool]:
-        return [
-            rms(each) > MISFIT * max(sample_noise(each), 10 * floor)
-            for each, floor in zip(misses, self.floors, strict=True)
-        ]
-
-    def _badness(self, misses: Floats) -> float:
-        """The negative log likelihood, a sample, when each channel's noise is unknown."""
-        total = float(np.log(np.maximum([rms(each) for each in misses], self.floors)).sum())
-        return total if math.isfinite(total) else math.inf
-
-    def _guess_command_time(self) -> float:
-        """Slide the starting model along the log."""
-        time = self.log.time
-        histories = self.run(self.scenario, 1.25 * np.ptp(time))
-        every = time[0] + np.ptp(time) * np.linspace(-0.25, 0.95, 481)
-        return float(min(every, key=lambda at: self._badness(self._misses(histories, time - at))))
-
-    def _descend(self, unknowns: Floats) -> tuple[float, Floats, bool]:
-        """The nearest minimum, with the channels weighted anew until their noise is known."""
-        misses, converged = self.misses(unknowns), False
-        for _ in range(4):
-            spreads = self.spreads(misses)
-            unknowns, converged = self._weighted_step(unknowns, spreads)
-            misses = self.misses(unknowns)
-            if np.allclose(self.spreads(misses), spreads, rtol=0.2, atol=0):
-                break
-        return self._badness(misses), unknowns, converged
-
-    def _weighted_step(self, unknowns: Floats, spreads: Floats) -> tuple[Floats, bool]:
-        count = len(unknowns)
-
-        def residuals(trial: Floats) -> Floats:
-            weighted = self._try(trial) / spreads[:, None]
-            return np.r_[weighted.ravel(), PULL * (trial - self.start)]
-
-        def jacobian(trial: Floats) -> Floats:
-            weighted = self.slopes(trial, central=False) / spreads[:, None, None]
-            return np.r_[weighted.reshape(-1, count), PULL * np.eye(count)]
-
-        found = least_squares(
-            residuals,
-            unknowns,
-            jacobian,
-            (self.low, self.high),
-            ftol=0.01 / (len(spreads) * len(self.log.time)),  # a tenth of a standard error
-            xtol=1e-5,
-            max_nfev=MOST_EVALUATIONS,
+def descend(problem: Problem, places: Floats, most_cost: float) -> Minima:
+    """Levenberg and Marquardt's method from all `places` together, so that they share batches."""
+    places, is_rough = places.copy(), problem.is_rough
+    if not len(places):
+        return Minima(places, np.empty(0))
+    misses = problem.misses(places)
+    losses, dampings = problem.losses(places, misses), np.full(len(places), 1e-2)
+    enough = max(2e-3 * problem.weights.sum(), 0.01) if is_rough else 0.005
+    is_active = np.isfinite(losses) & bool(places.shape[1])
+    for _ in range(20 if is_rough else 40):
+        rows = np.flatnonzero(is_active)
+        if not len(rows) or problem.cost > most_cost:
+            break
+        trials = _moves(problem, places[rows], [each[rows] for each in misses], dampings[rows])
+        tried = problem.misses(trials)
+        new = problem.losses(trials, tried).reshape(len(rows), -1)
+        best, gains = new.argmin(axis=1), losses[rows] - new.min(axis=1)
+        is_better = gains > 0
+        chosen, moved = (np.arange(len(rows)) * len(DAMPINGS) + best)[is_better], rows[is_better]
+        places[moved], losses[moved] = trials[chosen], new.ravel()[chosen]
+        for own, other in zip(misses, tried, strict=True):
+            own[moved] = other[chosen]
+        dampings[rows] = np.maximum(
+            dampings[rows] * np.where(is_better, DAMPINGS[best] / 3, 1e3), 1e-9
         )
-        return found.x, found.status > 0
-
-    def solve(self) -> Floats:
-        """A bounce that is a period out is a false minimum, so a misfit is met with new starts."""
-        best = self._descend(self.start)
-        for _ in range(MOST_RESTARTS):
-            if not any(self.misfits(self.misses(best[1]))):
-                break
-            starts = (self._scanned(best[1], number) for number in range(len(self.keys)))
-            others = [self._descend(start) for start in starts if start is not None]
-            other = min(others, key=lambda found: found[0], default=best)
-            if other[0] > best[0] - 0.01:
-                break
-            best = other
-        self.converged = best[2]
-        return best[1]
-
-    def _scanned(self, unknowns: Floats, number: int) -> Floats | None:
-        """The best other dip along one key, the rest staying as they are."""
-        trials = np.tile(unknowns, (len(SCAN_FACTORS), 1))
-        trials[:, number] = np.clip(
-            self.start[number] * SCAN_FACTORS, self.low[number], self.high[number]
-        )
-        badness = np.array([self._badness(self._try(trial)) for trial in trials])
-        padded = np.r_[math.inf, badness, math.inf]
-        dips = (badness < padded[:-2]) & (badness < padded[2:])
-        dips[np.abs(trials[:, number] - unknowns[number]).argmin()] = False
-        return trials[np.where(dips, badness, math.inf).argmin()] if dips.any() else None
+        is_active[rows] = np.where(is_better, gains > enough, dampings[rows] < 1e2)
+        is_active &= np.isin(np.arange(len(places)), _apart(places, losses, len(places), SAME))
+    kept = _apart(places, losses, len(places), SAME)
+    return Minima(places[kept], losses[kept], not is_active[kept[:1]].any())
 
 
-def _bounds(key: Variable, scale: float) -> tuple[float, float]:
-    spec = key.spec
-    low = -math.inf if spec.least is None else spec.least
-    if spec.above is not None:
-        low = spec.above + 1e-6 * scale
-    return low, math.inf if spec.most is None else spec.most
+def _moves(problem: Problem, places: Floats, misses: Misses, dampings: Floats) -> Floats:
+    """Where a step from each place leads, for each of `DAMPINGS`."""
+    count = places.shape[1]
+    slopes = problem.slopes(places, misses, ROUGH_STEP if problem.is_rough else FINE_STEP)
+    curvature = np.tile(PULL**2 * np.eye(count), (len(places), 1, 1))
+    gradient = PULL**2 * (places - problem.start)
+    sensors = zip(
+        slopes, misses, problem.variances(misses), problem.weights, problem.knees, strict=True
+    )
+    for slope, miss, variance, weight, knee in sensors:
+        says = knee / np.maximum(np.abs(miss), knee) * (weight / miss.shape[1] / variance)[:, None]
+        weighted = slope * says[:, None, :]
+        curvature += weighted @ slope.transpose(0, 2, 1)
+        gradient += np.einsum("cus,cs->cu", weighted, miss)
+    is_held = np.where(gradient > 0, places <= problem.low, places >= problem.high)
+    curvature[is_held[:, :, None] != is_held[:, None, :]] = 0.0
+    diagonal = curvature * np.eye(count)
+    damped = curvature[:, None] + np.outer(dampings, DAMPINGS)[:, :, None, None] * diagonal[:, None]
+    steps = -np.linalg.solve(damped, (gradient * ~is_held)[:, None, :, None])[..., 0]
+    steps *= LONGEST_MOVE / np.maximum(np.abs(steps).max(axis=2, keepdims=True), LONGEST_MOVE)
+    return np.clip(places[:, None] + steps, problem.low, problem.high).reshape(-1, count)
+
+
+def _apart(places: Floats, losses: Floats, most: int, distance: float) -> list[int]:
+    """The best rows, but none that lies within `distance` of a better one."""
+    kept: list[int] = []
+    for row in np.argsort(losses, kind="stable").tolist():
+        if len(kept) == most or not np.isfinite(losses[row]):
+            break
+        if (np.abs(places[kept] - places[row]).max(axis=1, initial=0.0) > distance).all():
+            kept.append(row)
+    return kept

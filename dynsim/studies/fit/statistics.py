@@ -7,6 +7,7 @@ from dynsim.kernels.jit.dtypes import Floats
 
 # Slopes are found by differences, so directions this much weaker than the rest are noise.
 WEAKEST_DIRECTION = 1e-7
+MOST_FILTERED = 4.0  # times the noise from sample to sample
 
 
 def rms(values: Floats) -> float:
@@ -16,6 +17,19 @@ def rms(values: Floats) -> float:
 def sample_noise(residuals: Floats) -> float:
     """The part of the residuals that is new in each sample: what no better model would remove."""
     return rms(np.diff(residuals, 2)) / 6**0.5
+
+
+def robust_noise(values: Floats) -> float:
+    """`sample_noise` of a signal, which its few sharp bends do not raise."""
+    bends = np.abs(np.diff(values, 2))
+    return float(np.median(bends)) * 1.4826 / 6**0.5 if len(bends) else 0.0
+
+
+def steady_noise(residuals: Floats, noise: float) -> float:
+    """Noise that was filtered is larger than `noise`, and is as large in any stretch of the log."""
+    stretches = np.array_split(residuals, min(8, max(len(residuals) // 20, 1)))
+    calm = float(np.quantile([rms(each) for each in stretches], 0.25))
+    return min(max(calm, noise), MOST_FILTERED * noise) if len(stretches) >= 4 else noise
 
 
 def persistence(residuals: Floats) -> float:

@@ -26,7 +26,9 @@ def written_like(value: float, spec: Spec, before: object) -> float | str:
         return float(f"{value:.{DIGITS}g}")
     unit = (unit_of(before) if isinstance(before, str) else "") or spec.unit
     scale, offset = unit_scale(unit, kind)
-    return f"{(value - offset) / scale:.{DIGITS}g} {unit}"
+    number = f"{(value - offset) / scale:.{DIGITS}g}"
+    # With three decimals, the point could be taken for a mark of thousands.
+    return f"{number}{'0' * (number[-4:-3] == '.' and 'e' not in number)} {unit}"
 
 
 def flattened(data: Mapping[str, Any], path: Key = ()) -> Iterator[tuple[Key, Any]]:

@@ -10,7 +10,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from dynsim.casewise import InvalidCases, StructureVaries
+from dynsim.casewise import built_in_groups, equal_parts
 from dynsim.errors import SolverError
 from dynsim.kernels.data import codes
 from dynsim.kernels.entries import run_cases
@@ -118,9 +118,11 @@ class _Block:
                 yield from self._refused(rows[~allowed], f"{key} is out of range: {remedy}")
                 rows = rows[allowed]
         counts = [key for key, spec in variants.specs.items() if spec.form == "count"]
-        groups = [rows] if rows.size else []
+        groups: list[NDArray[np.integer]] = [rows] if rows.size else []
         for key in (*variants.choices, *counts):
-            groups = [part for group in groups for part in _parts(group, self.columns[key][group])]
+            groups = [
+                part for group in groups for part in equal_parts(group, self.columns[key][group])
+            ]
         for group in groups:
             if not self.wanted[group].any():
                 continue
@@ -148,26 +150,17 @@ class _Block:
         return StopProbes(Hoist(scenario))
 
     def _run_group(self, scenario: Scenario, group: NDArray[np.integer]) -> Iterator[Finished]:
-        pending = [group]
-        while pending:
-            rows = pending.pop()
-            if not self.wanted[rows].any():
-                continue
-            try:
-                probes = self._build(scenario, rows)
-                slots = _slots_read(probes, self.is_by_pad)
-            except StructureVaries as varies:
-                pending += _parts(rows, varies.labels)[::-1]
-            except ValueError as error:
-                at_fault = error.cases if isinstance(error, InvalidCases) else None
-                if at_fault is None and rows.size > 1:
-                    pending += _halves(rows)
-                    continue
-                at_fault = np.broadcast_to(True if at_fault is None else at_fault, rows.shape)
-                yield from self._refused(rows[at_fault], str(error))
-                pending.append(rows[~at_fault])
+        def build(rows: NDArray[np.integer]) -> tuple[StopProbes, NDArray[np.int64]]:
+            probes = self._build(scenario, rows)
+            return probes, _slots_read(probes, self.is_by_pad)
+
+        for rows, built in built_in_groups(
+            build, group, lambda rows: bool(self.wanted[rows].any())
+        ):
+            if isinstance(built, ValueError):
+                yield from self._refused(rows, str(built))
             else:
-                yield self._step(scenario, rows, probes, slots)
+                yield self._step(scenario, rows, *built)
 
     def _step(
         self,
@@ -279,15 +272,3 @@ def _slots_read(probes: StopProbes, is_by_pad: bool) -> NDArray[np.int64]:
     if is_by_pad:
         pad_figures(probes, read)
     return np.array(list(seen), np.int64)
-
-
-def _parts(rows: NDArray[np.integer], labels: np.ndarray) -> list[Any]:
-    """`rows`, split by equal labels."""
-    order = np.argsort(labels, kind="stable")
-    ranked = labels[order]
-    return np.split(rows[order], np.flatnonzero(ranked[1:] != ranked[:-1]) + 1)
-
-
-def _halves(rows: NDArray[np.integer]) -> list[Any]:
-    """For finding the cases at fault where a refusal does not mark them."""
-    return np.array_split(rows, 2)

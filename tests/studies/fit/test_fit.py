@@ -133,12 +133,13 @@ def test_a_motor_speed_gives_the_rotor_inertia_of_a_lifting_stop(path):
     assert fit(crane, path, "motor.inertia").scenario.motor.inertia == pytest.approx(0.72, 1e-4)
 
 
-def test_an_offset_clock_is_refused_until_it_is_given_or_fitted(path):
+def test_the_command_on_an_offset_clock_is_given_or_found(path):
     time = np.arange(-1.5, 2.0, 0.01)
     write_log(path, {"t [s]": 3601.5 + time, "v [m/s]": noisy("speed", 0.005, time=time)})
     scenario, keys = guess(FRICTION, DELAY), [FRICTION, DELAY]
-    with pytest.raises(dynsim.InputError, match="--command-time"):
-        fit(scenario, path, keys)
+    with pytest.raises(dynsim.InputError, match="cannot be at 5 s"):
+        fit(scenario, path, keys, command_time="5 s")
+    assert fit(scenario, path, keys).command_time == pytest.approx(3601.5, abs=0.01)
     assert near_truth(fit(scenario, path, keys, command_time="3601.5 s"))
     found = fit(scenario, path, keys, command_time="fit")
     assert near_truth(found)
@@ -148,16 +149,18 @@ def test_an_offset_clock_is_refused_until_it_is_given_or_fitted(path):
 
 def test_a_command_taken_too_early_is_not_passed_off_as_delay(path):
     write_log(path, {"t [s]": TIME + 0.2, "v [m/s]": noisy("speed", 0.01)})
-    (warning, *_) = fit(guess(FRICTION, DELAY), path, [FRICTION, DELAY]).warnings
-    assert "command time" in warning
+    result = fit(guess(FRICTION, DELAY), path, [FRICTION, DELAY])
+    assert "command time is fitted" in result.warnings[0]
+    assert result.estimates[DELAY].value == pytest.approx(winch.DELAY, abs=0.01)
+    insisted = fit(guess(FRICTION, DELAY), path, [FRICTION, DELAY], command_time="0 s")
+    assert "Do not trust" in insisted.warnings[0]
 
 
-def test_the_run_up_is_refused_and_can_be_skipped(path):
+def test_the_run_up_is_skipped(path):
     time = np.arange(-2.0, 2.0, 0.01)
     speed = noisy("speed", 0.01, time=time) * np.clip(time + 1.5, 0, 1)
     write_log(path, {"t [s]": time, "v [m/s]": speed})
-    with pytest.raises(dynsim.InputError, match="--start"):
-        fit(guess(FRICTION), path, FRICTION)
+    assert near_truth(fit(guess(FRICTION), path, FRICTION))
     assert near_truth(fit(guess(FRICTION), path, FRICTION, start="-0.3 s", end="1.8 s"))
 
 
@@ -202,7 +205,7 @@ def test_a_poor_start_is_overcome(path, start):
         ("motor [Hz]", "turns or radians"),
         ("speed", "give each its unit"),
         ("F [K N]", "unknown or ambiguous"),
-        ("t2 [s]", "both look like time"),
+        ("t2 [s]", "no column of speed"),
     ],
 )
 def test_an_unclear_column_is_never_guessed(path, heading, words):
@@ -268,7 +271,11 @@ def test_the_plot_shows_the_log_and_the_fit_in_the_units_asked(log):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ((), "--key"),
+        (("-o", "fitted.toml"), "--key"),
+        (("--low-pass", "15"), "unit is missing"),
+        (("--stop", "2"), "has no stop 2"),
+        (("--column", "2=load/speed, scale 2 kN"), "plain number"),
+        (("--start", "10:00:00"), "no time of day"),
         (("--key", "rope.falls"), "whole number"),
         (("--key", "motor.drop_out"), "nowhere to start"),
         (("--key", "load.mass", "--column", "sped=load/speed"), "no column"),

@@ -1,0 +1,124 @@
+"""A solution, as the data that the user gets."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dynsim.model.hoist.statics import Statics
+from dynsim.output.kinds.fit import Estimate, FitChannel, FittedLog
+from dynsim.scenario.loading import Scenario, load_scenario
+from dynsim.studies.fit.figures import compared
+from dynsim.studies.fit.logs.cleaning import skipped
+from dynsim.studies.fit.logs.roles import kind_of
+from dynsim.studies.fit.model import ACCELERATION
+from dynsim.studies.fit.solution import Solution
+from dynsim.studies.fit.statistics import rms
+from dynsim.studies.fit.warnings import column_label, is_misfit, label, looseness
+from dynsim.studies.fit.writing import flattened, written_like
+from dynsim.text.reading import quoted
+from dynsim.units.display import format_quantity
+from dynsim.units.parse import KINDS
+
+
+def reported(solution: Solution) -> list[int]:
+    """The numbers of the unknowns that have an estimate."""
+    return [at for at, each in enumerate(solution.problem.unknowns) if each.key != ACCELERATION]
+
+
+def estimates(solution: Solution) -> dict[str, Estimate]:
+    found, loose = {}, looseness(solution)
+    for at in reported(solution):
+        unknown, value = solution.problem.unknowns[at], float(solution.values[at])
+        ends = np.clip(value + solution.uncertainty[0][at] * np.array([-1, 1]), *unknown.allowed)
+        low, high = ends.tolist() if loose[at] <= 1 else (None, None)
+        name = label(solution.problem, unknown)
+        found[name] = Estimate(name, unknown.unit, unknown.start, value, low, high)
+    return found
+
+
+def fitted_scenario(solution: Solution, scenario: Scenario, logs: set[int]) -> Scenario:
+    """With the values that hold for all of these logs, in the units that their keys had."""
+    given = {".".join(path): value for path, value in flattened(scenario.as_given())}
+    written = {
+        each.key: written_like(value, each.variable.spec, given.get(each.key))
+        for each, value in zip(solution.problem.unknowns, solution.values.tolist(), strict=True)
+        if each.variable is not None and logs <= set(each.logs)
+    }
+    return load_scenario(scenario, written)
+
+
+def fitted_log(solution: Solution, log: int) -> FittedLog:
+    subject, (command, histories) = solution.problem.subjects[log], solution.runs[log]
+    scenario = fitted_scenario(solution, subject.model.scenario, {log})
+    values = solution.problem.values(solution.place[None], log)
+    column, figures = compared(subject.sensors, command, histories, Statics(scenario))
+    return FittedLog(
+        name=subject.name,
+        source=subject.stop.source,
+        scenario=scenario,
+        command_time=command,
+        acceleration=float(values.get(ACCELERATION, [0.0])[0]),
+        channels=tuple(_channels(solution, log)),
+        compared_column=column,
+        compared=figures,
+    )
+
+
+def _channels(solution: Solution, log: int) -> Iterator[FitChannel]:
+    problem, (command, histories) = solution.problem, solution.runs[log]
+    is_key = np.array([each.variable is not None for each in problem.unknowns], bool)
+    _, before = problem.run(np.where(is_key, problem.start, solution.place), log)
+    for sensor in problem.subjects[log].sensors:
+        at, time = problem.sensors.index(sensor), sensor.channel.time
+        shown = []
+        for run in (before, histories):
+            sign, zero, filtered = sensor.calibration(run.at(sensor.name, sensor.read_at - command))
+            whole = sensor.unfiltered(run.at(sensor.name, time - command), sign, zero)
+            shown.append(np.interp(time, sensor.time, filtered) if sensor.low_pass else whole)
+        logged = sensor.channel.values
+        yield FitChannel(
+            name=sensor.name,
+            column=sensor.column,
+            unit=KINDS[kind_of(sensor.name)].si,
+            convention=sensor.convention(sign, zero),
+            residual=rms(solution.misses[at]),
+            noise=solution.noises[at],
+            logged=np.interp(time, sensor.time, sensor.target) if sensor.low_pass else logged,
+            fitted=shown[1],
+            initial=shown[0],
+            time=time - command,
+            is_spike=sensor.is_spike,
+            relative_miss=rms(solution.misses[at]) / sensor.range,
+            low_pass=sensor.low_pass,
+        )
+
+
+def notes(solution: Solution) -> Iterator[str]:
+    problem = solution.problem
+    for log, subject in enumerate(problem.subjects):
+        own = list(subject.stop.notes)
+        for sensor in subject.sensors:
+            lines = sensor.channel.lines[sensor.is_spike]
+            own += skipped(lines, "spike", f"in {quoted(sensor.column)}")
+        if (change := problem.values(solution.place[None], log).get(ACCELERATION)) is not None:
+            is_lifting = subject.model.scenario.stop.direction == "lift"
+            own.append(
+                f"Before the command the hook was already "
+                f"{'gaining speed' if (change[0] > 0) == is_lifting else 'slowing'}, at "
+                f"{format_quantity(abs(change[0]), 'm/s^2', 'technical')}. "
+                "The model starts likewise."
+            )
+        yield from (
+            f"{subject.name}: {note}" if len(problem.subjects) > 1 else note for note in own
+        )
+    misses = zip(solution.own_misses(may_be_filtered=True), is_misfit(solution), strict=True)
+    fair = [
+        sensor
+        for sensor, (own, bad) in zip(problem.sensors, misses, strict=True)
+        if own and not bad
+    ]
+    if fair and any(each.variable for each in problem.unknowns):
+        yield (
+            f"The model follows {' and '.join(column_label(problem, each) for each in fair)} well, "
+            "though not within the noise. The intervals are widened by that miss."
+        )

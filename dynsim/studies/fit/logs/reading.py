@@ -1,0 +1,273 @@
+"""A logger's file as channels: each in SI, on its own instants, with no gaps."""
+
+import dataclasses
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from dynsim.errors import InputError
+from dynsim.kernels.jit.dtypes import Floats
+from dynsim.scenario.completion import completed
+from dynsim.scenario.loading import Scenario
+from dynsim.sections.fields import suggestion
+from dynsim.studies.fit.logs import cleaning
+from dynsim.studies.fit.logs.clocks import Clock, TimeColumn, time_columns
+from dynsim.studies.fit.logs.roles import HOOK, Said, Unclear, kind_of, recognise, said_of, says
+from dynsim.tables.reader import Column, read_table
+from dynsim.text.reading import quoted
+from dynsim.units.grammar import STANDARD_GRAVITY
+from dynsim.units.parse import unit_scale
+
+LEAST_SAMPLES = 10
+_AXIS = r"(?<![a-z])[xyz](?![a-z])|^(?:a|g|acc|accel|gf)[xyz]\b"
+
+
+@dataclass(frozen=True)
+class Channel:
+    """One quantity in SI, as it was written: its sign and zero may not be known yet."""
+
+    name: str  # of the history
+    column: str
+    time: Floats
+    values: Floats
+    lines: NDArray[np.integer]
+    sign: float = 0.0  # if the user gave it
+
+    def part(self, kept: cleaning.Marks) -> "Channel":
+        time, values, lines = self.time[kept], self.values[kept], self.lines[kept]
+        return dataclasses.replace(self, time=time, values=values, lines=lines)
+
+    def between(self, start: float, end: float) -> "Channel":
+        return self.part((self.time >= start) & (self.time <= end))
+
+
+@dataclass(frozen=True)
+class Log:
+    source: str
+    channels: list[Channel]
+    clock: Clock
+    notes: list[str]
+
+
+def read_log(path: str | os.PathLike[str], scenario: Scenario, columns: Mapping[str, str]) -> Log:
+    """`columns` says what a column is, by its name or number; the rest go by unit and name."""
+    table = read_table(path, LEAST_SAMPLES)
+    said = {
+        _find(table.columns, name): said_of(name, each, scenario) for name, each in columns.items()
+    }
+    reader = _Reader(table.columns, said, scenario, table.source, list(table.notes))
+    channels, clock = reader.read()
+    return Log(table.source, channels, clock, list(dict.fromkeys(reader.notes)))
+
+
+class _Reader:
+    """Columns are known by their places in the table."""
+
+    def __init__(
+        self,
+        columns: list[Column],
+        said: dict[int, Said],
+        scenario: Scenario,
+        source: str,
+        notes: list[str],
+    ) -> None:
+        self.said = [said.get(place, Said()) for place in range(len(columns))]
+        self.columns = [
+            column.in_unit(own.unit) if own.unit else column
+            for column, own in zip(columns, self.said, strict=True)
+        ]
+        self.scenario, self.source, self.notes = scenario, source, notes
+        self.unused: dict[int, Unclear] = {}
+        self.values: dict[int, Floats] = {}
+
+    def read(self) -> tuple[list[Channel], Clock]:
+        roles = self._roles()
+        times = {at: TimeColumn.of(self.columns[at], self.said[at]) for at in roles.pop("time", ())}
+        times = {at: each for at, each in times.items() if each.ticks}
+        if not times:
+            raise self._refusal("no column of time that moves on", "unit s")
+        chosen = {self._one_of(role, places): role for role, places in roles.items()}
+        if not chosen:
+            raise self._refusal("no column of speed, position, acceleration or force", "")
+        own_times, clock = time_columns(times, sorted(chosen))
+        for place, each in times.items():
+            if all(each is not used for used in own_times.values()):
+                self.unused[place] = Unclear("another column gives the time")
+        channels = [self._channel(at, chosen[at], own_times[at]) for at in sorted(chosen)]
+        self._note_unused()
+        return channels, clock
+
+    def _roles(self) -> dict[str, list[int]]:
+        given = {own.role for own in self.said}
+        roles: dict[str, list[int]] = {}
+        for place, (column, own) in enumerate(zip(self.columns, self.said, strict=True)):
+            if own.role == "ignore":
+                continue
+            try:
+                role = own.role or recognise(column, self.scenario)
+                if role in given and not own.role:
+                    raise Unclear(f"another column is given as {role}")
+                if role != "time":
+                    self.values[place] = self._values(column, role, own)
+            except Unclear as unclear:
+                if own != Said():
+                    raise InputError(self._about(place, unclear)) from None
+                if any(column.cells):
+                    self.unused[place] = unclear
+            else:
+                roles.setdefault(role, []).append(place)
+        return roles
+
+    def _values(self, column: Column, role: str, said: Said) -> Floats:
+        """In SI, with NaN where the logger had no reading."""
+        _check_part(role, self.scenario)
+        kind = "mass" if role == "rope/force" and "mass" in column.kinds else kind_of(role)
+        values = column.values(kind, with_gaps=True)
+        scale, offset = unit_scale(column.unit, kind)
+        is_null = cleaning.null_markers(np.round((values - offset) / scale, 6))
+        values = np.where(
+            is_null, np.nan, (values - offset - said.zero * scale) * said.scale + offset
+        )
+        known = values[np.isfinite(values)]
+        if len(known) < LEAST_SAMPLES:
+            raise Unclear(f"it has fewer than {LEAST_SAMPLES} readings")
+        if not np.ptp(known):
+            raise Unclear("it never changes")
+        if kind == "mass":
+            self.notes.append(
+                f"Column {quoted(column.name)} is a mass, and is taken as its weight."
+            )
+        return values * (STANDARD_GRAVITY if kind == "mass" else 1.0)
+
+    def _one_of(self, role: str, places: list[int]) -> int:
+        axes = [at for at in places if says(self.columns[at], _AXIS)]
+        if role == "load/acceleration" and len(axes) in (2, 3):
+            kept = [self._along_the_motion(axes)]
+        else:
+            axes, kept = [], [at for at in places if says(self.columns[at], HOOK)] or places
+        if len(kept) > 1:
+            first, second = (self.columns[at].name for at in kept[:2])
+            raise InputError(
+                f"{self.source}: columns {quoted(first)} and {quoted(second)} both look like "
+                f"{role}; set one aside, as in --column {quoted(second + '=ignore')}"
+            )
+        for place in set(places) - {*kept, *axes}:
+            self.unused[place] = Unclear(f"another column gives {role}")
+        return kept[0]
+
+    def _along_the_motion(self, axes: list[int]) -> int:
+        """Turn an accelerometer's axes into one, which takes the place of the nearest."""
+        readings = np.array([self.values[place] for place in axes])
+        known = readings[:, np.isfinite(readings).all(axis=0)]
+        if known.shape[1] < LEAST_SAMPLES:
+            raise InputError(f"{self.source}: the axes share no rows; name one with --column")
+        direction, way = np.median(known, axis=1), "gravity"
+        if abs(np.linalg.norm(direction) / STANDARD_GRAVITY - 1) > 0.15:
+            smooth = ndimage.median_filter(known, (1, cleaning.MEDIAN_SAMPLES), mode="nearest")
+            direction, way = np.linalg.eigh(np.cov(smooth))[1][:, -1], "the largest motion"
+        nearest = int(np.abs(direction).argmax())
+        direction = direction / np.linalg.norm(direction) * np.sign(direction[nearest])
+        self.values[axes[nearest]] = direction @ readings
+        self.notes.append(
+            f"The accelerometer's {len(axes)} axes are joined along {way}, which lies "
+            f"{np.degrees(np.arccos(min(direction[nearest], 1.0))):.1f}° from "
+            f"{quoted(self.columns[axes[nearest]].name)}."
+        )
+        return axes[nearest]
+
+    def _channel(self, place: int, role: str, clock: TimeColumn) -> Channel:
+        column = self.columns[place]
+        lines, values = np.array(column.lines), self.values[place]
+        channel = Channel(role, column.name, clock.times, values, lines, self.said[place].sign)
+        has_time, has_value = np.isfinite(clock.times), np.isfinite(values)
+        is_written = np.array([bool(cell) for cell in clock.column.cells])
+        self.notes += cleaning.skipped(
+            lines[~has_time & (is_written | has_value)], "row", "with no time"
+        )
+        cause = f"with no reading of {quoted(column.name)}"
+        self.notes += cleaning.skipped(lines[has_time & ~has_value], "row", cause)
+        return self._in_order(channel.part(has_time & has_value))
+
+    def _in_order(self, channel: Channel) -> Channel:
+        if np.median(np.sign(np.diff(np.unique(channel.time, return_index=True)[1]))) < 0:
+            self.notes.append("The newest row stands first, so the rows are read from the end.")
+            flipped = {name: getattr(channel, name)[::-1] for name in ("time", "values", "lines")}
+            channel = dataclasses.replace(channel, **flipped)
+        strays = cleaning.strays(channel.time)
+        self.notes += cleaning.skipped(channel.lines[strays], "row", "with a time out of order")
+        channel = channel.part(~strays)
+        if len(back := np.flatnonzero(np.diff(channel.time) < 0)):
+            raise InputError(
+                f"{self.source}, line {channel.lines[back[0] + 1]}: the time goes back, as if "
+                "another recording starts; keep each recording in a file of its own"
+            )
+        if cleaning.has_coarse_ticks(channel.time, channel.values):
+            self.notes.append(
+                "The clock ticks more slowly than the samples come, so the samples of each tick "
+                "are taken as evenly spaced."
+            )
+            return dataclasses.replace(channel, time=cleaning.spread_over_ticks(channel.time))
+        is_new = np.diff(channel.time, prepend=-np.inf) > 0
+        self.notes += cleaning.skipped(channel.lines[~is_new], "row", "with a repeated time")
+        return channel.part(is_new)
+
+    def _about(self, place: int, unclear: Unclear) -> str:
+        name = self.columns[place].name
+        remedy = f"; to use it, give --column {quoted(f'{name}={unclear.remedy}', 120)}"
+        return (
+            f"{self.source}, column {quoted(name)}: {unclear.cause}{remedy * bool(unclear.remedy)}"
+        )
+
+    def _refusal(self, lack: str, remedy: str) -> InputError:
+        """It names the columns that might have served."""
+        causes = [
+            self._about(place, each).removeprefix(f"{self.source}, ")
+            for place, each in self.unused.items()
+            if (each.remedy == "unit s") == (remedy == "unit s")
+        ]
+        return InputError(
+            f"{self.source} has {lack}; give each its unit in the header, as in "
+            '"time [s],hook speed [m/s]", or with --column "NAME=ROLE, unit UNIT"'
+            + "".join(f"\n  {cause}" for cause in causes[:8])
+        )
+
+    def _note_unused(self) -> None:
+        by_cause: dict[str, list[str]] = {}
+        for place, each in sorted(self.unused.items()):
+            name = self.columns[place].name
+            remedy = f" To use it, give --column {quoted(f'{name}={each.remedy}', 120)}."
+            by_cause.setdefault(f"{each.cause}.{remedy * bool(each.remedy)}", []).append(name)
+        for cause, names in by_cause.items():
+            subject = f"Column {quoted(names[0])} is not used"
+            if len(names) > 1:
+                subject = f"Each of the columns {', '.join(map(quoted, names))} is not used"
+            self.notes.append(f"{subject}: {cause}")
+
+
+def _check_part(role: str, scenario: Scenario) -> None:
+    part, _, rest = role.partition("/")
+    if part in ("motor", "coupling") and getattr(completed(scenario), part) is None:
+        raise Unclear(f"the scenario has no [{part}]", "drum/speed")
+    if role.endswith("temperature"):
+        name = rest.rpartition("/")[0]
+        if getattr(completed(scenario).brakes[name], "thermal", None) is None:
+            raise Unclear(f"heat is off, since the scenario has no [brakes.{name}.thermal]")
+
+
+def _find(columns: list[Column], name: str) -> int:
+    names = [column.name.casefold() for column in columns]
+    text = str(name).strip().casefold()
+    text = text if text in names else re.sub(r" *[\[(].*[])]$", "", text)  # with its unit
+    if names.count(text) == 1:
+        return names.index(text)
+    if text.isdecimal() and 1 <= int(text) <= len(columns):
+        return int(text) - 1
+    if text in names:
+        raise InputError(f"two columns are called {quoted(text)}; give the number, counting from 1")
+    remedy = suggestion(text, [quoted(name)[1:-1] for name in names])
+    raise InputError(f"the log has no column {quoted(text)}; {remedy}")

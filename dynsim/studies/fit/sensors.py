@@ -1,0 +1,120 @@
+"""How a column shows a history: its sign, its zero, and the filter that both go through."""
+
+import numpy as np
+from scipy import sparse
+
+from dynsim.kernels.jit.dtypes import Floats
+from dynsim.studies.fit.logs.cleaning import Marks, gross_spikes, spikes
+from dynsim.studies.fit.logs.reading import Channel
+from dynsim.studies.fit.statistics import rms, sample_noise
+from dynsim.units.display import format_quantity
+
+MOST_SAMPLES = 2_000  # that are compared; of more, means are taken
+MOST_READINGS = 10_000  # of the model, for those means or for a filter
+SAMPLES_A_PERIOD = 8  # that are kept after a filter, at its cut-off frequency
+LOBES = 3  # of the filter's kernel, on each side
+LEAST_SPIKE = 0.03  # of the column's range
+QUIETEST = 2e-5  # of that range: the model itself is no more exact
+
+
+class Sensor:
+    """`target` is the log at the instants `time`, after the filter, with no spikes."""
+
+    def __init__(self, channel: Channel, low_pass: float | None) -> None:
+        self.channel, self.name, self.column = channel, channel.name, channel.column
+        self.spacing = float(np.median(np.diff(channel.time)))
+        # A cut-off near the sampling rate would filter nothing.
+        self.low_pass = low_pass if low_pass and 3 * low_pass * self.spacing < 1 else None
+        self.has_free_zero = self.name in ("load/position", "load/acceleration")
+        self.leave_out(gross_spikes(channel.values))
+        values = channel.values[~self.is_spike]
+        self.sign, self.is_unsigned = channel.sign, False
+        if self.name.endswith(("speed", "torque")) and values.min() * values.max() >= 0:
+            # A tachometer that knows no direction shows a rebound as more of the same motion.
+            self.is_unsigned = not self.sign
+        if not self.sign and (self.is_unsigned or self.name.endswith(("force", "temperature"))):
+            self.sign = 1.0 if values.mean() >= 0 else -1.0
+
+    def leave_out(self, is_spike: Marks) -> None:
+        self.is_spike, kept = is_spike, self.channel.part(~is_spike)
+        # Over so short a time, the mean of the model is its value in the middle.
+        thin = _means(len(kept.time), MOST_READINGS)
+        self.read_at, readings = thin @ kept.time, thin @ kept.values
+        self._filter = None
+        if self.low_pass is not None:
+            self.time, self._filter = _low_pass(self.read_at, self.low_pass)
+        elif len(readings) > MOST_SAMPLES:
+            self._filter = _means(len(readings), MOST_SAMPLES)
+            self.time = self._filter @ self.read_at
+        else:
+            self.time = self.read_at
+        self.target = readings if self._filter is None else self._filter @ readings
+        self._readings, self._mean = readings, float(self.target.mean())
+        self.range = float(np.ptp(self.target))
+        self.floor = QUIETEST * self.range
+
+    def calibration(self, history: Floats) -> tuple[float, float, Floats]:
+        """The sign and zero that suit a history at `read_at`, and what the column then shows."""
+        values = np.abs(history) if self.is_unsigned else history
+        values = values if self._filter is None else self._filter @ values
+        mean = values.mean() if self.has_free_zero else 0.0
+        # The better fit decides, since a load may move either way before it stops.
+        sign = self.sign or (1.0 if (values - mean) @ self.target >= 0 else -1.0)
+        zero = self._mean - sign * mean if self.has_free_zero else 0.0
+        return sign, zero, sign * values + zero
+
+    def unfiltered(self, history: Floats, sign: float, zero: float) -> Floats:
+        return sign * (np.abs(history) if self.is_unsigned else history) + zero
+
+    def noise(self, history: Floats) -> float:
+        """What is new in each sample of the log, as it is left in `target`."""
+        sign, zero, _ = self.calibration(history)
+        own = sample_noise(self._readings - self.unfiltered(history, sign, zero))
+        if self._filter is None:
+            return own
+        return own * rms(np.sqrt(self._filter.power(2).sum(axis=1)))
+
+    def find_spikes(self, shown: Floats) -> bool:
+        """Judge all samples anew, against the model at each of them. True if that changed any."""
+        marks = spikes(self.channel.values - shown, LEAST_SPIKE * self.range, at_ends=True)
+        is_changed = bool((marks != self.is_spike).any())
+        self.leave_out(marks)
+        return is_changed
+
+    def convention(self, sign: float, zero: float) -> str:
+        words = []
+        if self.name == "rope/force":
+            words += ["all falls together"] + ["negative in tension"] * (sign < 0)
+        elif self.is_unsigned:
+            words.append("without its sign")
+        elif self.name.startswith("brakes/"):
+            words += ["hottest pad"] * self.name.endswith("pad_temperature")
+        else:
+            words.append(f"positive {'lifting' if sign > 0 else 'lowering'}")
+        if self.name == "load/acceleration":
+            words.append(f"zero fitted at {format_quantity(zero, 'm/s^2', 'technical')}")
+        elif self.has_free_zero:
+            words.append("zero fitted")
+        return ", ".join([*words, f"below {self.low_pass:.3g} Hz"] if self.low_pass else words)
+
+
+def _means(count: int, most: int) -> sparse.csr_array:
+    """The matrix that takes the means of equal groups of samples."""
+    groups = np.arange(count) // -(-count // most)
+    return sparse.csr_array((1 / np.bincount(groups)[groups], (groups, np.arange(count))))
+
+
+def _low_pass(time: Floats, cut_off: float) -> tuple[Floats, sparse.csr_array]:
+    """Some of the instants, and a Lanczos filter onto them. It takes gaps and uneven steps."""
+    step = max(1 / (SAMPLES_A_PERIOD * cut_off), float(np.ptp(time)) / (4 * MOST_SAMPLES))
+    centres = time[np.unique(np.floor((time - time[0]) / step), return_index=True)[1]]
+    reach = LOBES / (2 * cut_off)
+    firsts, ends = np.searchsorted(time, [centres - reach, centres + reach])
+    rows = np.repeat(np.arange(len(centres)), ends - firsts)
+    columns = np.concatenate([np.arange(*span) for span in zip(firsts, ends, strict=True)])
+    phase = 2 * cut_off * (time[columns] - centres[rows])
+    weights = np.sinc(phase) * np.sinc(phase / LOBES)
+    sums = np.maximum(np.bincount(rows, weights), 0.3 * np.bincount(rows, np.abs(weights)))
+    matrix = sparse.csr_array((weights / sums[rows], (rows, columns)), (len(centres), len(time)))
+    is_sound = np.isclose(matrix.sum(axis=1), 1.0)  # beside a gap, the weights can cancel
+    return centres[is_sound], matrix[np.flatnonzero(is_sound)]

@@ -1,0 +1,243 @@
+"""The reasons not to trust a fit."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import signal
+
+from dynsim.kernels.jit.dtypes import Floats
+from dynsim.output.kinds.fit import COMMAND_TIME
+from dynsim.sections.operation import SPEED_KEYS
+from dynsim.studies.fit.model import ACCELERATION, Histories
+from dynsim.studies.fit.problem import Problem
+from dynsim.studies.fit.sensors import Sensor
+from dynsim.studies.fit.solution import SURE_LOSS, Solution
+from dynsim.studies.fit.statistics import rms
+from dynsim.studies.fit.unknowns import ALLOWED, Unknown, of_key
+from dynsim.studies.variables import variables
+from dynsim.text.reading import quoted
+from dynsim.units.display import format_quantity
+
+# Two keys cannot be told apart if their errors are this alike, and leave one this loose.
+ALIKE, LOOSE = 0.95, 0.25
+SHARED_NOISE = 0.5  # correlation of two channels' residuals
+# The rms miss that a sound model of a real machine may have, over the column's range (assumed).
+# Each integration makes a signal smoother, and so easier to follow.
+FAIR_MISSES = {"position": 0.01, "speed": 0.03}
+FAIR_MISS = 0.07
+MOST_SPIKES = 0.05  # of the samples
+LEAST_SHARE = 0.25  # of the usual search
+SAMPLES_A_PERIOD, SAMPLES_A_STOP = 4, 5
+_SETS_FREQUENCY = ("stiffness", "damping", "modulus")
+
+
+def label(problem: Problem, unknown: Unknown) -> str:
+    is_shared = len(unknown.logs) == len(problem.subjects)
+    return unknown.key + f" of {problem.subjects[unknown.logs[0]].name}" * (not is_shared)
+
+
+def column_label(problem: Problem, sensor: Sensor) -> str:
+    (name,) = (each.name for each in problem.subjects if sensor in each.sensors)
+    return quoted(sensor.column) + f" of {name}" * (len(problem.subjects) > 1)
+
+
+def looseness(solution: Solution) -> Floats:
+    """Half of each interval over its value. Above 1, slopes at one point cannot tell it."""
+    pairs = zip(solution.problem.unknowns, solution.values, strict=True)
+    return solution.uncertainty[0] / np.array([each.size(value) for each, value in pairs])
+
+
+def is_misfit(solution: Solution) -> list[bool]:
+    """For each sensor: whether the model misses it by much of its signal, beyond its noise."""
+    pairs = zip(solution.problem.sensors, solution.own_misses(may_be_filtered=False), strict=True)
+    return [
+        own > sensor.range * FAIR_MISSES.get(sensor.name.rpartition("/")[2], FAIR_MISS)
+        for sensor, own in pairs
+    ]
+
+
+def is_surely_other(wider: Solution, narrower: Solution) -> bool:
+    """Whether the last unknown of `wider` is surely not at its start, and that moves a key."""
+    if wider.gain_over(narrower) < SURE_LOSS:
+        return False
+    is_key = [each.variable is not None for each in narrower.problem.unknowns]
+    shifts = np.abs(wider.values[: len(is_key)] - narrower.values)
+    is_moved = (shifts > narrower.uncertainty[0])[is_key].any()
+    change = abs(wider.values[-1] - wider.problem.unknowns[-1].start)
+    return bool(is_moved and change > 1.5 * wider.uncertainty[0][-1])
+
+
+def warnings_of(solution: Solution) -> Iterator[str]:
+    yield from _of_sensors(solution)
+    yield from _of_keys(solution)
+    yield from _of_rivals(solution)
+    yield from _of_sampling(solution)
+    yield from _of_fixed_keys(solution)
+    yield from _of_search(solution)
+
+
+def _shown(value: float, unknown: Unknown) -> str:
+    return format_quantity(value, unknown.unit, "technical")
+
+
+def _of_sensors(solution: Solution) -> Iterator[str]:
+    problem, misses, misfits = solution.problem, solution.misses, is_misfit(solution)
+    has_keys = any(each.variable for each in problem.unknowns)
+    for sensor, miss, misfit in zip(problem.sensors, misses, misfits, strict=True):
+        name = column_label(problem, sensor)
+        if misfit:
+            yield (
+                f"The model misses {name} by {100 * rms(miss) / sensor.range:.1f} % of its range, "
+                f"which is far more than its noise. {'Do not trust the values. ' * has_keys}Check "
+                "the direction, load, initial speed and command time, or fit other keys."
+            )
+        if sensor.is_spike.mean() > MOST_SPIKES:
+            yield (
+                f"{100 * sensor.is_spike.mean():.0f} % of the samples of {name} are left out as "
+                "spikes. Check the sensor, and look at the plot."
+            )
+    for first, second in itertools.combinations(range(len(misses)), 2):
+        pair = problem.sensors[first], problem.sensors[second]
+        # Only what is new in each sample counts, since a miss of the model shows in both.
+        one, other = (np.diff(misses[each], 2) for each in (first, second))
+        is_noisy = min(rms(one) / pair[0].floor, rms(other) / pair[1].floor) > 25
+        is_noisy &= not solution.own_misses(may_be_filtered=True)[[first, second]].all()
+        is_noisy &= np.array_equal(pair[0].time, pair[1].time)
+        if is_noisy and abs(np.mean(one * other)) > SHARED_NOISE * rms(one) * rms(other):
+            yield (
+                f"Columns {' and '.join(column_label(problem, each) for each in pair)} have the "
+                "same noise, so the intervals are too narrow. Keep the one that was measured."
+            )
+
+
+def _of_keys(solution: Solution) -> Iterator[str]:
+    problem, loose, paired = solution.problem, looseness(solution), set()
+    names = [label(problem, each) for each in problem.unknowns]
+    for first, second in itertools.combinations(range(len(names)), 2):
+        alike = solution.uncertainty[1][first, second]
+        if abs(alike) >= ALIKE and max(loose[first], loose[second]) > LOOSE:
+            paired |= {first, second}
+            yield (
+                f"The log cannot tell {names[first]} from {names[second]} (correlation "
+                f"{alike:+.3f}). Fix one of them, or record another quantity."
+            )
+    for number, name in enumerate(names):
+        if loose[number] > 1 and number not in paired:
+            yield f"The log does not determine {name}. Do not use its value."
+
+
+def _of_rivals(solution: Solution) -> Iterator[str]:
+    problem = solution.problem
+    for values in solution.rivals[:3]:
+        pairs = zip(problem.unknowns, values, strict=True)
+        listed = (f"{label(problem, each)} = {_shown(value, each)}" for each, value in pairs)
+        yield (
+            f"Other values fit about as well: {', '.join(listed)}. The intervals do not include "
+            "them. Record another quantity or another stop."
+        )
+
+
+def _of_sampling(solution: Solution) -> Iterator[str]:
+    problem = solution.problem
+    for number, unknown in enumerate(problem.unknowns):
+        if any(word in unknown.key for word in _SETS_FREQUENCY):
+            # A log that is too slow can also pull the fit to a false, low frequency.
+            frequency = max(
+                _frequency(problem, each, number) for each in (solution.place, problem.start)
+            )
+            rate = max(
+                1 / each.spacing for log in unknown.logs for each in problem.subjects[log].sensors
+            )
+            if rate < SAMPLES_A_PERIOD * frequency:
+                yield (
+                    f"{label(problem, unknown)} sets a vibration of up to {frequency:.2g} Hz, and "
+                    f"the log has only {rate:.3g} samples a second. That is too slow to show it. "
+                    f"Do not use this value; log at {10 * frequency:.2g} Hz or more."
+                )
+    for subject, (command, histories) in zip(problem.subjects, solution.runs, strict=True):
+        speed = histories.values["load/speed"]
+        stopped = np.flatnonzero(speed[1:] * speed[0] <= 0)
+        end = command + histories.time[stopped[0] + 1 if len(stopped) and speed[0] else -1]
+        count = max(
+            np.count_nonzero((s.time >= command) & (s.time <= end)) for s in subject.sensors
+        )
+        if count < SAMPLES_A_STOP:
+            yield (
+                f"Only {count} of the samples of {subject.name} lie in the stop itself. Log faster."
+            )
+
+
+def _frequency(problem: Problem, place: Floats, number: int) -> float:
+    """That at which one unknown changes a logged quantity most."""
+    log = problem.unknowns[number].logs[0]
+    places = np.array([place, place])
+    places[1, number] += 0.01 if place[number] + 0.01 < problem.high[number] else -0.01
+    runs = [each for _, _, each in problem.runs(places, log) if isinstance(each, Histories)]
+    if len(runs) < 2:
+        return 0.0
+    time, step = np.linspace(0.0, runs[0].time[-1], len(runs[0].time), retstep=True)
+    peaks = []
+    for sensor in problem.subjects[log].sensors:
+        change = runs[1].at(sensor.name, time) - runs[0].at(sensor.name, time)
+        frequencies, power = signal.periodogram(change, 1 / step, "hann", detrend="linear")
+        peaks.append((rms(change) / sensor.range, float(frequencies[power.argmax()])))
+    return max(peaks)[1]
+
+
+def _of_fixed_keys(solution: Solution) -> Iterator[str]:
+    """An error in the load or the speed goes unseen into the fitted keys, so each is tried too."""
+    problem = solution.problem
+    if not any(each.variable for each in problem.unknowns) or solution.share < LEAST_SHARE:
+        return
+    for log, subject in enumerate(problem.subjects):
+        scenario = subject.model.scenario
+        fitted = {each.key for each in problem.unknowns if log in each.logs}
+        keys = [f"stop.{key}" for key in SPEED_KEYS if getattr(scenario.stop, key)]
+        keys = (keys if len(keys) == 1 else []) + ["load.mass"] * (scenario.load is not None)
+        for variable in variables(scenario, [key for key in keys if key not in fitted]):
+            if variable.value:
+                unknown = of_key(variable, (log,))
+                wider = solution.with_more([unknown])
+                if is_surely_other(wider, solution):
+                    yield (
+                        f"The log fits clearly better with {label(problem, unknown)} = "
+                        f"{_shown(wider.values[-1], unknown)} than with the scenario's "
+                        f"{_shown(unknown.start, unknown)}, and the fitted values then leave their "
+                        "intervals. Check that key, or fit it too."
+                    )
+
+
+def _of_search(solution: Solution) -> Iterator[str]:
+    problem = solution.problem
+    if solution.share < LEAST_SHARE:
+        yield (
+            "This machine is slow to simulate, so the search was narrow and may have missed "
+            "better values. Fit a simpler machine first, such as one with rigid contact."
+        )
+    if not solution.minima.is_settled:
+        yield "The search did not settle. Start from better guesses, or fit fewer keys."
+    room = np.minimum(solution.place - problem.low, problem.high - solution.place)
+    for unknown, own, value in zip(problem.unknowns, room, solution.values, strict=True):
+        is_far = unknown.key in (COMMAND_TIME, ACCELERATION) or (
+            value and not 1.01 / ALLOWED < abs(value) / unknown.size(unknown.start) < ALLOWED / 1.01
+        )
+        if own < 1e-3 and is_far:
+            yield (
+                f"{label(problem, unknown)} ended at the edge of the search, far from its starting "
+                "value. Do not trust the values; check that key's unit, or leave it out."
+            )
+        elif own < 1e-3:
+            yield (
+                f"{label(problem, unknown)} ended at the limit of its range, so its interval is "
+                "rough."
+            )
+    for subject, (command, histories) in zip(problem.subjects, solution.runs, strict=True):
+        if histories.outcome != "held" and histories.time[-1] < 0.999 * (
+            subject.stop.span[1] - command
+        ):
+            yield (
+                f"The simulated stop of {subject.name} ends ({histories.outcome}) "
+                f"{histories.time[-1]:.3g} s after the command, and is only extended from there. "
+                "Cut the log with --end."
+            )

@@ -1,0 +1,110 @@
+"""Files that hold several sheets: Excel workbooks, and zip archives of CSV files."""
+
+import contextlib
+import datetime
+import io
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+
+from dynsim.errors import InputError
+from dynsim.tables import layout
+from dynsim.tables.rows import Row, find_delimiter, text_rows
+from dynsim.text.reading import decoded, printable
+
+MAX_UNPACKED_BYTES = 250_000_000  # a sheet's XML is about five times as long as its CSV
+MAX_SHEETS = 64
+Sheets = dict[str, Callable[[], Iterator[Row]]]
+
+
+def sheets_of(data: bytes, source: str, most_text: int) -> Sheets:
+    """How to read each sheet, by its name. `most_text` limits a CSV file in an archive [bytes]."""
+    with _damage_named(source):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        # zipfile never unpacks more than a member declares.
+        sizes = {member.filename: member.file_size for member in archive.infolist()}
+        is_workbook = "xl/workbook.xml" in sizes
+        limit = MAX_UNPACKED_BYTES if is_workbook else most_text
+        # Of a workbook, only the sheets are read piece by piece.
+        whole = sum(size for name, size in sizes.items() if not name.startswith("xl/worksheets/"))
+        if sum(sizes.values()) > limit or whole > most_text:
+            raise InputError(
+                f"{source} unpacks to more than the limit of {limit / 1e6:g} MB; keep the part "
+                "you need"
+            )
+        sheets = _workbook(data, source) if is_workbook else _texts(archive, source)
+    if not 1 <= len(sheets) <= MAX_SHEETS:
+        raise InputError(
+            f"{source} holds {len(sheets)} Excel sheets or CSV files; save the table as .xlsx or "
+            f"CSV, with at most {MAX_SHEETS} sheets"
+        )
+    return sheets
+
+
+@contextlib.contextmanager
+def _damage_named(source: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of styles and extensions, which hold no data
+            yield
+    except InputError:
+        raise
+    except Exception as error:  # zipfile, the XML parsers and openpyxl each raise their own
+        raise InputError(
+            f"{source} is a workbook or an archive that cannot be read "
+            f"({printable(str(error)[:100])}); save it again, or as CSV"
+        ) from None
+
+
+def _texts(archive: zipfile.ZipFile, source: str) -> Sheets:
+    def rows(name: str) -> Iterator[Row]:
+        with _damage_named(source):
+            text = decoded(archive.read(name), source)
+        return text_rows(text, find_delimiter(text, source), source)
+
+    names = [name for name in archive.namelist() if name.lower().endswith((".csv", ".txt"))]
+    return {name: partial(rows, name) for name in names if not name.startswith("__MACOSX/")}
+
+
+def _workbook(data: bytes, source: str) -> Sheets:
+    import openpyxl
+
+    book = openpyxl.load_workbook(
+        io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+    )
+
+    def rows(name: str) -> Iterator[Row]:
+        sheet = book[name]
+        sheet.reset_dimensions()  # many programs write wrong ones
+        with _damage_named(source):
+            yield from _filled(sheet.iter_rows(values_only=True), source)
+
+    return {sheet.title: partial(rows, sheet.title) for sheet in book.worksheets}
+
+
+def _filled(rows: Iterable[tuple[object, ...]], source: str) -> Iterator[Row]:
+    seen = 0
+    for number, values in enumerate(rows, 1):
+        # Empty cells count too, or one far corner would keep the reader busy for hours.
+        seen += max(len(values), 1)
+        if seen > 2 * layout.MAX_CELLS:
+            raise InputError(
+                f"{source} has more than {layout.MAX_CELLS} cells; keep the part you need"
+            )
+        cells = [_text(value) for value in values]
+        if any(cells):
+            is_comment = cells[0].startswith(("# ", "//"))
+            yield Row(
+                number, [cells[0].lstrip("#/ "), *cells[1:]] if is_comment else cells, is_comment
+            )
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.16e}"  # with an exponent, no point can be taken for a thousands mark
+    if isinstance(value, datetime.timedelta):
+        value = datetime.datetime(2000, 1, 1) + value
+    if isinstance(value, datetime.datetime | datetime.time):
+        return value.isoformat()
+    return "" if value is None else str(value).strip()
