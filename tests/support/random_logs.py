@@ -62,17 +62,17 @@ def trial(seed, path):
     seconds = clock.perf_counter() - began
     # The true minimum misses the log by no more than the truth itself does.
     channel = result.channels[0]
-    misses = [
-        (each - channel.logged)[~channel.is_spike]
-        for each in (channel.fitted, signals(time, winch)[name])
-    ]
-    excess = len(misses[0]) * np.log(np.mean(misses[0] ** 2) / np.var(misses[1]))
+    exact = signals(channel.time + result.command_time, winch)[name]
+    misses = [(each - channel.logged)[~channel.is_spike] for each in (channel.fitted, exact)]
+    is_close = len(misses[0]) * np.log(np.mean(misses[0] ** 2) / np.var(misses[1])) < 12
+    if channel.low_pass:  # the truth is not filtered, so the noise must serve
+        is_close = channel.residual < 1.3 * channel.noise
     bounded = [
         each for each in result.estimates.values() if each.low is not None and each.key in truth
     ]
     errors = [abs(e.value - truth[e.key]) / max(e.high - e.value, e.value - e.low) for e in bounded]
     return {
-        "is_found": bool(excess < 12 and max(errors, default=0) < 2.5),
+        "is_found": bool(is_close and max(errors, default=0) < 2.5),
         "is_warned": bool(result.warnings),
         "intervals": len(errors),
         "covering": sum(error <= 1 for error in errors),

@@ -25,6 +25,7 @@ class Sensor:
         self.spacing = float(np.median(np.diff(channel.time)))
         # A cut-off near the sampling rate would filter nothing.
         self.low_pass = low_pass if low_pass and 3 * low_pass * self.spacing < 1 else None
+        self.reach = LOBES / (2 * self.low_pass) if self.low_pass else 0.0  # of the filter [s]
         self.has_free_zero = self.name in ("load/position", "load/acceleration")
         self.leave_out(gross_spikes(channel.values))
         values = channel.values[~self.is_spike]

@@ -19,6 +19,7 @@ MISFIT = 1.5  # residuals this many times the noise are not noise
 RIVAL_LOSS = 6.0  # above the best: noise does that about once in a thousand fits
 MOST_RIVALS = 6
 SURE_LOSS = 8.0  # gained by one more unknown: four standard errors
+NO_SLOPE = 1e-3  # standard errors for a unit step in place
 LEAST_BEFORE = 8  # samples before the command, to see whether the speed changes there
 
 
@@ -80,16 +81,18 @@ class Solution:
         """Half the width of each value's interval in SI, and the correlation of their errors."""
         if not len(self.place):
             return np.empty(0), np.empty((0, 0))
-        widths, _ = self._uncertainty(np.full(len(self.place), FINE_STEP))
-        # Over the interval itself, a signal with jumps has a slope too.
-        widths, spread = self._uncertainty(np.clip(widths / 2, FINE_STEP, 0.02))
+        widths, spread, has_slopes = self._uncertainty(np.full(len(self.place), FINE_STEP))
+        # A signal with jumps has a slope only over a longer step. But such a step can make two keys
+        # seem to differ, so it counts only if the short one fails or gives narrower intervals.
+        wider, other, _ = self._uncertainty(np.clip(widths / 2, FINE_STEP, 0.02))
+        widths, spread = (np.maximum(widths, wider), spread) if has_slopes else (wider, other)
         deviations = np.sqrt(np.diag(spread))
         rates = [
             each.rate(own) for each, own in zip(self.problem.unknowns, self.place, strict=True)
         ]
         return widths * rates, spread / np.outer(deviations, deviations)
 
-    def _uncertainty(self, steps: Floats) -> tuple[Floats, Floats]:
+    def _uncertainty(self, steps: Floats) -> tuple[Floats, Floats, bool]:
         problem, misses = self.problem, self.misses
         here = [miss[None] for miss in misses]
         sides = (problem.slopes(self.place[None], here, way * steps) for way in (1, -1))
@@ -114,7 +117,7 @@ class Solution:
             parts, sizes, self.own_misses(may_be_filtered=True), strict=True
         ):
             squares += ((part @ spread) ** 2).sum(axis=0) * len(part) * (own / size) ** 2
-        return np.sqrt(squares), spread
+        return np.sqrt(squares), spread, bool(np.linalg.norm(slopes, axis=0).min() > NO_SLOPE)
 
     @property
     def rivals(self) -> list[Floats]:
@@ -180,16 +183,18 @@ def _with_acceleration(solution: Solution, log: int) -> Solution:
     """Let the speed change before the command, if the samples there show that it does."""
     problem, command = solution.problem, solution.runs[log][0]
     own = [each for each in problem.subjects[log].sensors if not each.name.startswith("brakes/")]
-    befores = {problem.sensors.index(each): each.time < command for each in own}
+    befores = {problem.sensors.index(each): each.time < command - each.reach for each in own}
     befores = {at: marks for at, marks in befores.items() if marks.sum() >= LEAST_BEFORE}
     if not befores:
         return solution
-    wider, gain = solution.with_more([of_acceleration(log)]), 0.0
+    wider, gain, is_halved = solution.with_more([of_acceleration(log)]), 0.0, False
     for at, marks in befores.items():
         was, now = solution.misses[at][marks], wider.misses[at][marks]
         floor = 10 * problem.sensors[at].floor
         gain += len(now) / persistence(now) * np.log((rms(was) + floor) / (rms(now) + floor))
-    if gain < SURE_LOSS:
+        # A real change is never quite even, and what is left of it is no noise.
+        is_halved |= rms(was) > max(2 * rms(now), 5 * solution.noises[at], floor)
+    if gain < SURE_LOSS and not is_halved:
         return solution
     others = np.c_[
         solution.minima.places[1:], np.full(len(solution.minima.places) - 1, wider.place[-1])

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import brentq
 
+from dynsim.errors import SolverError
 from dynsim.kernels.data import codes
 from dynsim.kernels.data.states import motion_states
 from dynsim.kernels.entries import reset_machine, switch_modes, write_rates
@@ -47,7 +48,14 @@ def vibration_figures(
     slopes = -np.diff(np.log(friction)) / np.diff(speeds)
     if not slopes.max() > 0:
         return {}, []
-    steepest, threshold = int(slopes.argmax()), find_threshold(hoist.scenario, name)
+    try:
+        steepest, threshold = int(slopes.argmax()), find_threshold(hoist.scenario, name)
+    except SolverError:  # the stop itself needs no steady state
+        text = (
+            f"Brake {name}: friction falls with speed, which may excite a vibration. That was not "
+            "checked, because the band finds no steady state as it slides."
+        )
+        return {}, [Notice("vibration", text, name)]
     figures = {
         "friction_slope": slopes[steepest] * friction[steepest],
         "critical_friction_slope": threshold.slope * friction[steepest],

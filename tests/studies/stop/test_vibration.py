@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from adversary import hoist as random_hoist
 from designed_hoists import machine
 from helpers import case
 from plain_winch import BRAKE_FORCE, DRUM_MASS, MASS, RADIUS, SPEED, winch
@@ -97,3 +98,10 @@ def test_the_rates_of_an_elastic_band_add_up_to_its_torques():
     late = result.time[1:] > 0.08  # after the strikes, each of which starts with a jump in the rate
     assert np.ptp((summed - torques[1:])[late], axis=0).max() < 1e-3 * torques.max()
     assert result.summary.brakes.main.peak_torque_rate == pytest.approx(np.abs(whole).max(), 0.2)
+
+
+def test_a_band_with_no_steady_state_still_gets_its_stop_and_a_warning():
+    result = dynsim.simulate(
+        dynsim.load_scenario(random_hoist(1000872), {"stop.time_limit": "0.05 s"})
+    )
+    assert any("was not checked" in each for each in result.summary.warnings)

@@ -154,7 +154,10 @@ class Trace:
             width = self._count(max(20.0, 6 * self.pace.duration)) | 1
             rest = ndimage.median_filter(values, width, mode="reflect")
         size = np.abs(values - rest)
-        least = min(max(BURST * size.max(), 1.5 * NOISE_DEVIATIONS * noise), 0.7 * size.max())
+        least = max(BURST * size.max(), 1.5 * NOISE_DEVIATIONS * noise)
+        if least >= size.max():  # nothing stands out, so the stop may be anywhere
+            start, end = self.time[[0, -1]]
+            return [FoundStop(start, start, end, end, end, float(size.max()))]
         spans = self._spans(size >= least, max(2.0, self.pace.duration, self.calm))
         if self.name.endswith("torque"):  # a brake that holds from the start makes no stop
             spans = [span for span in spans if span[0] > 0] or spans
