@@ -19,6 +19,8 @@ _SIZES = {  # half the width and half the height of each body
     "drum": (38, 38),
 }
 _SHEAVE, _ROPE, _MOST_FALLS, _MOST_BRAKES = 18, 110, 10, 6
+_MOST_DESCRIBED = 2  # brakes on one shaft; of more, only the names fit
+_STRENGTHS = {"torque": "N*m", "force": "N", "crank_torque": "N*m", "holding_pull": "N"}
 
 
 def diagram(scenario: Scenario, units: str) -> Markup:
@@ -149,12 +151,14 @@ class _Sketch:
 
     def load_facts(self) -> list[str]:
         load = self.scenario.load
-        motion = "↑ lifting" if self.scenario.stop.direction == "lift" else "↓ lowering"
+        stop = self.scenario.origin.stop
+        motion = "↑ lifting" if stop.direction == "lift" else "↓ lowering"
         return [
             "Load",
             self.show(load.mass, "kg"),
             self.show(load.incline, "rad", "{} incline"),
             motion,
+            self.show(stop.hook_speed, "m/s", "at {}"),
         ]
 
     def body(self, name: str, x: float) -> None:
@@ -176,6 +180,8 @@ class _Sketch:
             facts.append(
                 f"ratio {part.ratio:g}, " * is_drum_known(self.scenario) + f"η {part.efficiency:g}"
             )
+        if name in ("motor", "drum") and (stop := self.scenario.origin.stop) is not None:
+            facts.append(self.show(getattr(stop, f"{name}_speed"), "rad/s"))
         mark = self.taken[f"{name}.inertia"].mark if f"{name}.inertia" in self.taken else ""
         moment = getattr(part, "moment", None) if getattr(self.scenario.origin, name) else None
         facts += [self.show(moment, "kg*m^2"), mark and f"({mark})"]
@@ -190,9 +196,20 @@ class _Sketch:
         edge = _SIZES[shaft][1] + 5
         self.shapes += [_box(x, side * edge, 13, 3.5, "brake") for side in (-1, 1)]
         self.shapes.append(_line((x, -edge - 3), (x, -54), kind="leader"))
-        lines = [f"{_short(name)}: {brake.type}" for name, brake in own[:_MOST_BRAKES]]
+        lines = []
+        for name, brake in own[:_MOST_BRAKES]:
+            lines.append(f"{_short(name)}: {brake.type}")
+            lines += self.brake_facts(name) if len(own) <= _MOST_DESCRIBED else []
         lines += [f"and {len(own) - _MOST_BRAKES} more"] * (len(own) > _MOST_BRAKES)
         self.words(x, -60 - LINE * len(lines), ["Brakes" if own[1:] else "Brake", *lines])
+
+    def brake_facts(self, name: str) -> list[str]:
+        """Its strength in the user's own terms, its size and its delay."""
+        brake = self.scenario.origin.brakes[name]
+        strengths = (self.show(getattr(brake, key, None), unit) for key, unit in _STRENGTHS.items())
+        size = self.show(getattr(brake, "diameter", None), "m", "⌀ {}")
+        facts = [next(filter(None, strengths), ""), size, self.show(brake.delay, "s", "delay {}")]
+        return list(filter(None, facts))
 
     def hanging(self, drum: float) -> None:
         scenario, radius = self.scenario, _SIZES["drum"][0]

@@ -9,7 +9,7 @@ from dynsim.output.kinds.duty import headline, text_tables
 from dynsim.output.summary import conservative
 from dynsim.plots.duty import plot_duty
 from dynsim.report.markup import Markup, aside, picture, section, side_by_side, table, tag
-from dynsim.report.page import Body
+from dynsim.report.verdict import Body
 from dynsim.units.display import format_quantity
 
 MOST_STOPS = 40  # rows of the table

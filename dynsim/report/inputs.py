@@ -64,7 +64,7 @@ def _is_idle_step(key: str, given: set[str]) -> bool:
 
 def _values(scenario: Scenario, given: set[str]) -> Iterator[tuple[str, Any, Spec | None]]:
     """The scenario's keys, and the defaults of a section that acts although it is left out."""
-    unused = {"name", "format_version"}
+    unused = {"name", "format_version"} | {key for key in given if key.startswith("document.")}
     bands = {name: each for name, each in scenario.brakes.items() if isinstance(each, BandBrake)}
     for name, brake in bands.items():
         if brake.contact == "rigid":

@@ -1,39 +1,22 @@
-"""What every report has: the verdict, the machine, inputs, sources, and the page around them."""
+"""What every report has: the machine, inputs, sources, and the page around them."""
 
 import base64
 import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass
 from importlib import resources
 
 from dynsim.output.data import ResultData
 from dynsim.output.kinds.check import ChecksData
-from dynsim.output.outcomes import SLACK
-from dynsim.output.sentences import in_units
-from dynsim.output.text import assumed
-from dynsim.report.checks import checks_section, shortfalls
+from dynsim.report.checks import checks_section
 from dynsim.report.diagram import diagram
 from dynsim.report.inputs import inputs_section
 from dynsim.report.markup import Markup, aside, bullets, join, section, tag
+from dynsim.report.title_block import running_footer, title_block
+from dynsim.report.verdict import Body, verdict
 from dynsim.scenario.filling import entries_used
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.lining import LININGS
 from dynsim.version import __version__
-
-_CHECK_WORDS = {"pass": "checks passed", "fail": "checks FAILED", "incomplete": "checks incomplete"}
-_SEVERITY_ORDER = ("", "pass", "incomplete", "fail")
-
-
-@dataclass(frozen=True)
-class Body:
-    """What one kind of result adds to the page."""
-
-    kind: str
-    verdict: str  # in two or three words
-    tone: str  # "pass", "incomplete", "fail"; "" if the load is held and no limit was tried
-    sentences: list[str]
-    sections: dict[str, Markup]  # by title
-    varied: tuple[str, ...] = ()  # keys that have no one value
 
 
 def page(result: ResultData, body: Body, checks: ChecksData | None, units: str) -> str:
@@ -49,14 +32,17 @@ def page(result: ResultData, body: Body, checks: ChecksData | None, units: str) 
     sections["Inputs"] = inputs_section(result, units, body.varied)
     sections["Version and sources"] = _about(result, result.scenario)
     links = [tag("a", name, href=f"#{name.lower().replace(' ', '-')}") for name in sections]
+    document = result.scenario.document
     header = tag(
         "header",
         tag("p", f"dynsim report: {body.kind}", class_="kind"),
         tag("h1", result.title),
-        _verdict(result, body, checks, units),
+        title_block(document) if document else None,
+        verdict(result, body, checks, units),
         tag("nav", links),
     )
-    script, sheet = _asset("slider.js"), _asset("style.css")
+    script, sheet = _asset("slider.js"), [_asset("style.css"), _asset("drawings.css")]
+    sheet += [running_footer(document)] if document else []
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     # The browser itself then refuses any request, and any script but this one.
     policy = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
@@ -75,37 +61,6 @@ def page(result: ResultData, body: Body, checks: ChecksData | None, units: str) 
 
 def _asset(name: str) -> Markup:
     return Markup(resources.files(__package__).joinpath(name).read_text(encoding="utf-8"))
-
-
-def _verdict(result: ResultData, body: Body, checks: ChecksData | None, units: str) -> Markup:
-    words, tone, findings = body.verdict, body.tone, []
-    warnings = [f"Warning: {each}" for each in result.summary.get("warnings") or ()]
-    defaults = assumed(checks.assumptions if checks else result.summary.get("assumptions"))
-    if checks is None:
-        # A duty and a sweep carry their own limits.
-        judged = "No checks against limits were run." if result.kind == "stop" else ""
-    else:
-        words += f"; {_CHECK_WORDS[checks.verdict]}"
-        tone = max(tone, checks.verdict, key=_SEVERITY_ORDER.index)
-        judged, findings = checks.headline, shortfalls(checks, units)
-        if checks.verdict == "pass" and len(checks.rows) == 1:  # only that the load is held
-            words, tone = f"{body.verdict}; no limits set", body.tone
-        judged = f"{judged} {checks.coverage}".strip()
-        if checks.alerts:
-            words += "" if result.summary.get("slack_rope") else f"; {SLACK} in the checks"
-            tone = max(tone, "incomplete", key=_SEVERITY_ORDER.index)
-    if warnings:
-        words += f"; {len(warnings)} warning{'s' * (len(warnings) > 1)}"
-        tone = max(tone, "incomplete", key=_SEVERITY_ORDER.index)
-    return tag(
-        "div",
-        tag("strong", words),
-        tag("p", " ".join(body.sentences)),
-        tag("p", in_units(judged, units)) if judged else None,
-        bullets([in_units(each, units) for each in (*findings, *warnings)]),
-        tag("p", in_units(defaults, units)) if defaults else None,
-        class_=f"verdict {tone}".strip(),
-    )
 
 
 def _about(result: ResultData, scenario: Scenario) -> Markup:

@@ -1,5 +1,6 @@
 "use strict";
-for (const figure of document.querySelectorAll(".slider")) {
+// The workbench calls this too, for each slider that it shows.
+function startSlider(figure) {
   const data = JSON.parse(figure.dataset.steps);
   const input = figure.querySelector("input");
   const button = figure.querySelector("button");
@@ -50,3 +51,4 @@ for (const figure of document.querySelectorAll(".slider")) {
   figure.classList.add("live");
   show();
 }
+document.querySelectorAll(".slider").forEach(startSlider);

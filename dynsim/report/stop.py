@@ -1,5 +1,7 @@
 """The report of one stop."""
 
+from dataclasses import replace
+
 from dynsim.output.data import ResultData
 from dynsim.output.kinds.stop import headline, is_rig, mishaps, text_tables
 from dynsim.output.outcomes import outcome
@@ -12,15 +14,15 @@ from dynsim.plots.pads.table import impact_text, pad_text
 from dynsim.plots.stop import plot_stop
 from dynsim.report.handbook import handbook_section
 from dynsim.report.markup import Markup, aside, picture, section, side_by_side, text_table
-from dynsim.report.page import Body
 from dynsim.report.slider import slider
+from dynsim.report.verdict import Body
 from dynsim.units.display import format_quantity
 
 HARDEST_STRIKES = 10
 
 
 def stop_body(result: ResultData, units: str) -> Body:
-    summary, tables = result.summary, text_tables(result, units)
+    tables = text_tables(result, units)
     comparison = [each for each in tables if "simulated" in (each.header or ())]
     rest = [each for each in tables if each not in comparison]
     history = picture(
@@ -35,11 +37,18 @@ def stop_body(result: ResultData, units: str) -> Body:
     sections["Histories"] = section("Histories", history)
     if bands := [pads for pads in brakes_with_pads(result) if pads.is_band]:
         sections["Pads"] = section("Pads", [_pads(pads, units) for pads in bands])
-    ending = outcome(summary.outcome)
+    said = stop_verdict(result, units)
+    sentences = [*said.sentences, *_key_figures(result, units)]
+    return replace(said, sentences=sentences, sections=sections)
+
+
+def stop_verdict(result: ResultData, units: str) -> Body:
+    """How the stop ended, with no sections."""
+    name = result.summary.outcome
+    ending = outcome(name)
     word = "; ".join([ending.title, *mishaps(result)])
-    tone = "" if summary.outcome == "held" else "incomplete" if ending.is_open else "fail"
-    sentences = [headline(result, units), *_key_figures(result, units)]
-    return Body("Stop", word, tone, sentences, sections)
+    tone = "" if name == "held" else "incomplete" if ending.is_open else "fail"
+    return Body("Stop", word, tone, [headline(result, units)], {})
 
 
 def _key_figures(result: ResultData, units: str) -> list[str]:

@@ -5,7 +5,7 @@ from dynsim.output.kinds.sweep import figure_label, headline, text_tables
 from dynsim.output.outcomes import OUTCOMES
 from dynsim.plots.sweep import plot_sweep
 from dynsim.report.markup import picture, section, text_table
-from dynsim.report.page import Body
+from dynsim.report.verdict import Body
 from dynsim.units.display import format_quantity
 
 _LOST = [name for name, each in OUTCOMES.items() if name != "held" and not each.is_open]

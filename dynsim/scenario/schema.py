@@ -20,6 +20,7 @@ from dynsim.errors import InputError
 from dynsim.scenario.catalogue import MAX_CATALOGUES, read_catalogue
 from dynsim.scenario.filling import with_entry, with_lining
 from dynsim.scenario.given import respelled, with_tables_read
+from dynsim.sections.document import Document
 from dynsim.sections.drive import Supply, Traction
 from dynsim.sections.fields import (
     Absent,
@@ -120,6 +121,7 @@ class ScenarioKeys(Section):
     faults: dict[str, Fault] = option("By name.", {})
     duty: Duty | Absent = option("A duty cycle, for `dynsim duty`.", None)
     limits: Limits | Absent = option("For `dynsim check`, `size`, `duty` and `sweep`.", None)
+    document: Document | Absent = option("The title block of the report.", None)
     solver: Solver = option("Method, tolerance and output step.", Solver.model_construct())
 
     # The fields are the truth. These only remember how the user spelled them, and what they were.

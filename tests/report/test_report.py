@@ -220,3 +220,42 @@ def test_a_duty_gives_its_lining_life_first_and_alone_lists_the_operations(repor
     steps = [row.key for row in input_rows(duty, "si") if row.key.endswith("mass_step")]
     assert steps == ["duty.operations.4.mass_step"]
     assert not any("duty" in row.key for row in input_rows(dynsim.simulate(scenario), "si"))
+
+
+def test_the_title_block_shows_the_document_section_as_text(report, tmp_path):
+    (tmp_path / "signed.toml").write_text(
+        bundled_scenarios()["crane-12t"].read_text(encoding="utf-8")
+        + '[document]\nproject = "<b>Bay 4</b>"\nnumber = \'7"</style>\'\ndate = 2026-03-01\n'
+        + 'checked_by = "І. Коваль"\n',
+        encoding="utf-8",
+    )
+    dynsim.simulate(tmp_path / "signed.toml").save(tmp_path / "signed.h5")
+    page = report(dynsim.load_result(tmp_path / "signed.h5"))
+    assert [text(box) for box in page.iterfind("body/header/table//td")] == [
+        "Project <b>Bay 4</b>",
+        'Document number 7"</style>',
+        "Date 2026-03-01",
+        "Prepared by Signature and date",
+        "Checked by І. Коваль Signature and date",
+        "Approved by Signature and date",
+    ]
+    assert report(stop("crane")).find("body/header/table") is None
+
+
+def test_the_diagram_gives_the_brake_and_the_speed_their_values():
+    drawn = parsed(diagram(dynsim.load_scenario("crane-12t"), "technical"))
+    words = {each.text for each in drawn.iter("text")}
+    assert {"373 N·m", "⌀ 300 mm", "delay 0.15 s", "710 rpm"} <= words
+
+
+def test_warnings_and_assumptions_stand_beside_the_verdict(report):
+    changes = {
+        "brakes.motor.delay": None,
+        "brakes.motor.torque": "5 kN*m",
+        "stop.direction": "lift",
+    }
+    result = dynsim.simulate(dynsim.load_scenario("gearmotor-hoist", changes))
+    listed = [text(item) for item in verdict(report(result)).iter("li")]
+    assert result.summary.warnings
+    assert result.summary.assumptions
+    assert listed == [*result.summary.warnings, *result.summary.assumptions]

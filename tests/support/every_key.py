@@ -31,6 +31,7 @@ SECTIONS = {
     "traction": {"wrap": "180 deg", "friction": 0.25},
     "structure": {"type": "girder", "mass": "5 t", "stiffness": "10 MN/m"},
     "string": {"length": "100 m", "mass_per_metre": "10 kg/m", "axial_stiffness": "200 MN"},
+    "document": {"project": "Bay 4"},
     "faults.tried": {"type": "power-loss"},
     "duty": {"operations": [{"action": "lower", "distance": "1 m"}, {"action": "stop"}]},
     "motor.trigger": {"time": "0.1 s"},
