@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo install test lint lowest docs results bench
+.PHONY: app demo install test lint lowest docs results bench
 .NOTPARALLEL:
 
 demo: install
@@ -13,6 +13,9 @@ demo: install
 	$(BIN)/dynsim run drawworks -o demo/drawworks.h5 --plot demo/drawworks.png
 
 install: $(VENV)/has-dynsim
+
+app: $(VENV)/has-app
+	$(BIN)/dynsim app
 
 # The kernels are compiled first, so that the two workers do not both do it.
 test: lint

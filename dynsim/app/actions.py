@@ -1,0 +1,23 @@
+"""All that the page can ask for."""
+
+from collections.abc import Callable
+
+from dynsim.app.downloads import download
+from dynsim.app.jobs import Job, Reply
+from dynsim.app.nameplate import nameplate
+from dynsim.app.request import Request
+from dynsim.app.views import checks, fit, pads, solve, start, stop, sweep
+
+ACTIONS: dict[str, Callable[[Request, Job], Reply]] = {
+    "start": start.start,
+    "read": start.read,
+    "nameplate": nameplate,
+    "stop": stop.stop,
+    "pads": pads.pads,
+    "checks": checks.checks,
+    "range": checks.passing_range,
+    "solve": solve.solve,
+    "sweep": sweep.sweep,
+    "fit": fit.fit,
+    "download": download,
+}

@@ -1,0 +1,33 @@
+"""The command line that gives what the page shows."""
+
+import os
+import re
+import shlex
+import subprocess
+
+from dynsim.app.machine import Machine
+from dynsim.app.uploads import safe_name
+
+
+def file_name(machine: Machine, ending: str) -> str:
+    return f"{safe_name(machine.inputs.name)}{ending}"
+
+
+def command(machine: Machine, name: str, *arguments: str) -> dict[str, str]:
+    """The line, and the file that must be downloaded before it works, if any."""
+    inputs = machine.inputs
+    needs = "" if inputs.source else file_name(machine, ".toml")
+    words = ["dynsim", name, inputs.source or needs, *arguments]
+    for setting in machine.settings if inputs.source else ():
+        words += ["--set", setting]
+    words += ["--units", inputs.units] * (inputs.units != "technical")
+    return {"line": " ".join(map(_quoted, words)), "needs": needs}
+
+
+def _quoted(word: str) -> str:
+    """In double quotes, as in the manual, unless a shell would read something into them."""
+    if re.fullmatch(r"[\w./=:+-]+", word):
+        return word
+    if not re.search(r'["$`\\!]', word):
+        return f'"{word}"'
+    return subprocess.list2cmdline([word]) if os.name == "nt" else shlex.quote(word)

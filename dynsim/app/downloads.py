@@ -1,0 +1,48 @@
+"""Files to take away. Each is made from the inputs as they stand, so none can be out of date."""
+
+import base64
+import threading
+from pathlib import Path
+
+import dynsim
+from dynsim.app.commands import file_name
+from dynsim.app.jobs import Job, Reply
+from dynsim.app.machine import Machine
+from dynsim.app.request import Request
+from dynsim.app.rewriting import scenario_text
+from dynsim.app.stops import stop_of
+from dynsim.app.views.sweep import run_sweep
+from dynsim.errors import InputError
+
+_ENDINGS = ("toml", "h5", "csv", "html")
+_DRAWING = threading.Lock()  # matplotlib's settings belong to the whole process
+
+
+def download(request: Request, job: Job) -> Reply:
+    if (ending := request.option("ending")) not in _ENDINGS:
+        raise InputError(f"choose a file of one of these kinds: {', '.join(_ENDINGS)}")
+    machine, is_sweep = Machine(request), request.option("of") == "sweep"
+    with request.uploads.scratch() as folder:
+        path = folder / file_name(machine, f"{'-sweep' * is_sweep}.{ending}")
+        if ending == "toml":
+            if machine.slips:  # the file could not hold them
+                raise InputError("\n".join(machine.slips.values()))
+            path.write_text(scenario_text(machine), encoding="utf-8")
+        else:
+            result = run_sweep(request, machine, job) if is_sweep else stop_of(machine.scenario)
+            _write(result, path, request.inputs.units, job)
+        return {"name": path.name, "content": base64.b64encode(path.read_bytes()).decode()}
+
+
+def _write(result: dynsim.Result, path: Path, units: str, job: Job) -> None:
+    if path.suffix == ".h5":
+        result.save(path)
+    elif path.suffix == ".csv":
+        result.to_csv(path, units=units)
+    else:
+        has_checks = result.kind == "stop" and result.scenario.load  # a test rig has none
+        count = job.counter("Stops checked")
+        checks = dynsim.check(result.scenario, progress=count) if has_checks else None
+        job.tell("Drawing the report")
+        with _DRAWING:
+            dynsim.write_report(result, path, checks=checks, units=units)

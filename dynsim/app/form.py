@@ -1,0 +1,183 @@
+"""The form of a scenario, made from the declarations of its keys."""
+
+import contextlib
+import json
+from collections.abc import Iterator
+from typing import TypedDict
+
+from dynsim.app.common_keys import is_common
+from dynsim.app.named_files import Data
+from dynsim.brakes.base import Brake
+from dynsim.brakes.registry import BRAKE_TYPES
+from dynsim.errors import InputError
+from dynsim.scenario import catalogue
+from dynsim.scenario.filling import with_entry, with_lining
+from dynsim.scenario.given import replaced_by
+from dynsim.scenario.reference import Key, keys_of, section_in
+from dynsim.scenario.schema import ScenarioKeys
+from dynsim.sections.fields import Section, choose, container_of, option
+from dynsim.units.parse import KINDS
+
+_FIRST = ("load", "stop", "brakes")  # what is changed most; the rest keep the order of a file
+_TYPE = Key("type", option("The kind of brake."), None)
+
+
+class Field(TypedDict):
+    key: str
+    label: str
+    value: str  # as the file has it; "" if it is left out
+    fallback: str  # what counts while it is left out, or an example
+    help: str
+    choices: list[str]
+    is_open: bool  # the choices are only suggestions
+    is_number: bool
+    is_whole: bool
+    is_common: bool
+
+
+class Addition(TypedDict):
+    """A part that the machine lacks. With `types`, it needs a name and one of them."""
+
+    key: str
+    label: str
+    types: list[str]
+
+
+class Part(TypedDict):
+    key: str
+    label: str
+    fields: list[Field]
+    additions: list[Addition]
+    is_removable: bool
+
+
+def form(data: Data) -> list[Part]:
+    general, *parts = _parts(ScenarioKeys, data, "", "")
+    sections = [part["key"].partition(".")[0] for part in parts]
+    ranks = [_FIRST.index(name) if name in _FIRST else len(_FIRST) for name in sections]
+    return [*(parts[place] for place in sorted(range(len(parts)), key=ranks.__getitem__)), general]
+
+
+def label_of(name: str) -> str:
+    return {"gd2": "GD²", "wk2": "WK²"}.get(name) or name.replace("_", " ").capitalize()
+
+
+def typed(value: object) -> str:
+    """A value as one would type it in a field."""
+    if isinstance(value, bool | list | dict):
+        return json.dumps(value, ensure_ascii=False, default=str)
+    return "" if value is None else str(value)
+
+
+def field(path: str, key: Key, data: Data, taken: Data) -> Field:
+    """`data` is its section as written, and `taken` what a catalogue or a lining gives that."""
+    is_number = key.spec is not None and key.spec.form in ("quantity", "count")
+    choices = ["true", "false"] if key.takes == "true or false" else list(key.choices)
+    choices = [] if container_of(key.field.annotation) is tuple else choices
+    if key.name == "model":
+        choices = [entry.name for entry in catalogue.entries(path.partition(".")[0])]
+    words = key.explanation.replace("`", "")
+    if key.spec is not None and key.spec.form == "quantity" and key.spec.unit != "1":
+        words += f" Write it with its unit, as in {KINDS[key.spec.kinds[0]].example}."
+    is_said = any(name in data for name in replaced_by(key.name))
+    return Field(
+        key=f"{path}.{key.name}".lstrip("."),
+        label=label_of(key.name),
+        value=typed(data.get(key.name)),
+        fallback=typed(taken.get(key.name)) or key.default,
+        help=words,
+        choices=choices,
+        is_open=key.name == "model",
+        is_number=is_number,
+        is_whole=key.spec is not None and key.spec.form == "count",
+        is_common=key.name in data
+        or key.field.is_required()
+        or (not is_said and is_common(path, typed(data.get("type")), key.name)),
+    )
+
+
+def _parts(section: type[Section], data: Data, path: str, label: str) -> Iterator[Part]:
+    taken = _taken(path, data)
+    if section is Brake:
+        section = _brake_type(taken)
+    own = Part(key=path, label=label or "General", fields=[], additions=[], is_removable=bool(path))
+    below: list[Part] = []
+    for key in keys_of(section):
+        if (child := section_in(key.field.annotation)) is None:
+            own["fields"] += [field(path, key, data, taken)] * (key.name != "format_version")
+            continue
+        place, value = f"{path}.{key.name}".lstrip("."), data.get(key.name)
+        title = f"{label}: {label_of(key.name).lower()}" if label else label_of(key.name)
+        if (container := container_of(key.field.annotation)) is not None:
+            below += _listed(child, value, place, title.removesuffix("s"))
+        elif isinstance(value, dict):
+            below += _parts(child, value, place, title)
+        # A list of sections, such as the operations of a duty, is added in the file's text.
+        if container is dict or (container is None and value is None and _is_flat(child)):
+            types = _types(child) if container else []
+            name = label_of(key.name).removesuffix("s" if container else "")
+            own["additions"].append(Addition(key=place, label=name, types=types))
+    if section in (Brake, *BRAKE_TYPES.values()):
+        _offer_types(own, data, taken)
+    order = list(data)
+    own["fields"].sort(key=lambda each: _rank(each["key"].rpartition(".")[2], order))
+    yield from (own, *below)
+
+
+def _listed(section: type[Section], items: object, path: str, label: str) -> Iterator[Part]:
+    is_numbered = isinstance(items, list)
+    if isinstance(items, list):
+        items = {str(place): item for place, item in enumerate(items, 1)}
+    for name, item in items.items() if isinstance(items, dict) else ():
+        if isinstance(item, dict):
+            title = f"{label} {name}" if is_numbered else f"{label} “{name}”"
+            for part in _parts(section, item, f"{path}.{name}", title):
+                part["is_removable"] = not is_numbered  # the later ones would change their keys
+                yield part
+
+
+def _rank(name: str, given: list[str]) -> int:
+    """The type first, then the keys in the order of the file."""
+    return -1 if name == "type" else given.index(name) if name in given else len(given)
+
+
+def _is_flat(section: type[Section]) -> bool:
+    return not any(
+        key.field.is_required() and section_in(key.field.annotation) for key in keys_of(section)
+    )
+
+
+def _types(section: type[Section]) -> list[str]:
+    if section is Brake:
+        return list(BRAKE_TYPES)
+    return [each for key in keys_of(section) if key.name == "type" for each in key.choices]
+
+
+def _brake_type(data: Data) -> type[Section]:
+    try:
+        return BRAKE_TYPES[choose(data.get("type"), BRAKE_TYPES)]
+    except InputError:
+        return Brake
+
+
+def _offer_types(part: Part, data: Data, taken: Data) -> None:
+    """Each type of brake declares only its own name as a choice."""
+    shown = field(part["key"], _TYPE, data, taken)
+    shown["choices"] = list(BRAKE_TYPES)
+    part["fields"] = [shown, *(each for each in part["fields"] if each["key"] != shown["key"])]
+    # The keys of an earlier type stay in sight, so that they can be cleared.
+    known = {each["key"] for each in part["fields"]}
+    for name, value in data.items():
+        if (key := f"{part['key']}.{name}") not in known and not isinstance(value, dict):
+            stray = shown.copy()
+            stray.update({"key": key, "label": label_of(name), "value": typed(value)})
+            stray.update({"choices": [], "fallback": "", "help": "This type has no such key."})
+            part["fields"].append(stray)
+
+
+def _taken(path: str, data: Data) -> Data:
+    section = path.partition(".")[0]
+    if section in catalogue.SECTIONS and path.count(".") == (section == "brakes"):
+        with contextlib.suppress(InputError):
+            return dict(with_lining(with_entry(section, data, ())))
+    return data

@@ -1,0 +1,86 @@
+"""One piece of work on a thread of its own, which says how far it is and can be cancelled."""
+
+import json
+import queue
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+
+from dynsim.app.compiling import compiling_words
+from dynsim.errors import InputError, SolverError
+from dynsim.watching import watching
+
+Reply = dict[str, object]
+HEARTBEAT = 0.15  # s between two lines of progress
+
+
+class Cancelled(BaseException):
+    """Like Ctrl-C, it must pass every handler of errors on its way out of a study."""
+
+
+class Job:
+    def __init__(self, work: Callable[["Job"], Reply]) -> None:
+        self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        self._is_cancelled = self._is_counting = False
+        self._words: str = "Starting"
+        self._share: float | None = None
+        threading.Thread(target=self._run, args=(work,), name="job", daemon=True).start()
+
+    def send(self, message: Reply) -> None:
+        """A part of the answer that need not wait for the rest."""
+        self._lines.put(json.dumps(message, allow_nan=False, separators=(",", ":")))
+
+    def tell(self, words: str, share: float | None = None) -> None:
+        self._end_if_cancelled()
+        self._words, self._share = words, share
+
+    def counter(self, noun: str) -> Callable[..., None]:
+        """A study's `progress`, which is told what is done and perhaps the total."""
+
+        def count(done: int, total: int | None = None) -> None:
+            self._is_counting = True
+            words = f"{noun}: {done} of {total}" if total else f"{noun}: {done}"
+            self.tell(words, done / total if total else None)
+
+        return count
+
+    def lines(self) -> Iterator[str]:
+        """JSON objects: progress and early parts, and at last a result or an error."""
+        while True:
+            try:
+                line = self._lines.get(timeout=HEARTBEAT)
+            except queue.Empty:
+                words = compiling_words() or self._words
+                line = json.dumps({"progress": {"words": words, "share": self._share}})
+            if line is None:
+                return
+            yield line
+
+    def close(self) -> None:
+        """End the work at its next step. A compile goes on, as the next run would need it."""
+        self._is_cancelled = True
+
+    def _end_if_cancelled(self) -> None:
+        if self._is_cancelled:
+            raise Cancelled
+
+    def _watch(self, time: float) -> None:
+        self._end_if_cancelled()
+        if not self._is_counting:
+            self._words = f"Simulating the stop: at {time:.3g} s"
+
+    def _run(self, work: Callable[["Job"], Reply]) -> None:
+        try:
+            with watching(self._watch):
+                self.send({"result": work(self)})
+        except Cancelled:
+            pass
+        except (InputError, SolverError) as error:
+            self.send({"error": str(error)})
+        except MemoryError:
+            self.send({"error": "Out of memory; ask for fewer cases, or a longer output step."})
+        except Exception as error:
+            traceback.print_exc()
+            self.send({"error": f"dynsim failed with {error!r}. The terminal has the details."})
+        finally:
+            self._lines.put(None)

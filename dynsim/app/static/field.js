@@ -1,0 +1,82 @@
+// One key: its label, its value, a slider for a number, and a place for what is wrong with it.
+import { make } from "./dom.js";
+import { numberOf, scaled, stepped } from "./numbers.js";
+
+let count = 0;
+
+export class Field {
+  /** `change(text, isTyping)` is told each new value. */
+  constructor(declared, change, hasSlider = true) {
+    const id = `field-${count++}`;
+    const isChoice = declared.choices.length && !declared.is_open;
+    this.input = make(isChoice ? "select" : "input", { id, name: declared.key, "aria-describedby": `${id}-problem ${id}-help` });
+    this.problem = make("p", { id: `${id}-problem`, className: "problem", role: "alert" });
+    this.help = make("span", { id: `${id}-help`, hidden: true });
+    const label = make("label", { htmlFor: id }, declared.label);
+    this.element = make("div", { className: "field" }, label, this.input, this.problem, this.help);
+    this.element.field = this;
+    if (isChoice) this.input.onchange = () => change(this.input.value, false);
+    else this.makeTyped(declared, change, id);
+    if (declared.is_number && hasSlider) this.makeSlider(change);
+    this.show(declared, declared.value);
+  }
+
+  makeTyped(declared, change, id) {
+    Object.assign(this.input, { autocomplete: "off", spellcheck: false });
+    this.input.oninput = () => {
+      this.centre();
+      change(this.input.value, true);
+    };
+    this.input.onkeydown = (event) => {
+      const way = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+      if (way && declared.is_number) {
+        event.preventDefault();
+        this.input.value = stepped(this.input.value, way, declared.is_whole);
+        this.centre();
+      } else if (event.key !== "Enter") return;
+      change(this.input.value, false);
+    };
+    if (!declared.is_open) return;
+    const options = declared.choices.map((value) => make("option", { value }));
+    this.element.append(make("datalist", { id: `${id}-list` }, options));
+    this.input.setAttribute("list", `${id}-list`);
+  }
+
+  /** From half the value to twice it. The arrow keys in the field do its job for the keyboard. */
+  makeSlider(change) {
+    this.slider = make("input", { type: "range", min: -1, max: 1, step: 0.02, tabIndex: -1, "aria-hidden": true });
+    this.slider.oninput = () => {
+      const factor = 2 ** this.slider.valueAsNumber;
+      this.input.value = factor === 1 ? this.middle : scaled(this.middle, factor, this.declared.is_whole);
+      change(this.input.value, false);
+    };
+    this.input.before(this.slider);
+  }
+
+  centre() {
+    if (!this.slider) return;
+    this.middle = this.input.value;
+    Object.assign(this.slider, { value: 0, hidden: !numberOf(this.middle) });
+  }
+
+  show(declared, value) {
+    this.declared = declared;
+    this.help.textContent = declared.help;
+    if (this.input.tagName === "SELECT") {
+      // The file may spell a choice in its own way, such as "down".
+      const values = [...new Set(["", ...declared.choices, value])];
+      const unset = declared.fallback && declared.fallback !== "required" ? `(${declared.fallback})` : "–";
+      const key = JSON.stringify([values, unset]);
+      if (key !== this.offered) this.input.replaceChildren(...values.map((each) => make("option", { value: each }, each || unset)));
+      this.offered = key;
+    } else this.input.placeholder = declared.fallback;
+    if (this.input.value === value && this.middle !== undefined) return;
+    this.input.value = value;
+    this.centre();
+  }
+
+  mark(words) {
+    if (this.problem.textContent !== words) this.problem.textContent = words;
+    this.input.setAttribute("aria-invalid", Boolean(words));
+  }
+}

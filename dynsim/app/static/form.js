@@ -1,0 +1,107 @@
+// The inputs, from the server's description of each part and key.
+import { button, byId, make } from "./dom.js";
+import { Field } from "./field.js";
+import { edit, endEdit, state } from "./state.js";
+
+const HINT = "Type a value with its unit, drag its slider, or press ↑ and ↓ in its field. Clear a field to leave its key out.";
+let fields = new Map();
+let layout = null;
+let parts = [];
+let wanted = null; // the part that was just added
+
+export const declaredFields = () => parts.flatMap((part) => part.fields);
+
+/** The form is built anew only if its keys change, so that no field moves while it is in use. */
+export function showForm(described) {
+  parts = described;
+  const keys = JSON.stringify(parts.map((part) => [part.key, part.fields.map((field) => field.key).sort()]));
+  if (keys !== layout) build();
+  layout = keys;
+  const typed = new Map(state.machine.edits);
+  for (const each of declaredFields()) fields.get(each.key).show(each, typed.get(each.key) ?? each.value);
+}
+
+export function clearForm() {
+  [layout, parts, fields] = [null, [], new Map()];
+  byId("search").value = "";
+  byId("form").replaceChildren();
+}
+
+export function markProblems(problems) {
+  for (const [key, field] of fields) {
+    const words = problems.filter((each) => each.key === key).map((each) => each.words);
+    field.mark(words.join("\n"));
+    const fold = field.element.closest("details");
+    if (words.length && fold) fold.open = true;
+  }
+}
+
+function build() {
+  const focused = document.activeElement.name;
+  const unfolded = [...byId("form").querySelectorAll("details[open]")].map((each) => each.dataset.key);
+  fields = new Map();
+  byId("form").replaceChildren(...parts.map((part) => partElement(part, unfolded.includes(part.key))));
+  const first = parts.find((part) => part.key === wanted)?.fields[0].key;
+  const field = fields.get(first ?? focused);
+  field?.element.closest("details")?.setAttribute("open", "");
+  field?.input.focus();
+  wanted = null;
+  filter();
+}
+
+function partElement(part, open) {
+  const rows = (isCommon) =>
+    part.fields.filter((each) => each.is_common === isCommon).map((each) => {
+      fields.set(each.key, new Field(each, (text, isTyping) => edit({ [each.key]: text }, isTyping)));
+      return fields.get(each.key).element;
+    });
+  const [common, rest] = [rows(true), rows(false)];
+  const additions = make("div", { className: "additions" }, part.additions.map(addition));
+  const remove = part.is_removable && button("Remove", () => edit({ [part.key]: "" }), "quiet");
+  if (remove) remove.setAttribute("aria-label", `Remove ${part.label}`);
+  const summary = make("summary", {}, `${rest.length} more`);
+  const fold = rest.length > 0 && make("details", { open, "data-key": part.key }, summary, rest, part.key && additions);
+  const title = make("div", { className: "title" }, make("h2", {}, part.label), remove);
+  return make("section", { className: "part", "aria-label": part.label }, title, common, fold, !(fold && part.key) && additions);
+}
+
+function addition({ key, label, types }) {
+  const add = (place, value) => {
+    wanted = place;
+    edit({ [place]: value });
+  };
+  if (!types.length) return button(`+ ${label}`, () => add(key, "{}"), "chip");
+  const name = `Add a ${label.toLowerCase()}`;
+  const choice = make("select", { "aria-label": `Type of the new ${label.toLowerCase()}` }, types.map((each) => make("option", {}, each)));
+  const adder = button(name, () => {
+    const isFree = (place) => !parts.some((part) => part.key === place);
+    let place = `${key}.${choice.value}`;
+    for (let number = 2; !isFree(place); number++) place = `${key}.${choice.value}-${number}`;
+    add(place, `{ type = "${choice.value}" }`);
+  }, "chip");
+  return make("div", { className: "typed" }, choice, adder);
+}
+
+function filter() {
+  const words = byId("search").value.toLowerCase().split(/[\s._]+/).filter(Boolean);
+  for (const { element, declared } of fields.values()) {
+    element.hidden = !words.every((word) => `${declared.key} ${declared.label}`.toLowerCase().includes(word));
+  }
+  for (const part of byId("form").children) {
+    part.hidden = words.length > 0 && !part.querySelector(".field:not([hidden])");
+    const fold = part.querySelector("details");
+    if (fold && (words.length || byId("form").classList.contains("filtered"))) fold.open = words.length > 0;
+  }
+  byId("form").classList.toggle("filtered", words.length > 0);
+}
+
+function explain(event) {
+  const declared = event.target.closest(".field")?.field.declared;
+  if (declared) byId("help").replaceChildren(make("code", {}, declared.key), " ", declared.help);
+}
+
+byId("help").textContent = HINT;
+byId("search").oninput = filter;
+byId("form").addEventListener("focusin", explain);
+byId("form").addEventListener("pointerover", explain);
+byId("form").addEventListener("focusout", endEdit);

@@ -1,0 +1,121 @@
+// Puts the page together, and keeps its views in step with the inputs.
+import { ask } from "./api.js";
+import { button, byId, complain, make } from "./dom.js";
+import { download } from "./downloads.js";
+import { FileView } from "./file.js";
+import { clearForm, declaredFields } from "./form.js";
+import { buildStart } from "./start.js";
+import { canUndo, changed, onChange, replaceMachine, save, state, undo } from "./state.js";
+import { StopPanel } from "./stop.js";
+import { Checks, Fit, Pads, Range, Solve, Sweep } from "./studies.js";
+
+const setup = await ask("start", "{}").catch((error) => {
+  complain(error.message);
+  throw error;
+});
+const stop = new StopPanel(hearNews);
+const bench = { setup, stop, show };
+const pads = new Pads("pads", "Pads", bench);
+const views = [
+  stop,
+  pads,
+  new Checks("checks", "Checks", bench),
+  new Range("range", "Brake range", bench),
+  new Solve("solve", "Solve", bench),
+  new Sweep("sweep", "Sweep", bench),
+  new Fit("fit", "Fit to a log", bench),
+  new FileView(stop),
+];
+const tabs = new Map(views.map((view) => [view, button(view.label, () => show(view.name))]));
+const shownView = () => views.find((view) => view.name === state.view);
+let isOpened = false; // the shown view has had a form to make its options from
+let machineName = state.machine?.name;
+
+function show(name) {
+  state.view = name;
+  for (const [view, tab] of tabs) {
+    view.element.hidden = view.name !== name;
+    tab.setAttribute("aria-current", view.name === name);
+  }
+  isOpened = declaredFields().length > 0;
+  shownView().open();
+  save();
+  mark();
+}
+
+function mark() {
+  for (const view of views) view.mark();
+  tabs.get(pads).hidden = !stop.result?.has_band && state.view !== "pads";
+  stop.tools.hidden = state.view !== "stop";
+  byId("undo").disabled = !canUndo();
+}
+
+function hearNews() {
+  const title = declaredFields().find((each) => each.key === "name")?.value || state.machine.name;
+  byId("title").textContent = title;
+  document.title = `${title} · dynsim`;
+  if (!isOpened) show(state.view);
+  else if (state.view === "pads" && stop.isCurrent) pads.open();
+  else if (shownView() instanceof Checks) shownView().layOut();
+  mark();
+}
+
+function showStart(isShown) {
+  byId("start").hidden = !isShown;
+  byId("bench").hidden = isShown;
+  byId("back").hidden = !state.machine;
+  document.body.classList.toggle("starting", isShown);
+}
+
+function forgetResults() {
+  for (const view of views) view.clear();
+  clearForm();
+}
+
+function open(machine) {
+  if (state.machine) forgetResults();
+  machineName = machine.name;
+  replaceMachine(machine, true);
+  showStart(false);
+  show("stop");
+}
+
+onChange((isTyping) => {
+  stop.follow(isTyping);
+  mark();
+});
+byId("views").append(...views.map((view) => view.element));
+document.querySelector("nav").append(...tabs.values(), make("span", { className: "spacer" }), stop.tools);
+byId("machines").onclick = () => {
+  showStart(true);
+  byId("back").focus();
+};
+byId("back").onclick = () => showStart(false);
+byId("skip").onclick = () => tabs.get(shownView()).focus();
+byId("undo").onclick = () => {
+  undo();
+  isOpened = false; // the options of the studies may have gone back too
+  if (state.machine.name === machineName) return;
+  machineName = state.machine.name;
+  forgetResults();
+  changed();
+};
+byId("units").value = state.units;
+byId("units").onchange = ({ target }) => {
+  state.units = target.value;
+  changed();
+  show(state.view);
+};
+for (const each of byId("downloads").querySelectorAll("button")) {
+  each.onclick = () => download({ ending: each.dataset.ending });
+}
+// A file that is dropped beside its place must not take the page away.
+for (const kind of ["dragover", "drop"]) addEventListener(kind, (event) => event.preventDefault());
+
+buildStart(setup, open);
+if (state.machine) {
+  showStart(false);
+  changed();
+  show(state.view);
+} else if (setup.opened) open({ ...setup.opened, is_opened: true });
+else showStart(true);

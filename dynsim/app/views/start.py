@@ -1,0 +1,45 @@
+"""What the page needs before there is a machine."""
+
+from pathlib import Path
+
+from dynsim.app.jobs import Job, Reply
+from dynsim.app.machine import Machine
+from dynsim.app.nameplate import questions
+from dynsim.app.request import Request
+from dynsim.app.uploads import LIMITS
+from dynsim.errors import InputError
+from dynsim.output.glossary import term
+from dynsim.scenario.loading import bundled_scenarios
+from dynsim.studies.check.rules import bundled_rule_sets
+from dynsim.text.reading import read_text
+from dynsim.text.toml import parse_toml
+
+# The targets that the page offers. Any other key of the summary can be typed.
+_TARGETS = (
+    *("stopping_distance", "final_stop_time", "mean_deceleration", "peak_acceleration"),
+    *("peak_rope_force", "dynamic_factor", "holding_margin"),
+)
+
+
+def start(request: Request, job: Job) -> Reply:
+    machines = []
+    for name, path in bundled_scenarios().items():
+        text = read_text(path)
+        machines.append({"name": name, "title": parse_toml(text, name).get("name"), "text": text})
+    opened = request.opened
+    return {
+        "machines": machines,
+        "opened": opened
+        and {"name": Path(opened.source).stem, "source": opened.source, "text": opened.text},
+        "questions": questions(),
+        "rules": list(bundled_rule_sets()),
+        "targets": {name: term(name).label for name in _TARGETS},
+        "limits": LIMITS,
+    }
+
+
+def read(request: Request, job: Job) -> Reply:
+    """Refuses a text of which no form can be made, before it takes the place of the machine."""
+    if not Machine(request).base:
+        raise InputError("The scenario has no keys.")
+    return {}

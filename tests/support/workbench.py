@@ -1,0 +1,93 @@
+"""The workbench on a free port, and a page of it in Chromium. The benchmark and docs use this too."""
+
+import contextlib
+import re
+import shutil
+import threading
+
+from playwright.sync_api import expect, sync_playwright
+
+from dynsim.app.opened import open_scenario
+from dynsim.app.server import Workbench
+
+# Without these, Chromium itself asks the network for updates.
+FLAGS = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
+WINDOW = {"width": 1280, "height": 720}
+PATIENCE = 180_000  # ms; long enough for a first compile, so that only a hang fails
+
+
+def chromium():
+    return shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+@contextlib.contextmanager
+def serving(scenario=None):
+    with Workbench(scenario and open_scenario(str(scenario))) as server:
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.shutdown()
+
+
+@contextlib.contextmanager
+def browsing():
+    if chromium() is None:
+        raise SystemExit("this needs chromium on PATH")
+    with sync_playwright() as driver:
+        browser = driver.chromium.launch(executable_path=chromium(), args=FLAGS)
+        with contextlib.closing(browser):
+            yield browser
+
+
+class Bench:
+    """What a user does on the page."""
+
+    def __init__(self, context, address):
+        self.page, self.faults, self.requests = context.new_page(), [], []
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("console", lambda said: said.type == "error" and self.faults.append(said.text))
+        self.page.on("request", lambda request: self.requests.append(request.url))
+        self.page.goto(address)
+
+    def click(self, name):
+        self.page.get_by_role("button", name=name, exact=True).last.click()
+
+    def choose(self, machine):
+        self.page.locator("#bundled button", has=self.page.get_by_text(machine, exact=True)).click()
+        return self.current("stop")
+
+    def field(self, key):
+        return self.page.locator(f'#form [name="{key}"]')
+
+    def type(self, key, value):
+        self.field(key).fill(value)
+        self.field(key).press("Enter")
+
+    def current(self, name):
+        """The view, once its result is that of the inputs."""
+        view = self.page.locator(f"#{name}")
+        expect(view).to_have_attribute("data-state", "current", timeout=PATIENCE)
+        return view
+
+    def show(self, label):
+        self.page.locator("nav").get_by_role("button", name=label, exact=True).click()
+
+    def figures(self):
+        tiles = self.current("stop").locator(".figures > div").all()
+        return {tile.get_attribute("data-key"): tile.locator(".value").inner_text() for tile in tiles}
+
+    def command(self, name):
+        return self.current(name).locator(".command code").inner_text()
+
+    def words(self, name):
+        """All the text of a result, with single spaces."""
+        parts = self.current(name).locator(".head, .text").all_inner_texts()
+        return re.sub(r"\s+", " ", " ".join(parts))
+
+    def download(self, name, folder):
+        with self.page.expect_download(timeout=PATIENCE) as started:
+            self.click(name)
+        path = folder / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
