@@ -34,14 +34,15 @@ lowest:
 	$(PYTHON) -m venv --clear $(VENV)-lowest
 	$(VENV)-lowest/bin/python tests/support/lowest_versions.py
 
-docs: install
+docs: $(VENV)/has-test
 	$(BIN)/python docs/generate.py
 	$(BIN)/python docs/pictures.py
+	$(BIN)/python docs/screenshot.py
 
 results: install
 	$(BIN)/python -m dynsim.papers results
 
-bench: $(VENV)/has-bench
+bench: $(VENV)/has-bench $(VENV)/has-test
 	$(BIN)/python -m benchmarks --write
 
 $(VENV)/has-dynsim: pyproject.toml constraints.txt | $(BIN)/pip

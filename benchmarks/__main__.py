@@ -23,6 +23,7 @@ SECTIONS = (
     "duty",
     "stepping",
     "startup",
+    "workbench",
 )
 PAGE = ROOT / "docs" / "performance.md"
 

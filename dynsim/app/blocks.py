@@ -1,11 +1,10 @@
 """The lines and tables that a command prints, as HTML."""
 
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 
 from dynsim.output.text import Block, Cell, Line, TextTable
 from dynsim.report.markup import Markup, join, table, tag
-
-_VERDICTS = ("pass", "fail", "incomplete")
 
 
 def blocks_html(blocks: Iterable[Block]) -> Markup:
@@ -16,22 +15,22 @@ def blocks_html(blocks: Iterable[Block]) -> Markup:
     )
 
 
-def study_html(blocks: Sequence[Block]) -> dict[str, Markup]:
-    """The lines before the first gap or table are the verdict, and stand above the charts."""
-    lines = []
-    for block in blocks:
-        if isinstance(block, TextTable) or not block.text:
-            break
-        lines.append(block)
-    said = [line for line in lines if line.tone != "title"]
-    tone = said[0].tone if said and said[0].tone in _VERDICTS else ""
-    head = tag(
-        "div",
-        tag("strong", said[0].text) if said else None,
-        blocks_html(said[1:]),
-        class_=f"verdict {tone}",
-    )
-    return {"head": head if said else join(), "html": blocks_html(blocks[len(lines) :])}
+def study_html(blocks: Sequence[Block], tone: str | None = None) -> dict[str, Markup]:
+    """The lines before the first gap or table are the verdict, and stand above the charts.
+
+    `tone` is its colour, if that is not the colour of its first line.
+    """
+    lines = list(takewhile(lambda block: isinstance(block, Line) and block.text, blocks))
+    first, *more = [line for line in lines if isinstance(line, Line) and line.tone != "title"]
+    tone = first.tone if tone is None else tone
+    return {
+        "head": verdict_html(first.text, more, tone),
+        "html": blocks_html(blocks[len(lines) :]),
+    }
+
+
+def verdict_html(words: str, blocks: Iterable[Block], tone: str) -> Markup:
+    return tag("div", tag("strong", words), blocks_html(blocks), class_=f"verdict {tone}".strip())
 
 
 def _table(text: TextTable) -> Markup:

@@ -1,6 +1,5 @@
 """Charts as plain data in the reader's units. The page gives them their colours."""
 
-import html
 import math
 from collections.abc import Iterable
 from typing import Literal
@@ -24,9 +23,9 @@ class Chart:
         self._x, self._y = display_unit(x[1], units), display_unit(y[1], units)
         self._traces: list[dict[str, object]] = []
         self.data: dict[str, object] = {
-            "title": title or _with_unit(y[0], self._y.label),  # shown as text
-            "x": _inert(_with_unit(x[0], self._x.label)),
-            "y": _inert(_with_unit(y[0], self._y.label)) if title else "",
+            "title": title or _with_unit(y[0], self._y.label),
+            "x": printable(_with_unit(x[0], self._x.label)),
+            "y": printable(_with_unit(y[0], self._y.label)) if title else "",
             "unit": self._y.label,
             "traces": self._traces,
         }
@@ -34,7 +33,7 @@ class Chart:
     def add(self, name: str, x: ArrayLike, y: ArrayLike, look: Look = "line") -> "Chart":
         """A curve in SI. Thinning keeps its peaks."""
         x, y = thinned(self._x.convert(x), self._y.convert(y), MOST_POINTS)
-        self._traces.append({"name": _inert(name), "look": look, "x": _short(x), "y": _short(y)})
+        self._traces.append({"name": printable(name), "look": look, "x": _short(x), "y": _short(y)})
         return self
 
     def add_map(self, x: ArrayLike, y: ArrayLike, values: ArrayLike, si_unit: str) -> "Chart":
@@ -46,10 +45,19 @@ class Chart:
         self._traces.append({"name": "", "look": "map", **places, "z": rows})
         return self
 
+    def add_border(self, name: str, level: float, si_unit: str) -> None:
+        """The line on which the map has this value."""
+        shown = float(display_unit(si_unit, self.units).convert(level))
+        self._traces.append({**self._traces[0], "name": name, "look": "border", "level": shown})
+
+    def scale(self, low: float, high: float, si_unit: str) -> None:
+        """The values at which a map's colours end."""
+        self.data["scale"] = _short(display_unit(si_unit, self.units).convert([low, high]))
+
     def mark(self, name: str, x: float, end: float | None = None) -> None:
         """An upright line at `x`; with `end`, a stretch that passes."""
         ends = _short(self._x.convert([x, x if end is None else end]))
-        self._traces.append({"name": _inert(name), "look": "mark", "x": ends})
+        self._traces.append({"name": printable(name), "look": "mark", "x": ends})
 
 
 def as_data(charts: Iterable[Chart]) -> list[dict[str, object]]:
@@ -62,11 +70,6 @@ def titled(name: str, si_unit: str, units: str) -> str:
 
 def _with_unit(name: str, unit: str) -> str:
     return f"{name} [{unit}]" if unit else name
-
-
-def _inert(text: str) -> str:
-    """Plotly reads tags in its labels, and a brake's name is the user's own."""
-    return html.escape(printable(text), quote=False)
 
 
 def _short(values: ArrayLike) -> list[float | None]:

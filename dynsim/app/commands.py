@@ -13,15 +13,19 @@ def file_name(machine: Machine, ending: str) -> str:
     return f"{safe_name(machine.inputs.name)}{ending}"
 
 
-def command(machine: Machine, name: str, *arguments: str) -> dict[str, str]:
-    """The line, and the file that must be downloaded before it works, if any."""
+def command(machine: Machine, name: str, *arguments: str, then: str = "") -> dict[str, str]:
+    """The line, and the file that must be downloaded before it works, if any.
+
+    `then` is a second command, which reads what the first one saved.
+    """
     inputs = machine.inputs
     needs = "" if inputs.source else file_name(machine, ".toml")
     words = ["dynsim", name, inputs.source or needs, *arguments]
     for setting in machine.settings if inputs.source else ():
         words += ["--set", setting]
-    words += ["--units", inputs.units] * (inputs.units != "technical")
-    return {"line": " ".join(map(_quoted, words)), "needs": needs}
+    lines = [" ".join(map(_quoted, words)), *filter(None, [then])]
+    lines[-1] += f" --units {inputs.units}" * (inputs.units != "technical")
+    return {"line": "\n".join(lines), "needs": needs}
 
 
 def _quoted(word: str) -> str:

@@ -82,7 +82,8 @@ class _Handler(BaseHTTPRequestHandler):
         if not self._name:  # the page's own links are relative, and need the last slash
             self._begin(HTTPStatus.FOUND, {"Location": f"/{self.server.token}/"})
         elif asset := self.server.assets.get(self._name[1:] or "index.html"):
-            self._send(HTTPStatus.OK, asset.content, asset.media_type)
+            # Each start has a new address, so no file can be out of date.
+            self._send(HTTPStatus.OK, asset.content, asset.media_type, "private, max-age=86400")
         else:
             self._send(HTTPStatus.NOT_FOUND, b"There is no such page.")
 
@@ -135,7 +136,13 @@ class _Handler(BaseHTTPRequestHandler):
             self.send_header(name, value)
         self.end_headers()
 
-    def _send(self, status: HTTPStatus, content: bytes, media_type: str = "text/plain") -> None:
-        kind = f"{media_type}; charset=utf-8"
-        self._begin(status, {"Content-Type": kind, "Content-Length": str(len(content))})
+    def _send(
+        self,
+        status: HTTPStatus,
+        content: bytes,
+        media_type: str = "text/plain",
+        cache: str = "no-store",
+    ) -> None:
+        headers = {"Content-Type": f"{media_type}; charset=utf-8", "Cache-Control": cache}
+        self._begin(status, headers | {"Content-Length": str(len(content))})
         self.wfile.write(content)

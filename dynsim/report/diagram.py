@@ -208,8 +208,8 @@ class _Sketch:
         brake = self.scenario.origin.brakes[name]
         strengths = (self.show(getattr(brake, key, None), unit) for key, unit in _STRENGTHS.items())
         size = self.show(getattr(brake, "diameter", None), "m", "⌀ {}")
-        facts = [next(filter(None, strengths), ""), size, self.show(brake.delay, "s", "delay {}")]
-        return list(filter(None, facts))
+        first = ", ".join(filter(None, (next(filter(None, strengths), ""), size)))
+        return list(filter(None, (first, self.show(brake.delay, "s", "delay {}"))))
 
     def hanging(self, drum: float) -> None:
         scenario, radius = self.scenario, _SIZES["drum"][0]

@@ -1,5 +1,7 @@
 """The report of a sweep."""
 
+from dataclasses import replace
+
 from dynsim.output.data import ResultData
 from dynsim.output.kinds.sweep import figure_label, headline, text_tables
 from dynsim.output.outcomes import OUTCOMES
@@ -12,13 +14,18 @@ _LOST = [name for name, each in OUTCOMES.items() if name != "held" and not each.
 
 
 def sweep_body(result: ResultData, units: str) -> Body:
-    summary = result.summary
-    varied = tuple(entry["key"] for entry in summary.varied)
     figure = picture(plot_sweep(result, units), "The cases of the sweep.")
     sections = {
         "Results": section("Results", map(text_table, text_tables(result, units))),
         "Plots": section("Plots", figure),
     }
+    return replace(sweep_verdict(result, units), sections=sections)
+
+
+def sweep_verdict(result: ResultData, units: str) -> Body:
+    """That of the worst case, with no sections."""
+    summary = result.summary
+    varied = tuple(entry["key"] for entry in summary.varied)
     sentences = [headline(result, units), f"Varied: {', '.join(varied)}."]
     broken = [entry for entry in summary.limits if entry["cases"] > entry["unknown"]]
     for entry in summary.limits:
@@ -41,4 +48,4 @@ def sweep_body(result: ResultData, units: str) -> Body:
         word, tone = "Load held and limits kept in every case", "pass"
     else:
         word, tone = "Load held in every case; no limits set", ""
-    return Body("Sweep", word, tone, sentences, sections, varied)
+    return Body("Sweep", word, tone, sentences, {}, varied)

@@ -245,7 +245,7 @@ def test_the_title_block_shows_the_document_section_as_text(report, tmp_path):
 def test_the_diagram_gives_the_brake_and_the_speed_their_values():
     drawn = parsed(diagram(dynsim.load_scenario("crane-12t"), "technical"))
     words = {each.text for each in drawn.iter("text")}
-    assert {"373 N·m", "⌀ 300 mm", "delay 0.15 s", "710 rpm"} <= words
+    assert {"373 N·m, ⌀ 300 mm", "delay 0.15 s", "710 rpm"} <= words
 
 
 def test_warnings_and_assumptions_stand_beside_the_verdict(report):

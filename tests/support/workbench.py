@@ -1,6 +1,8 @@
-"""The workbench on a free port, and a page of it in Chromium. The benchmark and docs use this too."""
+"""The workbench on a free port, and a page of it in Chromium: for tests, benchmarks and docs."""
 
 import contextlib
+import http.client
+import json
 import re
 import shutil
 import threading
@@ -9,6 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from dynsim.app.opened import open_scenario
 from dynsim.app.server import Workbench
+from dynsim.scenario.loading import bundled_scenarios
 
 # Without these, Chromium itself asks the network for updates.
 FLAGS = ["--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -75,14 +78,16 @@ class Bench:
 
     def figures(self):
         tiles = self.current("stop").locator(".figures > div").all()
-        return {tile.get_attribute("data-key"): tile.locator(".value").inner_text() for tile in tiles}
+        return {
+            tile.get_attribute("data-key"): tile.locator(".value").inner_text() for tile in tiles
+        }
 
     def command(self, name):
         return self.current(name).locator(".command code").inner_text()
 
     def words(self, name):
         """All the text of a result, with single spaces."""
-        parts = self.current(name).locator(".head, .text").all_inner_texts()
+        parts = self.current(name).locator(".head, .details").all_inner_texts()
         return re.sub(r"\s+", " ", " ".join(parts))
 
     def download(self, name, folder):
@@ -91,3 +96,26 @@ class Bench:
         path = folder / started.value.suggested_filename
         started.value.save_as(path)
         return path
+
+
+def post(server, path, body, headers=None):
+    """The status and the text of an answer. `path` is what follows the token."""
+    return send(server, "POST", f"/{server.token}/{path}", body, headers)
+
+
+def send(server, method, path, body=None, headers=None):
+    with contextlib.closing(http.client.HTTPConnection(*server.server_address)) as connection:
+        connection.request(method, path, body, headers or {})
+        answer = connection.getresponse()
+        return answer.status, answer.read().decode()
+
+
+def ask(server, action, **inputs):
+    """All the lines of an answer, as one dictionary."""
+    status, text = post(server, f"api/{action}", json.dumps(inputs))
+    assert status == 200, text
+    return {name: item for line in text.splitlines() for name, item in json.loads(line).items()}
+
+
+def bundled_text(name):
+    return bundled_scenarios()[name].read_text(encoding="utf-8")

@@ -1,7 +1,7 @@
 // The inputs, from the server's description of each part and key.
 import { button, byId, make } from "./dom.js";
 import { Field } from "./field.js";
-import { edit, endEdit, state } from "./state.js";
+import { changed, edit, endEdit, state } from "./state.js";
 
 const HINT = "Type a value with its unit, drag its slider, or press ↑ and ↓ in its field. Clear a field to leave its key out.";
 let fields = new Map();
@@ -36,23 +36,45 @@ export function markProblems(problems) {
   }
 }
 
-function build() {
-  const focused = document.activeElement.name;
-  const unfolded = [...byId("form").querySelectorAll("details[open]")].map((each) => each.dataset.key);
-  fields = new Map();
-  byId("form").replaceChildren(...parts.map((part) => partElement(part, unfolded.includes(part.key))));
-  const first = parts.find((part) => part.key === wanted)?.fields[0].key;
-  const field = fields.get(first ?? focused);
+/** Enter in a field that has not changed must not put every result out of date. */
+function change(key, text, isTyping) {
+  const before = new Map(state.machine.edits).get(key) ?? fields.get(key).declared.value;
+  if (text === before) changed(isTyping);
+  else edit({ [key]: text }, isTyping);
+}
+
+/** Go to a part, and add it first if the machine lacks it. */
+export function showPart(key) {
+  wanted = key;
+  byId("search").value = "";
+  if (parts.some((part) => part.key === key)) {
+    filter();
+    focusOn(null);
+  } else edit({ [key]: "{}" });
+}
+
+function focusOn(key) {
+  const own = parts.find((part) => part.key === wanted)?.fields ?? [];
+  const empty = own.find((each) => each.is_common && !each.value) ?? own[0];
+  const field = fields.get(empty?.key ?? key);
   field?.element.closest("details")?.setAttribute("open", "");
   field?.input.focus();
   wanted = null;
+}
+
+function build() {
+  const focused = byId("form").contains(document.activeElement) && document.activeElement.name;
+  const unfolded = [...byId("form").querySelectorAll("details[open]")].map((each) => each.dataset.key);
+  fields = new Map();
+  byId("form").replaceChildren(...parts.map((part) => partElement(part, unfolded.includes(part.key))));
   filter();
+  focusOn(focused);
 }
 
 function partElement(part, open) {
   const rows = (isCommon) =>
     part.fields.filter((each) => each.is_common === isCommon).map((each) => {
-      fields.set(each.key, new Field(each, (text, isTyping) => edit({ [each.key]: text }, isTyping)));
+      fields.set(each.key, new Field(each, (text, isTyping) => change(each.key, text, isTyping)));
       return fields.get(each.key).element;
     });
   const [common, rest] = [rows(true), rows(false)];

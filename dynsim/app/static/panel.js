@@ -17,7 +17,7 @@ export class Panel {
     this.flag = make("div", { className: "flag", role: "status" });
     this.head = make("div", { className: "head" });
     this.charts = make("div", { className: "charts" });
-    this.text = make("div", { className: "text" });
+    this.text = make("div", { className: "details" });
     this.command = make("footer", { className: "command" });
     this.output = make("div", { className: "output" }, this.head, this.charts, this.text);
     const page = make("div", { className: "page" }, this.controls, this.error, this.flag, this.output);
@@ -88,13 +88,12 @@ export class Panel {
     if (!this.element.hidden) drawCharts(this.charts, this.result.charts ?? []);
   }
 
-  showCommand({ line, then, needs }) {
-    const whole = then ? `${line}\n${then}` : line;
+  showCommand({ line, needs }) {
     const copy = button("Copy", async () => {
-      await navigator.clipboard.writeText(whole).catch(() => complain("The browser refused to copy."));
+      await navigator.clipboard.writeText(line).catch(() => complain("The browser refused to copy."));
     }, "quiet");
     const label = needs ? "Download the scenario, then run" : "The same in a terminal";
-    this.command.replaceChildren(make("span", {}, label), make("code", { tabIndex: 0 }, whole), copy);
+    this.command.replaceChildren(make("span", {}, label), make("code", { tabIndex: 0 }, line), copy);
   }
 
   /** Show whether the result is current, and if not, why. */

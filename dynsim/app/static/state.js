@@ -36,10 +36,10 @@ export function changed(isTyping = false) {
   for (const listener of listeners) listener(isTyping);
 }
 
-function remember() {
-  const { machine, options, draft } = state;
-  if (machine) history.push(structuredClone({ machine, options, draft }));
-  history.splice(0, history.length - MOST_UNDONE);
+function remember(...more) {
+  const kept = ["machine", ...more].map((name) => [name, structuredClone(state[name])]);
+  if (state.machine) history.push(Object.fromEntries(kept));
+  if (history.length > MOST_UNDONE) history.shift();
 }
 
 export function undo() {
@@ -64,7 +64,7 @@ export const endEdit = () => (lastEdited = null);
 
 /** Another text takes the place of the machine. A new machine also starts its studies afresh. */
 export function replaceMachine(machine, isNew) {
-  remember();
+  remember("draft", ...(isNew ? ["options"] : []));
   lastEdited = null;
   Object.assign(state, { machine: { source: "", is_opened: false, ...machine, edits: [] }, draft: null });
   if (isNew) Object.assign(state, { options: {}, view: "stop" });

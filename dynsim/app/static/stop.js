@@ -34,8 +34,9 @@ export class StopPanel extends Panel {
 
   follow(isTyping) {
     clearTimeout(this.timer);
-    const isAsked = [this.task?.body, this.failure?.body].includes(this.body);
-    if (isAsked || (this.isCurrent && this.description && !this.task)) return;
+    const isRefused = this.failure?.body === this.body && (this.description || !this.failure.hasForm);
+    const isAnswered = this.isCurrent && this.description && !this.task;
+    if (this.task?.body === this.body || isRefused || isAnswered) return;
     const wait = isTyping ? TYPING_PAUSE : this.task && this.task.age < PATIENCE ? 20 : 0;
     if (wait) this.timer = setTimeout(() => this.follow(false), wait);
     else this.run();
@@ -59,8 +60,8 @@ export class StopPanel extends Panel {
 
   take(result, body) {
     const problems = result.problems ?? [];
-    if (body === this.body) markProblems(problems);
-    if (result.problems) this.failure = { body, words: problems.map((each) => each.words).join("\n") };
+    markProblems(problems);
+    if (result.problems) this.failure = { body, hasForm: true, words: problems.map((each) => each.words).join("\n") };
     else {
       this.sketch.innerHTML = result.sketch;
       super.take(result, body);
@@ -109,19 +110,19 @@ function withPinned(chart, pinned) {
   const earlier = pinned?.charts.find((each) => each.title === chart.title)?.traces ?? [];
   const own = earlier.filter((trace) => trace.look === "line");
   const traces = own.map((trace) => ({ ...trace, look: "pinned", name: own[1] ? `pinned: ${trace.name}` : "pinned" }));
-  return traces.length ? { ...chart, traces: [...chart.traces, ...traces] } : chart;
+  return traces.length ? { ...chart, traces: [...traces, ...chart.traces] } : chart;
 }
 
 function tile({ key, label, text, note, value }, pinned) {
   const before = pinned?.figures.find((each) => each.key === key);
   const change = before?.value && value !== null ? 100 * (value / before.value - 1) : null;
-  const compared = change === null ? "" : ` (${change < 0 ? "−" : "+"}${Math.abs(change).toFixed(1)} %)`;
+  const compared = change !== null && make("b", {}, `${change < 0 ? "−" : "+"}${Math.abs(change).toFixed(1)} %`);
   return make(
     "div",
     { className: "card", "data-key": key },
     make("dt", {}, label),
     make("dd", { className: "value" }, text),
     make("dd", {}, note),
-    before && make("dd", { className: "pinned", title: "The pinned run, and the change since" }, `was ${before.text}${compared}`),
+    before && make("dd", { className: "pinned", title: "The pinned run, and the change since" }, make("span", {}, `was ${before.text} `), compared),
   );
 }

@@ -2,7 +2,7 @@
 import { upload } from "./api.js";
 import { button, complain, dropZone, make } from "./dom.js";
 import { download } from "./downloads.js";
-import { declaredFields } from "./form.js";
+import { declaredFields, showPart } from "./form.js";
 import { scaled } from "./numbers.js";
 import { Panel } from "./panel.js";
 import { changed, edit, state } from "./state.js";
@@ -103,7 +103,8 @@ export class Checks extends Study {
       };
       return make("label", { className: "chip" }, box, name);
     });
-    return make("div", { className: "chips", role: "group", "aria-label": "Rule sets" }, make("span", {}, "Rule sets"), boxes);
+    const own = button("Your own limits…", () => showPart("limits"), "quiet");
+    return make("div", { className: "chips", role: "group", "aria-label": "Rule sets" }, make("span", {}, "Rule sets"), boxes, own);
   }
 
   rows() {

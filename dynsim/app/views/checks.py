@@ -16,7 +16,10 @@ from dynsim.plots.margins import WIDEST
 def checks(request: Request, job: Job) -> Reply:
     machine = Machine(request)
     found = dynsim.check(machine.scenario, progress=job.counter("Stops checked"))
-    return {**study_html(found.blocks(request.inputs.units)), "command": command(machine, "check")}
+    # As in the report: that the load is held is no pass, while no limit is set.
+    tone = "" if found.passed and len(found.rows) == 1 and not found.alerts else None
+    blocks = found.blocks(request.inputs.units)
+    return {**study_html(blocks, tone), "command": command(machine, "check")}
 
 
 def passing_range(request: Request, job: Job) -> Reply:
@@ -25,8 +28,12 @@ def passing_range(request: Request, job: Job) -> Reply:
     count = job.counter("Values tried")
     found = dynsim.size(machine.scenario, key or None, between=ends, progress=count)
     arguments = [*(("--key", key) if key else ()), *(("--between", *ends) if ends else ())]
+    # Green would read as a pass of the machine as it stands.
+    is_outside = found.value is not None and not any(
+        each.low <= found.value <= each.high for each in found.ranges
+    )
     return {
-        **study_html(found.blocks(units)),
+        **study_html(found.blocks(units), "incomplete" if found.ranges and is_outside else None),
         "charts": [_margins(found, units).data],
         "command": command(machine, "size", *arguments),
     }

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import dynsim
-from dynsim.app.blocks import study_html
+from dynsim.app.blocks import blocks_html, verdict_html
 from dynsim.app.charts import TIME, Chart, as_data
 from dynsim.app.commands import command
 from dynsim.app.jobs import Job, Reply
@@ -11,6 +11,7 @@ from dynsim.app.machine import Machine, value_at
 from dynsim.app.request import Request
 from dynsim.app.views.options import as_typed
 from dynsim.errors import InputError
+from dynsim.output.text import Block, Line, TextTable
 from dynsim.text.reading import quoted
 
 
@@ -34,7 +35,7 @@ def fit(request: Request, job: Job) -> Reply:
     flags = {"--key": keys, "--column": columns, "--command-time": [time], "--stop": [stop]}
     arguments = [word for flag in flags for each in flags[flag] if each for word in (flag, each)]
     return {
-        **study_html(found.blocks(units)),
+        **_text(found, log.name, units),
         "charts": as_data(_charts(found, units)),
         "values": {
             key: as_typed(found.estimates[key].value, key, value_at(machine.data, key))
@@ -42,6 +43,20 @@ def fit(request: Request, job: Job) -> Reply:
             if key in found.estimates
         },
         "command": command(machine, "fit", log.name, *arguments),
+    }
+
+
+def _text(found: dynsim.Fit, name: str, units: str) -> dict[str, str]:
+    """The estimates and all warnings stand above the charts, beside the button that uses them."""
+    blocks = found.blocks(units)
+    warnings = [each for each in blocks if isinstance(each, Line) and each.tone == "warning"]
+    assumed = [each for each in blocks[:2] if isinstance(each, Line) and each.tone == "aside"]
+    estimates = [each for each in blocks if isinstance(each, TextTable)][: found.has_keys]
+    first: list[Block] = [*estimates, *warnings, *assumed]
+    words = f"{'Fitted to' if found.has_keys else 'Compared with'} {name}"
+    return {
+        "head": verdict_html(words, first, "incomplete" if warnings else ""),
+        "html": blocks_html(each for each in blocks if each not in first),
     }
 
 

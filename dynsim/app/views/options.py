@@ -1,5 +1,7 @@
 """The options that several studies share."""
 
+import re
+
 from dynsim.app.request import Request
 from dynsim.errors import InputError
 from dynsim.scenario.reference import declaration
@@ -27,7 +29,12 @@ def as_typed(value: float, key: str, before: object) -> str:
     """An SI value for a field, in the unit that the field had."""
     spec = number_spec(key)
     if spec.kinds == ("number",):
-        return f"{value:.6g}"
+        return _digits(value)
     unit = (unit_of(before) if isinstance(before, str) else "") or spec.unit
     scale, offset = unit_scale(unit, spec.kinds[0])
-    return f"{(value - offset) / scale:.6g} {unit}"
+    return f"{_digits((value - offset) / scale)} {unit}"
+
+
+def _digits(number: float) -> str:
+    """Never with three decimals, where dynsim would warn that the point may mark thousands."""
+    return re.sub(r"\.\d{3}$", r"\g<0>0", f"{number:.6g}")

@@ -18,7 +18,6 @@ from dynsim.plots.pads.gradient import law_gradient
 from dynsim.plots.pads.table import pad_text
 from dynsim.report.markup import join
 from dynsim.report.slider import slider
-from dynsim.units.display import display_unit
 
 MAP_COLUMNS = 240  # each is wider than a pixel, so that drawing drops no peak
 _PAD = ("Pad, from the lever end", "1")
@@ -35,7 +34,7 @@ def pads(request: Request, job: Job) -> Reply:
             chart for each in bands for chart in (*_maps(each, units), _gradient(each, units))
         ),
         "html": blocks_html(pad_text(each, units) for each in bands),
-        "command": command(machine, "run", "-o", "stop.h5") | {"then": "dynsim pads stop.h5"},
+        "command": command(machine, "run", "-o", "stop.h5", then="dynsim pads stop.h5"),
     }
 
 
@@ -46,12 +45,13 @@ def _maps(pads: Pads, units: str) -> Iterator[Chart]:
         title = titled(f"Pad force, {pads.name}, band {band + 1}", "N", units)
         chart = Chart(TIME, ("Pad", "1"), units, title=title)
         chart.add_map((edges[:-1] + edges[1:]) / 2, pads["pad"], forces[:, band].T, "N")
-        chart.data["top"] = float(display_unit("N", units).convert(highest.max()))  # one scale
+        chart.scale(0, highest.max() or 1.0, "N")  # the same for all bands
         yield chart
 
 
 def _gradient(pads: Pads, units: str) -> Chart:
-    chart = Chart(_PAD, (f"Torque gradient at full force, {pads.name}", "N*m/m"), units)
+    chart = Chart(_PAD, (f"Torque gradient, {pads.name}", "N*m/m"), units)
+    chart.data["note"] = "at full force"
     window = pads.sliding(full_force=True)
     if window.stop > window.start:
         mean = pads["pad_torque_gradient"][window].mean(axis=0) / pads["level"][window].mean()

@@ -58,27 +58,27 @@ def stop(request: Request, job: Job) -> Reply:
 
 
 def _figures(result: dynsim.Result, units: str) -> list[Reply]:
-    """Those of `dynsim run`. A load that is not held has no stop time and no stopping distance."""
+    """Those of `dynsim run`, with the handbook's beside them."""
     summary, found = result.summary.flat(), list[Reply]()
-    for name, label in _FIGURES.items():
-        key = (
-            name
-            if name in _BY_HANDBOOK or name == "holding_margin"
-            else conservative(name, summary)
-        )
-        if is_rig(result) and name != "final_stop_time":
-            continue
-        is_void = name in _BY_HANDBOOK and summary["outcome"] != "held"
-        is_void |= name == "holding_margin" and not result.summary.brakes
-        value, unit, note = None if is_void else summary.get(key), term(key).unit, ""
+    for name in ["final_stop_time"] if is_rig(result) else _FIGURES:
+        value, unit, note = _value(result, name), term(name).unit, ""
         if name in _BY_HANDBOOK and result.summary.brakes:
             theirs = summary.get(f"normative.handbook.{_BY_HANDBOOK[name]}")
-            note = (
-                f"handbook: {'no stop' if theirs is None else format_quantity(theirs, unit, units)}"
-            )
-        shown = format_quantity(value, unit, units)
+            shown = "no stop" if theirs is None else format_quantity(theirs, unit, units)
+            note = f"handbook: {shown}"
+        text = format_quantity(value, unit, units)
+        value = value if value is not None and math.isfinite(value) else None
         found.append(
-            {"key": name, "label": label, "text": shown, "note": note}
-            | {"value": value if value is not None and math.isfinite(value) else None}
+            {"key": name, "label": _FIGURES[name], "text": text, "value": value, "note": note}
         )
     return found
+
+
+def _value(result: dynsim.Result, name: str) -> float | None:
+    """A load that is not held has no stop time and no stopping distance."""
+    summary = result.summary.flat()
+    if name in _BY_HANDBOOK:
+        return summary.get(name) if summary["outcome"] == "held" else None
+    if name == "holding_margin":
+        return summary.get(name) if result.summary.brakes else None
+    return summary.get(conservative(name, summary))

@@ -15,6 +15,7 @@ from dynsim.app.views.options import number_spec
 from dynsim.errors import InputError
 from dynsim.output.kinds.sweep import figure_label, shown_figures
 from dynsim.output.outcomes import ROPE_PUSHES
+from dynsim.report.sweep import sweep_verdict
 from dynsim.text.reading import quoted
 
 MOST_POINTS = 200  # for each key; a page cannot show more
@@ -27,7 +28,7 @@ def sweep(request: Request, job: Job) -> Reply:
     varied = [word for each in _varied(request).items() for word in ("--vary", "=".join(each))]
     names = shown_figures(result)[:MOST_CHARTS]
     return {
-        **study_html(result.blocks(units)),
+        **study_html(result.blocks(units), sweep_verdict(result, units).tone),
         "charts": as_data(_chart(result, name, units) for name in names),
         "command": command(machine, "sweep", *varied),
     }
@@ -63,16 +64,25 @@ def _chart(result: dynsim.Result, name: str, units: str) -> Chart:
     figure = figure_label(name), result.series[name].units
     axes = [(entry["key"], result.series[entry["key"]].units) for entry in result.summary.varied]
     x = result[axes[0][0]]
-    if len(axes) == 2:
-        shape = result.summary.varied[0]["points"], -1
-        title = titled(*figure, units) + ("" if is_held.all() else "; grey: not held")
-        chart = Chart(axes[0], axes[1], units, title=title)
-        y = result[axes[1][0]].reshape(shape)[0]
-        return chart.add_map(x.reshape(shape)[:, 0], y, values.reshape(shape).T, figure[1])
-    chart = Chart(axes[0], figure, units).add("held", x, values, "dotted")
-    for entry in result.summary.limits:
-        if entry["figure"] == name:
-            chart.add("limit", x[[0, -1]], [entry["limit"]] * 2, "limit")
-    if not is_held.all():
-        chart.add("not held", x[~is_held], np.zeros((~is_held).sum()), "failed")
+    limits = [entry["limit"] for entry in result.summary.limits if entry["figure"] == name]
+    if len(axes) == 1:
+        chart = Chart(axes[0], figure, units).add("held", x, values, "dotted")
+        for limit in limits:
+            chart.add("limit", x[[0, -1]], [limit] * 2, "limit")
+        if not is_held.all():
+            chart.add("not held", x[~is_held], np.zeros((~is_held).sum()), "failed")
+        return chart
+    shape = result.summary.varied[0]["points"], -1
+    chart = Chart(axes[0], axes[1], units, title=titled(*figure, units))
+    y = result[axes[1][0]].reshape(shape)[0]
+    chart.add_map(x.reshape(shape)[:, 0], y, values.reshape(shape).T, figure[1])
+    known, notes = values[np.isfinite(values)], ["grey: not held"] * (not is_held.all())
+    for limit in limits:
+        if known.size and known.min() < limit < known.max():
+            chart.add_border("limit", limit, figure[1])
+    # A stop that nearly runs away is so long that it would take all the colours.
+    if known.size and 0 < 2 * (top := np.percentile(known, 90)) < known.max() and top > known.min():
+        chart.scale(known.min(), top, figure[1])
+        notes.append("yellow: this or more")
+    chart.data["note"] = "; ".join(notes)
     return chart

@@ -1,0 +1,298 @@
+"""Users' whole paths through the page, in Chromium. Its numbers must be those of the commands."""
+
+import os
+import re
+import shlex
+import threading
+
+import numpy as np
+import pytest
+import synthetic_logs
+from playwright.sync_api import expect
+from terminal import invoke, succeeds
+from workbench import PATIENCE, WINDOW, Bench, browsing, bundled_text, chromium, serving
+
+import dynsim
+
+TRACES = "plot => plot.data.map(trace => trace.name)"
+AWKWARD = "<img src=x onerror=alert(1)><b>&amp;</b>"
+expect.set_options(timeout=60_000)
+
+
+@pytest.fixture(scope="module")
+def server():
+    with serving() as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def window():
+    if chromium() is None:
+        assert not os.environ.get("CI"), "CI must install chromium"
+        pytest.skip("needs chromium on PATH")
+    with browsing() as browser:
+        yield browser.new_context(viewport=WINDOW)
+
+
+@pytest.fixture
+def bench(server, window, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    yield (own := Bench(window, server.address))
+    width = own.page.evaluate("document.documentElement.scrollWidth")
+    for page in window.pages:
+        page.close()
+    assert width <= WINDOW["width"]
+    assert own.faults == []  # also what the page's own policy blocked
+    assert [url for url in own.requests if not url.startswith(server.address)] == []
+
+
+def numbers(text):
+    return re.findall(r"(?<![\w.])\d+(?:\.\d+)?(?:e-?\d+)?", text)
+
+
+def printed_by_its_command(bench, view):
+    """Every number of the view is one that its command prints."""
+    for line in bench.command(view).splitlines():
+        printed = invoke(*shlex.split(line)[1:])
+        assert printed.status in (0, 1), printed.err
+    shown = bench.current(view).locator(".details" if view == "pads" else ".head, .details")
+    on_page = set(numbers(" ".join(shown.all_inner_texts())))
+    assert len(on_page) > 5
+    assert on_page <= set(numbers(printed.out))
+    return printed.out
+
+
+def upload(bench, path, text):
+    path.write_text(text, encoding="utf-8")
+    bench.page.get_by_label("Drop or choose a scenario").set_input_files(path)
+
+
+def test_a_crane_designer_sizes_the_brake_and_hands_in_a_report(bench, tmp_path):
+    page = bench.page
+    bench.choose("crane-12t")
+    before = bench.figures()
+    bench.click("Pin this run")
+    bench.type("load.mass", "10 t")
+    printed = printed_by_its_command(bench, "stop")
+    assert bench.figures() != before
+    assert all(figure in printed for figure in bench.figures().values())
+    expect(page.locator(".sketch")).to_contain_text("10 t")
+    expect(page.locator(".figures .pinned").first).to_contain_text(before["final_stop_time"])
+    assert page.locator("#stop .graph").first.evaluate(TRACES) == ["pinned", "hook", "handbook"]
+
+    bench.show("Checks")
+    page.locator("#checks").get_by_label("crane-medium").check()
+    assert "FAIL" in printed_by_its_command(bench, "checks")
+    expect(page.locator("#checks .verdict")).to_have_class("verdict fail")
+    bench.show("Brake range")
+    printed_by_its_command(bench, "range")
+    lowest = float(numbers(page.locator("#range .verdict strong").inner_text())[0])
+
+    bench.show("Solve")
+    page.locator('#solve [name="value"]').fill("70 mm")
+    bench.click("Solve")
+    printed_by_its_command(bench, "solve")
+    bench.click("Use this value")
+    assert bench.figures()["stopping_distance"] == "70 mm"
+    assert float(bench.field("brakes.service.torque").input_value().split()[0]) > lowest
+    bench.show("Checks")
+    expect(bench.current("checks").locator(".verdict")).to_have_class("verdict pass")
+
+    bench.click("+ Document")
+    bench.type("document.project", "Bay 4")
+    bench.show("Stop")
+    summary = succeeds(*shlex.split(bench.command("stop"))[1:], "--json").json()
+    files = [bench.download(name, tmp_path) for name in ("Scenario", "HDF5", "CSV", "Report")]
+    assert "# rated; or force, pressing each shoe" in files[0].read_text()
+    assert succeeds("run", files[0], "--json").json() == summary
+    assert dynsim.load_result(files[1]).summary.final_stop_time == summary["final_stop_time"]
+    succeeds("export", files[1], "-o", "own.csv", "--units", "technical")
+    assert files[2].read_bytes() == (tmp_path / "own.csv").read_bytes()
+    assert all(words in files[3].read_text() for words in ("Bay 4", "checks passed"))
+
+
+def test_a_drawworks_engineer_reads_the_pads_and_sweeps_two_keys(bench, tmp_path):
+    page = bench.page
+    bench.choose("drawworks")
+    page.get_by_label("Units").select_option("oilfield")
+    bench.type("load.mass", "400000 lb")
+    assert bench.figures()["peak_rope_force"].endswith(" kip")
+    printed_by_its_command(bench, "stop")
+
+    bench.show("Pads")
+    printed_by_its_command(bench, "pads")
+    expect(page.locator("#pads .bar")).to_have_count(44)
+    expect(page.locator("#pads .chart b")).to_contain_text(["band 1", "band 2", "gradient"])
+    page.get_by_label("Time, for the pads of brake main").press("Home")
+    expect(page.locator("#pads .most").first).to_have_text("no contact")
+    bench.type("brakes.main.pads", "20")
+    expect(page.locator("#pads .bar")).to_have_count(40)
+
+    bench.show("Sweep")
+    printed_by_its_command(bench, "sweep")
+    page.locator('#sweep [name="key2"]').select_option("brakes.main.friction")
+    expect(page.locator("#sweep .flag")).to_contain_text("Out of date")
+    page.locator('#sweep [name="points2"]').fill("3")
+    bench.click("Run the sweep")
+    assert "48 cases" in printed_by_its_command(bench, "sweep")
+    assert page.locator("#sweep .graph").first.evaluate("plot => plot.data[0].type") == "heatmap"
+    assert len(bench.download("Cases as CSV", tmp_path).read_text().splitlines()) == 1 + 48
+
+
+def test_a_fitter_drops_a_log_and_keeps_the_fitted_values(bench, tmp_path):
+    page, time = bench.page, np.arange(-0.3, 3, 0.01)
+    speed = synthetic_logs.signals(time)["speed"] + np.random.default_rng(1).normal(
+        0, 2e-3, len(time)
+    )
+    log = synthetic_logs.write_log(tmp_path / "log.csv", {"time [s]": time, "speed [m/s]": speed})
+    upload(bench, tmp_path / "winch.toml", synthetic_logs.GUESS)
+    bench.current("stop")
+    bench.show("Fit to a log")
+    for key in ("brakes.main.rise_time", "rope.stiffness"):
+        page.get_by_label("Also fit").select_option(key)
+        bench.click("Add")
+    page.get_by_label("Drop or choose a log").set_input_files(
+        {"name": "x.csv", "mimeType": "text/csv", "buffer": b"%PDF-"}
+    )
+    expect(page.locator("#fit .refusal")).to_have_text(re.compile("^x.csv is a PDF"))
+    dropped = page.evaluate_handle(
+        "t => { const d = new DataTransfer(); d.items.add(new File([t], 'log.csv')); return d }",
+        log.read_text(),
+    )
+    page.locator("#fit .drop").dispatch_event("drop", {"dataTransfer": dropped})
+    printed_by_its_command(bench, "fit")
+    bench.click("Use these values")
+    saved = bench.download("Scenario", tmp_path)
+    fitted = dynsim.load_scenario(saved)
+    assert fitted.brakes["main"].friction == pytest.approx(synthetic_logs.FRICTION, rel=0.01)
+    assert fitted.rope.stiffness == pytest.approx(synthetic_logs.STIFFNESS, rel=0.01)
+    assert re.search(r'stiffness = "1\.\d+ MN/m" +# from the catalogue', saved.read_text())
+
+
+def test_the_nameplates_and_the_keyboard_are_enough(bench, tmp_path):
+    page, keys = bench.page, bench.page.keyboard
+
+    def tab_to(selector, key="Tab"):
+        for _ in range(150):
+            keys.press(key)
+            if page.evaluate("s => document.activeElement.matches(s)", selector):
+                return
+        pytest.fail(f"the keyboard does not reach {selector}")
+
+    page.wait_for_selector("#nameplate input")
+    tab_to('[name="load.mass"]')
+    keys.press("Enter")
+    expect(page.locator("#nameplate [aria-invalid=true]")).to_have_count(6)
+    for answer in ("5 t", "8 m/min", "7.5 kW", "1440 rpm", "0.85", "80 N*m"):
+        keys.insert_text(answer)
+        keys.press("Tab")
+    keys.press("Enter")
+    before = bench.figures()
+    expect(page.locator("#stop .verdict")).to_contain_text("estimated rotor inertia")
+    tab_to('#form [name="load.mass"]')
+    keys.press("ArrowUp")
+    expect(bench.field("load.mass")).to_have_value("5.1 t")
+    assert bench.figures() != before
+    tab_to("#skip", "Shift+Tab")
+    keys.press("Enter")
+    keys.press("Tab")
+    keys.press("Enter")
+    assert bench.download("Scenario", tmp_path).name == "hoist.toml"
+    printed_by_its_command(bench, "checks")
+
+
+def test_a_wrong_value_leaves_the_last_result_but_never_as_current(bench):
+    page, stop = bench.page, bench.choose("gearmotor-hoist")
+    before = bench.figures()
+    bench.show("Checks")
+    bench.current("checks")
+    bench.show("Stop")
+    bench.type("load.mass", "2 m")
+    expect(bench.field("load.mass")).to_have_accessible_description(re.compile("unit of length"))
+    expect(stop.locator(".flag")).to_contain_text("Out of date")
+    expect(stop.locator(".output")).to_have_css("filter", "grayscale(1)")
+    assert stop.locator(".value").all_inner_texts() == list(before.values())
+    expect(page.locator("#checks")).to_have_attribute("data-state", "stale")
+    bench.click("HDF5")
+    expect(page.locator(".notice.error")).to_contain_text("Nothing was downloaded")
+    bench.click("Undo")
+    assert bench.figures() == before
+    expect(bench.field("load.mass")).to_have_value("2 t")
+    expect(bench.field("load.mass")).to_have_attribute("aria-invalid", "false")
+
+    page.locator(".field", has=page.locator('[name="load.mass"]')).locator("[type=range]").fill(
+        "-1"
+    )
+    expect(bench.current("stop").locator(".sketch")).to_contain_text("1 t")
+    bench.show("File")
+    page.get_by_label("The scenario's text").fill("[load\n")
+    bench.click("Apply the text")
+    expect(page.locator("#file .refusal")).to_contain_text("line 1")
+    expect(bench.field("load.mass")).to_have_value("1 t")
+    page.get_by_label("The scenario's text").fill(bundled_text("crane-12t"))
+    bench.click("Apply the text")
+    expect(bench.field("load.mass")).to_have_value("12.5 t")
+
+
+def test_a_reload_loses_no_input_and_a_second_tab_has_its_own(bench, server):
+    bench.choose("crane-12t")
+    bench.click("Pin this run")
+    bench.type("load.mass", "9 t")
+    figures = bench.figures()
+    other = Bench(bench.page.context, server.address)
+    other.choose("crane-12t")
+    other.type("load.mass", "3 t")
+    assert other.figures() != figures
+    bench.page.reload()
+    assert bench.figures() == figures
+    expect(bench.page.locator(".figures .pinned")).to_have_count(6)
+
+    bench.show("Sweep")
+    bench.page.locator('#sweep [name="points"]').fill("7")
+    bench.field("drum.diameter").fill("half typ")
+    bench.page.reload()
+    expect(bench.page.locator('#sweep [name="points"]')).to_have_value("7")
+    expect(bench.field("drum.diameter")).to_have_value("half typ")
+    expect(bench.field("drum.diameter")).to_have_attribute("aria-invalid", "true")
+    expect(other.field("load.mass")).to_have_value("3 t")
+
+
+def test_long_work_leaves_the_page_alive_and_can_be_cancelled(bench):
+    page = bench.page
+    bench.choose("drawworks")
+    bench.show("Sweep")
+    bench.current("sweep")
+    page.get_by_label("Find a key").fill("contact")
+    bench.field("brakes.main.contact").select_option("elastic")
+    page.locator('#sweep [name="key2"]').select_option("brakes.main.friction")
+    for name in ("points", "points2"):
+        page.locator(f'#sweep [name="{name}"]').fill("200")
+    bench.click("Run the sweep")
+    notice = page.locator(".notice.work", has_text="Sweep")
+    expect(notice).to_contain_text("of 40000", timeout=PATIENCE)
+    bench.field("brakes.main.contact").select_option("rigid")
+    bench.current("stop")
+    notice.get_by_role("button", name="Cancel").click()
+    expect(page.locator("#sweep")).to_have_attribute("data-state", "stale")
+    # Left to itself, this sweep would run for hours.
+    for job in [each for each in threading.enumerate() if each.name == "job"]:
+        job.join(PATIENCE / 1000)
+        assert not job.is_alive()
+
+
+def test_a_users_text_stays_text(bench, tmp_path):
+    page, brake = bench.page, "<b>x<br>y"
+    text = bundled_text("drawworks").replace("Drawworks, 200 t on ten lines", AWKWARD)
+    upload(bench, tmp_path / "odd.toml", text.replace("brakes.main", f'brakes."{brake}"'))
+    bench.current("stop")
+    expect(page.locator("h1")).to_have_text(AWKWARD)
+    expect(page.locator("#stop .chart figcaption").nth(3)).to_contain_text(brake)
+    page.locator("#stop .graph").nth(3).hover()
+    expect(page.locator("#stop .hoverlayer").nth(3)).to_contain_text(brake)
+    for label, view in (("Pads", "pads"), ("Solve", "solve")):
+        bench.show(label)
+        assert brake in bench.words(view)
+    expect(page.locator("#solve .xtitle")).to_contain_text(brake)
+    bench.type("load.mass", AWKWARD)
+    expect(page.locator("#form .problem").first).to_contain_text(AWKWARD)
+    expect(page.locator("#bench :is(img, br)")).to_have_count(0)
