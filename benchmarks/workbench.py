@@ -13,7 +13,10 @@ _CHANGE = """async (value) => {
   const began = performance.now();
   input.value = value;
   input.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter" }));
-  do await frame(); while (view.dataset.state !== "current");
+  await new Promise((done) => new MutationObserver((_, watch) => {
+    if (view.dataset.state === "current") done(watch.disconnect());
+  }).observe(view, { attributes: true }));
+  await frame();
   await frame();
   if (!view.querySelector(".sketch").textContent.includes(value)) throw new Error("no change");
   return performance.now() - began;

@@ -51,6 +51,7 @@ export class Field {
       change(this.input.value, false);
     };
     this.input.before(this.slider);
+    this.centre();
   }
 
   centre() {
@@ -59,24 +60,32 @@ export class Field {
     Object.assign(this.slider, { value: 0, hidden: !numberOf(this.middle) });
   }
 
+  /** Only what has changed is touched: a form has hundreds of fields, and follows each change. */
   show(declared, value) {
+    const isChoice = this.input.tagName === "SELECT";
+    const key = JSON.stringify([declared.help, declared.fallback, declared.choices, isChoice && value]);
     this.declared = declared;
-    this.help.textContent = declared.help;
-    if (this.input.tagName === "SELECT") {
-      // The file may spell a choice in its own way, such as "down".
-      const values = [...new Set(["", ...declared.choices, value])];
-      const unset = declared.fallback && declared.fallback !== "required" ? `(${declared.fallback})` : "–";
-      const key = JSON.stringify([values, unset]);
-      if (key !== this.offered) this.input.replaceChildren(...values.map((each) => make("option", { value: each }, each || unset)));
-      this.offered = key;
-    } else this.input.placeholder = declared.fallback;
-    if (this.input.value === value && this.middle !== undefined) return;
+    if (key !== this.described) {
+      this.described = key;
+      this.help.textContent = declared.help;
+      if (isChoice) this.offer(declared, value);
+      else this.input.placeholder = declared.fallback;
+    }
+    if (this.input.value === value) return;
     this.input.value = value;
     this.centre();
   }
 
+  /** The file may spell a choice in its own way, such as "down". */
+  offer({ choices, fallback }, value) {
+    const unset = fallback && fallback !== "required" ? `(${fallback})` : "–";
+    const values = [...new Set(["", ...choices, value])];
+    this.input.replaceChildren(...values.map((each) => make("option", { value: each }, each || unset)));
+  }
+
   mark(words) {
-    if (this.problem.textContent !== words) this.problem.textContent = words;
+    if (this.problem.textContent === words) return;
+    this.problem.textContent = words;
     this.input.setAttribute("aria-invalid", Boolean(words));
   }
 }

@@ -64,6 +64,8 @@ export class StopPanel extends Panel {
     if (result.problems) this.failure = { body, hasForm: true, words: problems.map((each) => each.words).join("\n") };
     else {
       this.sketch.innerHTML = result.sketch;
+      // A tall machine gets a taller card, or its words would be too small to read.
+      this.sketch.style.minHeight = `${Math.max(226, 0.75 * this.sketch.firstChild.viewBox.baseVal.height)}px`;
       super.take(result, body);
     }
     this.onNews();
