@@ -79,6 +79,12 @@ def test_a_crane_designer_sizes_the_brake_and_hands_in_a_report(bench, tmp_path)
     expect(page.locator(".sketch")).to_contain_text("10 t")
     expect(page.locator(".figures .pinned").first).to_contain_text(before["final_stop_time"])
     assert page.locator("#stop .graph").first.evaluate(TRACES) == ["pinned", "hook", "handbook"]
+    box = page.locator("#stop .graph").first.bounding_box()
+    page.mouse.move(box["x"] + 100, box["y"] + 30)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 160, box["y"] + 100, steps=2)
+    page.mouse.up()
+    page.wait_for_function("() => document.querySelector('#stop .graph').layout.xaxis.range[0] > 0")
 
     bench.show("Checks")
     page.locator("#checks").get_by_label("crane-medium").check()

@@ -50,6 +50,8 @@ export class Field {
       this.input.value = factor === 1 ? this.middle : scaled(this.middle, factor, this.declared.is_whole);
       change(this.input.value, false);
     };
+    // From an end it springs back to the middle, so that it can be dragged further.
+    this.slider.onchange = () => Math.abs(this.slider.valueAsNumber) === 1 && this.centre();
     this.input.before(this.slider);
     this.centre();
   }
