@@ -146,7 +146,9 @@ def test_a_size_beyond_its_limit_is_refused(settings, limit):
 
 def wrong_values(key):
     """Values that have no meaning for a key, whatever the other keys are."""
-    yield from ([[[]]], {"a": 1}, math.nan, -math.inf, datetime.date(2020, 1, 1), 10**5000)
+    yield from ([[[]]], {"a": 1}, math.nan, -math.inf, 10**5000)
+    if key.name != "date":
+        yield datetime.date(2020, 1, 1)
     if key.takes != "true or false":
         yield True
     if key.choices or key.takes == "true or false":
