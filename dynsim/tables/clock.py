@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 DAY = 86_400.0
-_DATE = r"(\d{4}|\d\d?)[-./](\d\d?|[a-z]{3})[-./](\d{4}|\d\d?)"
+_DATE = r"(\d{4}|\d\d?|[a-z]{3,9})[-./ ](\d\d?|[a-z]{3,9})(?:[-./ ]|, )(\d{4}|\d\d?)"
 _STAMP = re.compile(
     rf"(?:(?P<date>{_DATE})(?:,? +|[t_]))?"
     # A spreadsheet shows only minutes and seconds, but then with a fraction.
@@ -76,12 +76,12 @@ def _ordinal(date: str, is_day_first: bool) -> float:
     if (match := _DATE_ALONE.fullmatch(date)) is None:
         return np.nan
     day, month, year = match.groups()
-    if len(day) == 4:
+    if len(day) == 4 and day.isdigit():
         day, year = year, day
-    elif not is_day_first and month.isdigit():
+    elif day.isalpha() or (not is_day_first and month.isdigit()):
         day, month = month, day
     try:
-        number = int(month) if month.isdigit() else _MONTHS.index(month.lower()) + 1
+        number = int(month) if month.isdigit() else _MONTHS.index(month[:3].lower()) + 1
         return datetime.date(int(year) + 2000 * (len(year) < 4), number, int(day)).toordinal()
     except ValueError:
         return np.nan

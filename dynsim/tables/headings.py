@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dynsim.units.grammar import looks_like_unit
 
 _NO_UNIT = ("", "-", "–", "—", "1")
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _SQUARE = re.compile(r"([^\[]*)\[([^\[\]]*)\]")
 _ROUND = re.compile(r"([^(]*(?:\([^()]*\)[^(]*)*?)\((.*)\)")
 _TRAILING = re.compile(r"(.*)(?:,| / )(.*)")
@@ -55,7 +56,7 @@ def bare_unit(cell: str) -> str:
 
 def heading_of(cell: str) -> Heading:
     """Name and unit from "speed [m/s]", "speed (m/s)", "speed, m/s" or "speed / m/s"."""
-    cell = " ".join(cell.split())
+    cell = " ".join(cell.translate(_WIDE_BRACKETS).split())
     for pattern in (_SQUARE, _ROUND, _TRAILING):
         if match := pattern.fullmatch(cell[:200]):
             name, unit = match[1].strip(" ,"), match[2].strip()

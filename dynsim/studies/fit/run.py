@@ -18,10 +18,11 @@ from dynsim.scenario.loading import Scenario, Source, load_hoist, scenario_path
 from dynsim.studies.cautions import cautions
 from dynsim.studies.fit import conclusion, unknowns
 from dynsim.studies.fit.logs.choosing import Recording, logged_stop
-from dynsim.studies.fit.model import Model
+from dynsim.studies.fit.model import ACCELERATION, Model
 from dynsim.studies.fit.problem import Counter, Problem, Subject
 from dynsim.studies.fit.sensors import Sensor
 from dynsim.studies.fit.solution import Solution, solve
+from dynsim.studies.fit.statistics import rms
 from dynsim.studies.fit.warnings import is_misfit, is_surely_other, label, warnings_of
 from dynsim.studies.fit.writing import scenario_text
 from dynsim.studies.variables import Variable, variables
@@ -49,7 +50,10 @@ class Fit(Shown, FitData):
         `like` names that file, if `fit` was given a scenario that was already loaded.
         """
         original = self._original if like is None else read_text(scenario_path(like))
-        keys = [key for key in self.estimates if " " not in key]  # of the scenario itself
+        of_one_log = tuple(f" of {each.name}" for each in self.logs)
+        keys = [
+            key for key in self.estimates if key != COMMAND_TIME and not key.endswith(of_one_log)
+        ]
         title = f"Fitted to {', '.join(each.name for each in self.logs)}: {', '.join(keys)}."
         remarks = "".join(f"# {printable(line)}\n" for line in (title, *self.warnings))
         text = scenario_text(self.scenario.as_given(), original, keys, Path(path).parent)
@@ -164,9 +168,10 @@ def _start(scenario: Scenario, key: str) -> Variable:
     if spec.form == "count":
         raise InputError(f"{key} is a whole number, which cannot be fitted; set it instead")
     if value is None or (value == 0 and spec.kinds != ("time",)):
+        example = "NUMBER" if spec.unit == "1" else KINDS[spec.kinds[0]].example
         raise InputError(
             f"{key} is {'not set' if value is None else '0'}, so the fit has nowhere to start; "
-            f'give a guess, as in --set "{key}={KINDS[spec.kinds[0]].example}"'
+            f'give a guess, as in --set "{key}={example}"'
         )
     return variable
 
@@ -204,14 +209,15 @@ def _with_true_clocks(solution: Solution) -> tuple[Solution, list[str]]:
         if not (any(is_misfit(solution)) or is_surely_other(solution.with_more([clock]), solution)):
             continue
         problem = solution.problem
-        wider = solve(Problem(problem.subjects, [*problem.unknowns, clock], problem.counter))
+        kept = [each for each in problem.unknowns if each.key != ACCELERATION]  # found anew
+        wider = solve(Problem(problem.subjects, [*kept, clock], problem.counter))
         at = wider.problem.unknowns.index(clock)
         # Each search has chosen the spikes to suit itself, so the first must be judged anew.
-        narrow = Solution(problem, solution.minima, solution.share)
-        is_better = sum(map(np.log, map(np.std, wider.misses))) < sum(
-            map(np.log, map(np.std, narrow.misses))
+        solution = Solution(problem, solution.minima, solution.share)
+        is_better = (
+            np.prod([rms(a) / rms(b) for a, b in zip(wider.misses, solution.misses, strict=True)])
+            < 1
         )
-        solution = narrow
         if is_better and abs(wider.values[at]) > 1.5 * wider.uncertainty[0][at]:
             solution = wider
             warnings.append(

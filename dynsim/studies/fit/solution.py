@@ -140,7 +140,10 @@ class Solution:
 
     def gain_over(self, narrower: "Solution") -> float:
         """How much lower the loss is, if that solution has the same weights."""
-        return float(narrower.minima.losses[0] - self.minima.losses[0])
+        before = narrower.problem.losses(
+            narrower.place[None], [each[None] for each in narrower.misses]
+        )
+        return float(before[0] - self.minima.losses[0])
 
 
 def solve(problem: Problem) -> Solution:

@@ -123,7 +123,8 @@ def _of_keys(solution: Solution) -> Iterator[str]:
                 f"{alike:+.3f}). Fix one of them, or record another quantity."
             )
     for number, name in enumerate(names):
-        if loose[number] > 1 and number not in paired:
+        is_reported = problem.unknowns[number].key != ACCELERATION
+        if loose[number] > 1 and is_reported and number not in paired:
             yield f"The log does not determine {name}. Do not use its value."
 
 

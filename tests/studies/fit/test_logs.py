@@ -5,6 +5,7 @@ crane's are of crane-12t with 340 N m and 0.21 s.
 """
 
 import datetime
+import re
 import tomllib
 import zipfile
 from pathlib import Path
@@ -167,6 +168,11 @@ def test_a_raw_signal_takes_its_unit_zero_scale_and_sign_from_the_user(path):
 def test_a_second_recording_in_the_file_is_refused_by_its_line(path):
     path.write_text("\n".join([HEADER, *rows("{},{}") * 2]))
     assert "line 202: the time goes back" in refusal("fit", WINCH, path)
+
+
+def test_numbers_in_a_strange_spelling_are_not_skipped_as_gaps(path):
+    path.write_text("\n".join([HEADER, *(re.sub("-(.*)", r"(\1)", row) for row in rows("{},{}"))]))
+    assert 'no plain numbers, such as "(0.4983)" on line 2' in refusal("fit", WINCH, path)
 
 
 def long_log(path, commands, column="speed"):

@@ -10,6 +10,7 @@ from scipy.integrate import solve_ivp
 from synthetic_logs import GUESS, INERTIA, TRUTH, Winch, signals, write_log
 
 import dynsim
+from dynsim.studies.fit.model import ACCELERATION, Model
 
 FRICTION, DELAY, RISE, STIFFNESS = TRUTH
 TRUE = dynsim.load_scenario(tomllib.loads(GUESS)).replace(TRUTH)
@@ -153,3 +154,16 @@ def test_a_scenario_is_held_to_a_log_with_measured_beside_simulated(path, name, 
         assert (abs(figures["time"].deviation) < 2e-3) == is_true
         assert (result.warnings == ()) == is_true
         assert result.estimates == {}
+
+
+@pytest.mark.parametrize("name", ["crane-12t", "deep-hoist", "drawworks-trip", "koepe-winder"])
+def test_a_machine_that_starts_with_an_acceleration_keeps_it_under_its_motor(name):
+    scenario = dynsim.load_scenario(name)
+    late = {f"brakes.{each}.delay": 5.0 for each in scenario.brakes} | {"motor.drop_out": 5.0}
+    if scenario.motor is None:
+        late |= {"motor.inertia": 10.0} | {
+            f"brakes.{each}.shaft": "drum" for each in scenario.brakes
+        }
+    model = Model(scenario.replace(late), ["load/acceleration"])
+    ((_, histories),) = model.runs({ACCELERATION: np.array([0.05])}, 1, 0.2, 1e-3)
+    assert histories.values["load/acceleration"] == pytest.approx(0.05, rel=0.1)

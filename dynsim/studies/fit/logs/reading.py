@@ -24,6 +24,7 @@ from dynsim.units.grammar import STANDARD_GRAVITY
 from dynsim.units.parse import unit_scale
 
 LEAST_SAMPLES = 10
+MOST_UNREAD = 0.1  # of the rows
 _AXIS = r"(?<![a-z])[xyz](?![a-z])|^(?:a|g|acc|accel|gf)[xyz]\b"
 
 
@@ -128,6 +129,7 @@ class _Reader:
         _check_part(role, self.scenario)
         kind = "mass" if role == "rope/force" and "mass" in column.kinds else kind_of(role)
         values = column.values(kind, with_gaps=True)
+        _check_readable(column, values)
         scale, offset = unit_scale(column.unit, kind)
         is_null = cleaning.null_markers(np.round((values - offset) / scale, 6))
         values = np.where(
@@ -247,6 +249,15 @@ class _Reader:
             if len(names) > 1:
                 subject = f"Each of the columns {', '.join(map(quoted, names))} is not used"
             self.notes.append(f"{subject}: {cause}")
+
+
+def _check_readable(column: Column, values: Floats) -> None:
+    """To skip all numbers of one spelling, such as "(1.5)", would bend the signal."""
+    unread = np.flatnonzero(np.isnan(values)).tolist()
+    unread = [at for at in unread if re.search(r"\d", column.cells[at])]
+    if len(unread) > max(MOST_UNREAD * len(values), LEAST_SAMPLES):
+        cell, line = quoted(column.cells[unread[0]]), column.lines[unread[0]]
+        raise Unclear(f"{len(unread)} cells are no plain numbers, such as {cell} on line {line}")
 
 
 def _check_part(role: str, scenario: Scenario) -> None:
