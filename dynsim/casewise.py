@@ -97,14 +97,19 @@ def built_in_groups(
             pending += equal_parts(rows, varies.labels)[::-1]
         except ValueError as error:
             marked = error.cases if isinstance(error, InvalidCases) else None
-            if marked is None and rows.size > 1:  # halving finds the cases at fault
-                pending += np.array_split(rows, 2)
+            if marked is None and rows.size > 1:
+                pending += _halves(rows)
                 continue
             at_fault = np.broadcast_to(True if marked is None else marked, rows.shape)
             yield rows[at_fault], error
             pending.append(rows[~at_fault])
         else:
             yield rows, built
+
+
+def _halves(rows: Rows) -> list[Rows]:
+    """For finding the cases at fault where a refusal does not mark them."""
+    return np.array_split(rows, 2)
 
 
 def equal_parts(rows: Rows, labels: np.ndarray) -> list[Rows]:

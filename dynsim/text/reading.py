@@ -20,7 +20,7 @@ _MARKS = (
 )
 ZIP_SIGNATURE = b"PK\x03\x04"
 _SIGNATURES = {
-    ZIP_SIGNATURE: "a workbook or an archive; give a text file here",
+    ZIP_SIGNATURE: "a workbook or an archive; give a text file, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an old workbook or a document; save the sheet as .xlsx or CSV",
     b"\x89HDF": "an HDF5 file, such as a result; give a scenario or a CSV table",
     b"%PDF-": "a PDF document; give a scenario or a CSV table",

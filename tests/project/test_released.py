@@ -17,7 +17,12 @@ def today():
 )
 def test_no_name_argument_flag_or_key_is_gone(today, release):
     then = json.loads(release.read_text(encoding="utf-8"))
-    gone = {owner: set(names) - set(today.get(owner, ())) for owner, names in then.items()}
+    # An argument that was required may since have gained a default.
+    kept = {
+        owner: {*names, *(each.partition("=")[0] for each in names)}
+        for owner, names in today.items()
+    }
+    gone = {owner: set(names) - kept.get(owner, set()) for owner, names in then.items()}
     assert {owner: names for owner, names in gone.items() if names} == {}
     # A new argument needs a default.
     for owner in (owner for owner in then if owner.endswith("()")):

@@ -30,7 +30,7 @@ def _option(name: str, value: str, about: str) -> typer.models.OptionInfo:
 
 def command(
     scenario: ScenarioArgument,
-    logs: Annotated[
+    log: Annotated[
         list[str],
         typer.Argument(
             metavar="LOG...", help="One log or several: CSV, .xlsx, .lvm, TOA5, LAS or phyphox."
@@ -95,7 +95,8 @@ def command(
     from dynsim.studies.fit.run import fit
     from dynsim.tables.reader import file_and_sheet
 
-    check_targets(output, picture, inputs=[scenario, *(file_and_sheet(log)[0] for log in logs)])
+    logs = log
+    check_targets(output, picture, inputs=[scenario, *(file_and_sheet(each)[0] for each in logs)])
     if picture is not None:
         from dynsim.plots import style
 
@@ -114,7 +115,7 @@ def command(
     own_settings = _by_log(logs, settings)
     recordings = [
         Recording(
-            log,
+            path,
             overrides(own_settings[number]),
             columns=dict(map(_column_role, of_log(number, columns))),
             command_time=last(number, command_time),
@@ -123,7 +124,7 @@ def command(
             stop=_stop_number(last(number, stop)),
             low_pass=last(number, low_pass),
         )
-        for number, log in enumerate(logs)
+        for number, path in enumerate(logs)
     ]
     loaded = load(scenario, own_settings[-1])
     with progress("Stops run") as update:

@@ -165,5 +165,7 @@ def test_a_machine_that_starts_with_an_acceleration_keeps_it_under_its_motor(nam
             f"brakes.{each}.shaft": "drum" for each in scenario.brakes
         }
     model = Model(scenario.replace(late), ["load/acceleration"])
-    ((_, histories),) = model.runs({ACCELERATION: np.array([0.05])}, 1, 0.2, 1e-3)
-    assert histories.values["load/acceleration"] == pytest.approx(0.05, rel=0.1)
+    runs = model.runs({ACCELERATION: np.array([0.0, 0.05])}, 2, 0.2, 1e-3)
+    # Rope that changes sides also accelerates the load, so the steady start is taken off.
+    steady, changing = (run.at("load/acceleration", np.linspace(0, 0.2, 50)) for _, run in runs)
+    assert changing - steady == pytest.approx(0.05, rel=0.1)

@@ -9,7 +9,6 @@ from helpers import case
 import dynsim
 from dynsim.sections.fields import walk
 from dynsim.studies.cautions import cautions
-from dynsim.studies.sweep import batch as sweep_batch
 from dynsim.studies.sweep.run import sweep
 
 
@@ -208,7 +207,7 @@ def test_every_number_varies_as_in_single_stops(machine, monkeypatch):
     bisected = []
     halve = np.array_split
     monkeypatch.setattr(
-        sweep_batch, "_halves", lambda rows: bisected.append(rows) or halve(rows, 2)
+        sweep_casewise, "_halves", lambda rows: bisected.append(rows) or halve(rows, 2)
     )
     compared = 0
     for key, value, spec in walk(scenario):
