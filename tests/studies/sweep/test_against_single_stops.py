@@ -7,6 +7,7 @@ import pytest
 from helpers import case
 
 import dynsim
+from dynsim import casewise
 from dynsim.sections.fields import walk
 from dynsim.studies.cautions import cautions
 from dynsim.studies.sweep.run import sweep
@@ -206,9 +207,7 @@ def test_every_number_varies_as_in_single_stops(machine, monkeypatch):
     scenario = case(name, {"stop.settle_time": "0 s", **overrides})
     bisected = []
     halve = np.array_split
-    monkeypatch.setattr(
-        sweep_casewise, "_halves", lambda rows: bisected.append(rows) or halve(rows, 2)
-    )
+    monkeypatch.setattr(casewise, "_halves", lambda rows: bisected.append(rows) or halve(rows, 2))
     compared = 0
     for key, value, spec in walk(scenario):
         if spec is None or spec.form in ("list", "table") or not key.startswith(beginnings):
