@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: app demo install test lint lowest docs results bench
+.PHONY: app demo install test lint lowest docs printed site results bench
 .NOTPARALLEL:
 
 demo: install
@@ -36,8 +36,18 @@ lowest:
 
 docs: $(VENV)/has-test
 	$(BIN)/python docs/generate.py
+	$(BIN)/python docs/drawings.py
 	$(BIN)/python docs/pictures.py
 	$(BIN)/python docs/screenshot.py
+
+# Records what the manual's samples print. Read the difference before you commit it.
+printed: $(VENV)/has-test
+	RENEW_PRINTED=1 $(BIN)/pytest --quiet tests/project/test_manual.py -k samples
+
+# A broken link is a warning, and any warning fails the build.
+site: $(VENV)/has-site
+	$(BIN)/python -m sphinx --quiet --fresh-env --fail-on-warning --conf-dir docs . site
+	@echo "Open site/index.html in a browser."
 
 results: install
 	$(BIN)/python -m dynsim.papers results

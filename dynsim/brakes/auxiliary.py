@@ -9,17 +9,29 @@ from dynsim.sections.fields import Absent, option, quantity
 
 
 class EddyCurrentBrake(AuxiliaryBrake):
-    """An auxiliary brake with torque 2 T z / (1 + z²), z the speed over the critical speed."""
+    """This auxiliary brake gives the torque 2 T z / (1 + z²).
+
+    T is its peak torque, and z is its speed divided by the critical speed.
+    """
 
     usual_power_loss_response: ClassVar[str] = "releases"
     curve: ClassVar[Literal["eddy-current"]] = "eddy-current"
 
-    type: Literal["eddy-current"] = option("This type.")
-    torque: float = quantity("torque", "T, the peak torque.")
-    critical_speed: float = quantity("angular_speed", "Of its shaft, at that peak.")
-    heat_capacity: float | Absent = quantity("heat_capacity", "Default: it stays cool.", None)
+    type: Literal["eddy-current"] = option(
+        "The type of the brake decides which other keys it takes."
+    )
+    torque: float = quantity("torque", "The brake gives this peak torque, at its critical speed.")
+    critical_speed: float = quantity(
+        "angular_speed", "The brake gives its peak torque at this speed of its shaft."
+    )
+    heat_capacity: float | Absent = quantity(
+        "heat_capacity", "The brake warms with this heat capacity. By default it stays cool.", None
+    )
     temperature_coefficient: float = quantity(
-        "per_temperature", "Of the critical speed, as it warms in a stop.", 0.00392, least=0
+        "per_temperature",
+        "The critical speed rises with this temperature coefficient as the brake warms.",
+        0.00392,
+        least=0,
     )
 
     @property
@@ -32,14 +44,18 @@ class EddyCurrentBrake(AuxiliaryBrake):
 
 
 class HydrodynamicBrake(AuxiliaryBrake):
-    """An auxiliary brake whose torque goes as the square of its speed."""
+    """The torque of this auxiliary brake is proportional to the square of its speed."""
 
     usual_power_loss_response: ClassVar[str] = "unaffected"
     curve: ClassVar[Literal["hydrodynamic"]] = "hydrodynamic"
 
-    type: Literal["hydrodynamic"] = option("This type.")
-    torque: float = quantity("torque", "At the rated speed.")
-    rated_speed: float = quantity("angular_speed", "Of its shaft.")
+    type: Literal["hydrodynamic"] = option(
+        "The type of the brake decides which other keys it takes."
+    )
+    torque: float = quantity("torque", "The brake gives this torque at its rated speed.")
+    rated_speed: float = quantity(
+        "angular_speed", "The brake gives its `torque` at this speed of its shaft."
+    )
 
     @property
     def reference_speed(self) -> float:

@@ -38,9 +38,9 @@ ELASTIC_ONLY = (
 
 
 class BandBrake(WheelBrake):
-    """Bands with pads, or with one strip of lining.
+    """Each band carries pads, or one strip of lining.
 
-    Keys from `clearance` on act only with elastic contact.
+    The keys from `clearance` onward act only with elastic contact.
     """
 
     source: ClassVar[str] = (
@@ -48,97 +48,146 @@ class BandBrake(WheelBrake):
         "(2013) curve is for comparison only, and drives no simulation."
     )
 
-    type: Literal["band"] = option("This type.")
-    bands: int = count("How many, each on its own rim.", 1, most=8)
+    type: Literal["band"] = option("The type of the brake decides which other keys it takes.")
+    bands: int = count("The brake has this many bands, each on its own rim.", 1, most=8)
     pads: int = count(
-        "On each band; pad 1 is at the lever end. Left out, the band is `plain`.",
+        "Each band carries this many pads. Pad 1 is at the live end, where the lever pulls. "
+        "Without this key, the band is `plain`.",
         PLAIN_ARCS,
         most=MAX_PADS,
     )
     plain: bool = option(
-        "The lining is one strip, and follows Euler's law. It is shown in `pads` equal arcs.", False
+        "A plain band has one strip of lining, and follows Euler's law. The results divide it "
+        "into `pads` equal arcs.",
+        False,
     )
     wrap: float = quantity(
-        "angle", "The arc of the band; with equal spacing, pads x pitch.", above=0, most=math.tau
+        "angle",
+        "The band covers this arc. With equal spacing, it is the number of pads times their pitch.",
+        above=0,
+        most=math.tau,
     )
     pad_length: float | Absent = quantity(
         "length",
-        "Along the rim. Default: the longest that fits; with equal spacing, the pitch.",
+        "Each pad has this length along the rim. The default is the longest that fits, which is "
+        "the pitch if the spacing is equal.",
         None,
     )
     pad_spacing: Literal["equal", "even-load"] = option(
-        "`even-load` places the pads so that all do equal work when the band self-energises.",
+        "The value `even-load` places the pads so that all do equal work when the band "
+        "self-energises.",
         "equal",
     )
     spacing_friction: float | Absent = quantity(
         "number",
-        "The `friction` for which `even-load` places them. Default: `friction`.",
+        "The spacing `even-load` is designed for this friction coefficient. The default is "
+        "`friction`.",
         None,
         above=0,
         most=2,
     )
     pad_angles: tuple[float, ...] | Absent = values(
         "angle",
-        "Of each pad's middle, from the lever end of the wrap; alike on every band.",
+        "The middles of the pads lie at these angles from the live end of the wrap, on every band.",
         above=0,
     )
     pad_lengths: tuple[float, ...] | Absent = values(
-        "length", "In place of `pad_length`: one for each pad, alike on every band.", above=0
+        "length",
+        "The pads have these lengths, on every band. Give them instead of `pad_length`.",
+        above=0,
     )
     pad_linings: tuple[LiningName, ...] | Absent = option(
-        "A named lining for each pad, alike on every band. The brake's own keys hold for the pads "
-        "of its `lining`, by default the first.",
+        "The pads have these named linings, on every band. The brake's own keys apply to the pads "
+        "of its `lining`, which is by default the first in this list.",
         None,
     )
     pad_frictions: tuple[float, ...] | Absent = values(
         "number",
-        "In place of its lining's `friction`: one for each pad, alike on every band.",
+        "The pads have these friction coefficients, on every band. They replace those of their "
+        "linings.",
         above=0,
         most=2,
     )
     adjust_after: float | Absent = quantity(
         "length",
-        "The band is adjusted whenever wear has added this much to the travel of its lever end. "
-        "Default: the travel that takes up the clearance (assumed).",
+        "The band is adjusted whenever wear has added this much to the travel of its live end. "
+        "The default is the travel that takes up the clearance (assumed).",
         None,
     )
     pad_width: float | Absent = quantity(
-        "length", "Needed for pressure, heat and elasticity.", None
+        "length",
+        "Each pad has this width. It is needed for pressure, heat and elastic contact.",
+        None,
     )
     pad_thickness: float = quantity(
-        "length", "With 0 the band acts at the rim's radius.", 0.0, least=0
+        "length",
+        "Each pad has this thickness. With 0, the band acts at the radius of the rim.",
+        0.0,
+        least=0,
     )
-    force: float | Absent = quantity("force", "Tension at the lever end, in each band.", None)
-    lever: BandLever | Absent = option("A simple or differential lever.", None)
-    self_energising: Literal["lower", "lift"] = option("When the band tightens itself.", "lower")
-    pads_on: Literal["band", "rim"] = option("On the rim, the bare band slides on them.", "band")
-    contact: Literal["rigid", "elastic"] = option("Elastic gives each pad's impacts.", "rigid")
+    force: float | Absent = quantity(
+        "force",
+        "Each band has this tension at its live end. With a `lever`, this is the force on the "
+        "handle.",
+        None,
+    )
+    lever: BandLever | Absent = option("This section adds a simple or a differential lever.", None)
+    self_energising: Literal["lower", "lift"] = option(
+        "The band tightens itself in this direction of travel.", "lower"
+    )
+    pads_on: Literal["band", "rim"] = option(
+        "The pads are fixed to the band, or they ride on the rim and a bare band slides on them.",
+        "band",
+    )
+    contact: Literal["rigid", "elastic"] = option(
+        "Elastic contact lets each pad move and hit the rim. Rigid contact is faster to compute.",
+        "rigid",
+    )
     clearance: float | Absent = quantity(
         "length",
-        "Between released pads and rim. Default: 1.5 mm (assumed).",
+        "The released pads stand this far from the rim. The default is 1.5 mm (assumed).",
         None,
         least=0,
         most=0.05,
     )
-    rim: Rim | Absent = option("Default: perfectly round.", None)
-    thickness_scatter: float = quantity(
-        "length", "Standard deviation of the pads' thickness.", 0.0, least=0, most=0.01
+    rim: Rim | Absent = option(
+        "This section describes a rim that is not round. By default the rim is perfectly round.",
+        None,
     )
-    seed: int = count("Of that scatter.", 0, least=0, most=2**31)
+    thickness_scatter: float = quantity(
+        "length",
+        "The thicknesses of the pads scatter with this standard deviation.",
+        0.0,
+        least=0,
+        most=0.01,
+    )
+    seed: int = count(
+        "This seed fixes the random draw of `thickness_scatter`.", 0, least=0, most=2**31
+    )
     pad_thicknesses: tuple[float, ...] | Absent = values(
         "length",
-        "Measured, band by band from the lever end; give a missing pad a typical one. Differences "
-        "from the mean shift the load. What a pad lacks of the lining's thickness counts as worn.",
+        "List the measured thicknesses, band by band from the live end. The value for a missing "
+        "pad is ignored. Differences from the mean shift the load, and a pad thinner than a new "
+        "lining counts as worn.",
         above=0,
     )
     missing_pads: Rows | Absent = table(
-        ("number", "number"), "Band and pad of each missing one.", rising=False
+        ("number", "number"),
+        "Each row gives the band number and the pad number of one missing pad.",
+        rising=False,
     )
     band_slack: tuple[float, ...] | Absent = values(
-        "length", "Extra length of each band, from uneven adjustment.", least=0, most=0.1
+        "length",
+        "Each band is longer by this much, because of uneven adjustment.",
+        least=0,
+        most=0.1,
     )
-    beam: Literal["free", "jammed"] = option("The beam that equalises the anchors.", "free")
-    elastic: Elastic | Absent = option("Masses, stiffnesses and damping.", None)
+    beam: Literal["free", "jammed"] = option(
+        "The equaliser beam between the dead ends is free or jammed.", "free"
+    )
+    elastic: Elastic | Absent = option(
+        "This section gives the masses, stiffnesses and damping of an elastic band.", None
+    )
 
     @model_validator(mode="before")
     @classmethod

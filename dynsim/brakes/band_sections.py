@@ -2,58 +2,143 @@
 
 from dynsim.sections.fields import Absent, Rows, Section, count, quantity, table
 
-BY_AREA = "for a pad of 120 x 230 mm, in proportion to its area (assumed)."
-
 
 class BandLever(Section):
-    """The band's lever. With it, `force` is that on the handle, for each band."""
+    """A lever pulls the band. `force` is then the force on the handle, for each band."""
 
-    force_arm: float = quantity("length", "Of the applied force.")
-    slack_arm: float = quantity("length", "Of the end that is slack when the band self-energises.")
+    force_arm: float = quantity(
+        "length", "The force on the handle has this arm about the lever's pivot."
+    )
+    slack_arm: float = quantity(
+        "length",
+        "The band's slack end has this arm about the pivot. That end is slack when the band "
+        "self-energises.",
+    )
     tight_arm: float = quantity(
-        "length", "Of the other end: 0 for a simple lever, positive if it helps.", 0.0, least=-100
+        "length",
+        "The band's tight end has this arm about the pivot. It is 0 for a simple lever, and "
+        "positive if that end helps to apply the brake.",
+        0.0,
+        least=-100,
     )
 
 
 class Rim(Section):
-    """A rim that is not round. The first three are swings of the radius, lowest to highest."""
+    """The rim is not round.
 
-    runout: float = quantity("length", "Once a turn.", 0.0, least=0, most=0.05)
-    ovality: float = quantity("length", "Twice a turn.", 0.0, least=0, most=0.05)
-    waviness: float = quantity("length", "`waves` times a turn.", 0.0, least=0, most=0.05)
-    waves: int | Absent = count("Required with `waviness`.", None, most=64)
+    Run-out, ovality and waviness are measured from the lowest radius to the highest.
+    """
+
+    runout: float = quantity(
+        "length",
+        "The rim's radius varies by this much, from lowest to highest, once in each turn.",
+        0.0,
+        least=0,
+        most=0.05,
+    )
+    ovality: float = quantity(
+        "length",
+        "The rim's radius varies by this much, from lowest to highest, twice in each turn.",
+        0.0,
+        least=0,
+        most=0.05,
+    )
+    waviness: float = quantity(
+        "length",
+        "The rim's radius varies by this much, from lowest to highest, `waves` times in each turn.",
+        0.0,
+        least=0,
+        most=0.05,
+    )
+    waves: int | Absent = count(
+        "The rim has this many waves round it. The key is required with `waviness`.", None, most=64
+    )
     harmonics: Rows | Absent = table(
         ("number", "length", "angle"),
-        "Order, amplitude and phase of further cosines.",
+        "Each row adds a cosine to the rim's radius, with its order, amplitude and phase.",
         rising=False,
     )
     profile: Rows | Absent = table(
-        ("angle", "length"), "Measured radius, or its deviation, over one turn; joined by a spline."
+        ("angle", "length"),
+        "This table gives the measured radius, or its deviation, over one turn. A spline joins "
+        "the points.",
     )
 
 
 class Elastic(Section):
-    """The band's own mechanics, for `contact = "elastic"`. All defaults are assumed."""
+    """These keys describe the mechanics of a band with `contact = "elastic"`.
 
-    band_thickness: float = quantity("length", "Of the steel band.", 0.006)
-    band_width: float | Absent = quantity("length", "Default: `pad_width`.", None)
-    modulus: float = quantity("pressure", "Young's modulus of the band.", 2.1e11)
-    band_damping_ratio: float = quantity("number", "Of a pad on one span.", 0.05, least=0, most=1)
-    pad_mass: float | Absent = quantity("mass", f"Default: 3.5 kg {BY_AREA}", None)
-    contact_stiffness: float | Absent = quantity("stiffness", f"Default: 400 MN/m {BY_AREA}", None)
-    contact_damping: float = quantity(
-        "slowness", "Added force over elastic force, per closing speed.", 0.5, least=0
+    All defaults are assumed.
+    """
+
+    band_thickness: float = quantity("length", "The steel band has this thickness.", 0.006)
+    band_width: float | Absent = quantity(
+        "length", "The steel band has this width. The default is `pad_width`.", None
     )
-    shear_stiffness: float | Absent = quantity("stiffness", f"Default: 150 MN/m {BY_AREA}", None)
-    shear_damping_ratio: float = quantity("number", "Of a stuck pad.", 0.1, least=0.01, most=1)
+    modulus: float = quantity("pressure", "The steel band has this Young's modulus.", 2.1e11)
+    band_damping_ratio: float = quantity(
+        "number",
+        "One pad that vibrates on one span of the band has this damping ratio.",
+        0.05,
+        least=0,
+        most=1,
+    )
+    pad_mass: float | Absent = quantity(
+        "mass",
+        "Each pad has this mass. The default is 3.5 kg for 120 x 230 mm, scaled by the area "
+        "(assumed).",
+        None,
+    )
+    contact_stiffness: float | Absent = quantity(
+        "stiffness",
+        "The contact of a pad with the rim has this stiffness. The default is 400 MN/m for 120 x "
+        "230 mm, scaled by the area (assumed).",
+        None,
+    )
+    contact_damping: float = quantity(
+        "slowness",
+        "The contact force grows by this fraction for each unit of closing speed.",
+        0.5,
+        least=0,
+    )
+    shear_stiffness: float | Absent = quantity(
+        "stiffness",
+        "The lining of a pad has this stiffness in shear. The default is 150 MN/m for 120 x 230 "
+        "mm, scaled by the area (assumed).",
+        None,
+    )
+    shear_damping_ratio: float = quantity(
+        "number",
+        "A stuck pad that vibrates in shear has this damping ratio.",
+        0.1,
+        least=0.01,
+        most=1,
+    )
     hanger_damping: float | Absent = quantity(
         "damping",
-        f"Radial, of the band's hangers and rollers. Default: 1.5 kN*s/m {BY_AREA}",
+        "The band's hangers and rollers give each pad this radial damping. The default is 1.5 "
+        "kN*s/m for 120 x 230 mm, scaled by the area (assumed).",
         None,
         least=0,
     )
-    stick_speed: float = quantity("speed", "Below this, friction rises to the static.", 0.02)
-    lever_mass: float = quantity("mass", "For each band, at the band's end.", 10.0)
-    lever_damping: float = quantity("damping", "For each band, at the band's end.", 4000.0, least=0)
-    beam_mass: float = quantity("mass", "For each band, at its anchor.", 20.0)
-    beam_damping: float = quantity("damping", "For each band, at its anchor.", 4000.0, least=0)
+    stick_speed: float = quantity(
+        "speed", "Below this sliding speed, the friction rises to its static value.", 0.02
+    )
+    lever_mass: float = quantity(
+        "mass", "The lever has this mass, referred to the live end of each band.", 10.0
+    )
+    lever_damping: float = quantity(
+        "damping",
+        "The lever has this damping, referred to the live end of each band.",
+        4000.0,
+        least=0,
+    )
+    beam_mass: float = quantity(
+        "mass", "The equaliser beam has this mass, referred to the dead end of each band.", 20.0
+    )
+    beam_damping: float = quantity(
+        "damping",
+        "The equaliser beam has this damping, referred to the dead end of each band.",
+        4000.0,
+        least=0,
+    )

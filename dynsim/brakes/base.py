@@ -28,7 +28,7 @@ Theories = dict[str, Callable[[], TheoryFigures]]
 
 
 class Brake(Section):
-    """Keys of every brake: where it acts, and when."""
+    """Every brake has these keys. They say where and when it acts."""
 
     if TYPE_CHECKING:
         type: str  # each type declares it, with its own name as the one choice
@@ -36,31 +36,41 @@ class Brake(Section):
 
     model: str = option(MODEL, "")
     shaft: Literal["motor", "coupling", "drum"] | Absent = option(
-        "Where it acts. Required if the hoist has several shafts.", None
+        "The brake acts on this shaft. The key is required if the hoist has several shafts.", None
     )
-    delay: float = quantity("time", "From the command to first contact.", 0.0, least=0)
-    rise_time: float = quantity("time", "Linear rise to full force.", 0.0, least=0)
-    time_constant: float | Absent = quantity("time", "A first-order rise in place of that.", None)
+    delay: float = quantity(
+        "time", "The brake makes its first contact this long after its command.", 0.0, least=0
+    )
+    rise_time: float = quantity(
+        "time", "The brake's force rises linearly to its full value over this time.", 0.0, least=0
+    )
+    time_constant: float | Absent = quantity(
+        "time",
+        "The brake's force rises exponentially with this time constant. Give it instead of "
+        "`rise_time`.",
+        None,
+    )
     level_table: Rows | Absent = table(
         ("time", "number"),
-        "In place of a rise: part of the full force against time from first contact.",
+        "This table gives the fraction of the full force against the time from the first contact. "
+        "Give it instead of `rise_time`.",
         least=0,
         most=1,
     )
     first_stage: float | Absent = quantity(
         "number",
-        "Two stages: the part of the force at which the rise pauses.",
+        "A two-stage brake pauses at this fraction of its full force.",
         None,
         above=0,
         most=1,
     )
     second_stage_delay: float | Absent = quantity(
-        "time", "Two stages: from first contact until the rise goes on.", None
+        "time", "The second stage of the brake begins this long after the first contact.", None
     )
-    trigger: Trigger | Absent = option("What sets this brake.", None)
+    trigger: Trigger | Absent = option("This section says what applies the brake.", None)
     on_power_loss: Literal["sets", "releases", "unaffected"] | Absent = option(
-        "Default: a friction brake sets, an eddy-current brake releases, a hydrodynamic one is "
-        "unaffected.",
+        "The brake responds to a power loss in this way. By default a friction brake sets, an "
+        "eddy-current brake releases, and a hydrodynamic brake is unaffected.",
         None,
     )
 
@@ -108,37 +118,65 @@ class AuxiliaryBrake(Brake):
 
 
 class FrictionBrake(Brake):
-    """Keys of every friction brake."""
+    """Every friction brake has these keys."""
 
     source: ClassVar[str]  # a sentence for reports: where the type's torque comes from
     needs_friction: ClassVar[bool] = True
     theory_names: ClassVar[tuple[str, ...]] = ()  # the choices of its `theory`
 
     friction: float | Absent = quantity(
-        "number", "Sliding coefficient. Required unless a lining gives it.", None, above=0, most=2
+        "number",
+        "The lining has this coefficient of sliding friction. It is required unless a named "
+        "`lining` gives it.",
+        None,
+        above=0,
+        most=2,
     )
     switching: Literal["ac", "dc"] | Absent = option(
-        "The side on which the coil of a magnet brake from the catalogue is switched. Default: "
-        "`ac`, which closes about ten times as slowly.",
+        "The coil of a magnet brake from the catalogue is switched on this side. The default is "
+        "`ac`, which closes about ten times as slowly as `dc`.",
         None,
     )
-    static_ratio: float = quantity("number", "Static over sliding friction.", 1.0, least=1, most=5)
-    friction_law: FrictionLaw | Absent = option("How the coefficient varies, pad by pad.", None)
-    lining: LiningName | Absent = option("Fills in keys left out, and turns heat on.", None)
-    temperature: float = quantity(
-        "temperature", "Of lining and rim: at time 0 with heat on, else throughout.", 293.15
+    static_ratio: float = quantity(
+        "number",
+        "This is the static friction divided by the sliding friction.",
+        1.0,
+        least=1,
+        most=5,
     )
-    thermal: Thermal | Absent = option("Turns heat and wear on.", None)
+    friction_law: FrictionLaw | Absent = option(
+        "This section makes each pad's friction depend on its speed, pressure and temperature.",
+        None,
+    )
+    lining: LiningName | Absent = option(
+        "This named lining supplies the keys that you leave out, and turns the heat model on.", None
+    )
+    temperature: float = quantity(
+        "temperature",
+        "The lining and the rim start at this temperature. Without the heat model, they stay at "
+        "it.",
+        293.15,
+    )
+    thermal: Thermal | Absent = option("This section turns the models of heat and wear on.", None)
     deceleration: float | Absent = quantity(
         "acceleration",
-        "Regulate the force to this hook deceleration; `rise_time` limits how fast it changes.",
+        "The brake regulates its force to give this hook deceleration. `rise_time` limits how "
+        "fast the force changes.",
         None,
     )
-    pressure_limit: float | Absent = quantity("pressure", "What the lining allows.", None)
-    temperature_limit: float | Absent = quantity("temperature", "What the lining allows.", None)
-    speed_limit: float | Absent = quantity("speed", "The sliding speed that it allows.", None)
+    pressure_limit: float | Absent = quantity(
+        "pressure", "The lining allows at most this pressure.", None
+    )
+    temperature_limit: float | Absent = quantity(
+        "temperature", "The lining allows at most this temperature.", None
+    )
+    speed_limit: float | Absent = quantity(
+        "speed", "The lining allows at most this sliding speed.", None
+    )
     rim_yield_stress: float | Absent = quantity(
-        "pressure", "Of the rim or disc when hot: the limit of its thermal stress.", None
+        "pressure",
+        "The hot rim or disc yields at this stress, which limits its thermal stress.",
+        None,
     )
 
     def design(self, key: str, running: Running) -> Design:

@@ -20,47 +20,78 @@ from dynsim.sections.fields import Absent, Rows, count, option, quantity, table
 
 
 class DiscBrake(RatedBrake):
-    """Rings or pads pressed on a disc. `type = "caliper"` means this type with two `pairs`."""
+    """Rings or pads press on a disc. `type = "caliper"` means this type with two `pairs`."""
 
     source: ClassVar[str] = (
         "Disc brakes: the friction radius of the key “theory”; uneven wear after Rudov (2003)."
     )
     theory_names: ClassVar[tuple[str, ...]] = formulas.DISC_THEORIES
 
-    type: Literal["disc"] = option("This type.")
-    outer_radius: float | Absent = quantity("length", "Of the lining.", None)
-    inner_radius: float | Absent = quantity("length", "Of the lining.", None)
-    pairs: int = count("Pairs of friction surfaces; a caliper has two.", most=128)
+    type: Literal["disc"] = option("The type of the brake decides which other keys it takes.")
+    outer_radius: float | Absent = quantity(
+        "length", "The lining reaches out to this radius.", None
+    )
+    inner_radius: float | Absent = quantity("length", "The lining begins at this radius.", None)
+    pairs: int = count(
+        "The brake has this many pairs of friction surfaces. A caliper has two.", most=128
+    )
     mean_radius: float | Absent = quantity(
-        "length", "In place of the two radii: the radius at which friction acts.", None
+        "length",
+        "The friction acts at this radius. Give it instead of the inner and outer radii.",
+        None,
     )
-    diameter: float | Absent = quantity("length", "Of the disc, for `edge_distance`.", None)
+    diameter: float | Absent = quantity(
+        "length", "The disc has this diameter. It is used with `edge_distance`.", None
+    )
     edge_distance: float | Absent = quantity(
-        "length", "In place of `mean_radius`: from the disc's edge to that radius.", None
+        "length",
+        "The friction acts this far inside the disc's edge. Give it instead of `mean_radius`.",
+        None,
     )
-    force: float | Absent = quantity("force", "On each pair.", None)
+    force: float | Absent = quantity(
+        "force", "This force presses each pair of friction surfaces together.", None
+    )
     force_table: Rows | Absent = table(
-        ("length", "force"), "In place of `force`: the force at each air gap.", above=0
+        ("length", "force"),
+        "This table gives the pressing force against the air gap. Give it instead of `force`.",
+        above=0,
     )
     gap: float | Absent = quantity(
-        "length", "The air gap, for that table. Default: its widest.", None, least=0
+        "length",
+        "dynsim reads `force_table` at this air gap. The default is the table's widest gap.",
+        None,
+        least=0,
     )
     theory: Literal["uniform-pressure", "uniform-wear", "equal-work", "uneven-wear"] = option(
-        "For the friction radius.", "uniform-wear"
+        "This theory gives the friction radius.", "uniform-wear"
     )
     pad_angle: float | Absent = quantity(
-        "angle", "Arc of a sector pad. Default: a full ring.", None, above=0, most=math.tau
+        "angle",
+        "A sector pad covers this arc. By default the lining is a full ring.",
+        None,
+        above=0,
+        most=math.tau,
     )
-    pad_shape: Literal["sector", "round"] = option("A round pad spans the two radii.", "sector")
+    pad_shape: Literal["sector", "round"] = option(
+        "The pad has this shape. A round pad reaches from the inner to the outer radius.", "sector"
+    )
     outline: Rows | Absent = table(
-        ("length", "length"), "In place of the radii: corners (x, y) from the axis.", rising=False
+        ("length", "length"),
+        "The pad has these corners (x, y), measured from the disc's axis. Give them instead of "
+        "the radii.",
+        rising=False,
     )
     wear_ratio: float | Absent = quantity(
-        "number", "For `uneven-wear`: outer over inner wear.", None, least=0
+        "number",
+        "This is the wear at the outer edge divided by that at the inner edge, for the theory "
+        "`uneven-wear`.",
+        None,
+        least=0,
     )
     force_offset: float | Absent = quantity(
         "length",
-        "In its place: the force acts this far outside the even-wear point.",
+        "The force acts this far outside the point that gives even wear. Give it instead of "
+        "`wear_ratio`.",
         None,
         least=-10,
     )

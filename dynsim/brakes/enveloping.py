@@ -11,22 +11,33 @@ from dynsim.sections.fields import Absent, option, quantity
 
 
 class EnvelopingBrake(WheelBrake):
-    """A shoe that a crank rolls against the inside of a drum (Kamalyan and Kuznetsov, 2008)."""
+    """A crank rolls a shoe against the inside of a brake drum (Kamalyan and Kuznetsov, 2008)."""
 
     source: ClassVar[str] = "Enveloping-shoe brake: Kamalyan and Kuznetsov (2008)."
     theory_names: ClassVar[tuple[str, ...]] = ("exact", "approximate")
     strength_keys: ClassVar[tuple[str, ...]] = ("crank_torque",)
 
-    type: Literal["enveloping"] = option("This type.")
-    eccentricity: float = quantity("length", "Length of the crank.")
-    crank_torque: float | Absent = quantity("torque", "On the crank, at full force.", None)
+    type: Literal["enveloping"] = option("The type of the brake decides which other keys it takes.")
+    eccentricity: float = quantity("length", "The crank has this length.")
+    crank_torque: float | Absent = quantity(
+        "torque", "This torque acts on the crank when the brake is fully on.", None
+    )
     contact_angle: float | Absent = quantity(
-        "angle", "Where the force acts.", None, above=0, most=3.14
+        "angle",
+        "The contact force acts at this angle from the crank's line, seen from the shoe's centre.",
+        None,
+        above=0,
+        most=3.14,
     )
     efficiency: float | Absent = quantity(
-        "number", "In its place: measured brake torque over crank torque.", None
+        "number",
+        "This is the measured brake torque divided by the crank torque. Give it instead of "
+        "`contact_angle`.",
+        None,
     )
-    theory: Literal["exact", "approximate"] = option("For the efficiency.", "exact")
+    theory: Literal["exact", "approximate"] = option(
+        "This theory gives the ratio of brake torque to crank torque.", "exact"
+    )
 
     def check(self, key: str) -> None:
         super().check(key)

@@ -17,13 +17,13 @@ class RatedBrake(FrictionBrake):
 
     torque: float | Absent = quantity(
         "torque",
-        "In place of the force: the rated torque, in lowering. It holds at any `friction`, which "
-        "then only sets the force.",
+        "The brake gives this rated torque in lowering. Give it instead of the force. A change of "
+        "`friction` then changes the force, and not the torque.",
         None,
     )
     holding_pull: float | Absent = quantity(
         "force",
-        "In place of `torque`: the rope pull that it holds on the drum's first layer.",
+        "The brake holds this rope pull on the drum's first layer. Give it instead of `torque`.",
         None,
     )
 
@@ -58,8 +58,14 @@ class WheelBrake(RatedBrake):
 
     needs_wheel: ClassVar[bool] = True
 
-    diameter: float | Absent = quantity("length", "Of the surface on which it rubs.", None)
-    radius: float | Absent = quantity("length", "In place of `diameter`: half of it.", None)
+    diameter: float | Absent = quantity(
+        "length", "The surface on which the brake rubs has this diameter.", None
+    )
+    radius: float | Absent = quantity(
+        "length",
+        "The surface on which the brake rubs has this radius. Give it instead of `diameter`.",
+        None,
+    )
 
     def completed(self, key: str) -> Self:
         one_of(key, self, "diameter", "radius", needed=self.needs_wheel)

@@ -18,31 +18,47 @@ from dynsim.sections.consistency import keys_given, one_of
 from dynsim.sections.fields import Absent, Section, count, option, quantity
 
 SHORT_SHOE = 1e-6  # rad: every theory then gives the same torque
-_LEADING = "How many shoes friction pulls on when lowering. Default: half, rounded up."
+_LEADING = (
+    "Friction pulls this many shoes onto the wheel in lowering. The default is half of them, "
+    "rounded up."
+)
 
 
 class ShoeLever(Section):
-    """Shoes on pivoted levers. The arms are about the pivot, and `force` acts on each lever."""
+    """The shoes sit on pivoted levers.
 
-    force_arm: float = quantity("length", "Of the applied force.")
-    normal_arm: float = quantity("length", "Of the wheel's normal force.")
-    friction_arm: float = quantity("length", "Of the friction force.", least=0)
+    The arms are measured from the pivot, and `force` acts on each lever.
+    """
+
+    force_arm: float = quantity("length", "The applied force has this arm about the lever's pivot.")
+    normal_arm: float = quantity(
+        "length", "The wheel's normal force has this arm about the lever's pivot."
+    )
+    friction_arm: float = quantity(
+        "length", "The friction force has this arm about the lever's pivot.", least=0
+    )
     leading_shoes: int | Absent = count(_LEADING, None, least=0, most=16)
 
 
 class ShoePivot(Section):
-    """Long shoes on fixed pivots. The pressure goes as the sine of the angle from the pivot."""
+    """Long shoes turn on fixed pivots.
 
-    distance: float = quantity("length", "From the wheel's centre to the pivot.")
+    The pressure is proportional to the sine of the angle from the pivot.
+    """
+
+    distance: float = quantity("length", "The pivot lies this far from the wheel's centre.")
     start_angle: float = quantity(
-        "angle", "From the pivot to the start of the lining, about the centre.", least=0, most=3.14
+        "angle",
+        "The lining starts at this angle from the pivot, seen from the wheel's centre.",
+        least=0,
+        most=3.14,
     )
-    force_arm: float = quantity("length", "Of the applied force, about the pivot.")
+    force_arm: float = quantity("length", "The applied force has this arm about the shoe's pivot.")
     leading_shoes: int | Absent = count(_LEADING, None, least=0, most=16)
 
 
 class ShoeBrake(WheelBrake):
-    """Shoes pressed on a wheel."""
+    """Shoes press on a brake wheel."""
 
     source: ClassVar[str] = (
         "Shoe brakes: the pivoted-shoe result of machine-design texts, or Bondarenko, Kolbun and "
@@ -50,20 +66,31 @@ class ShoeBrake(WheelBrake):
     )
     theory_names: ClassVar[tuple[str, ...]] = formulas.SHOE_THEORIES
 
-    type: Literal["shoe"] = option("This type.")
+    type: Literal["shoe"] = option("The type of the brake decides which other keys it takes.")
     wrap: float | Absent = quantity(
         "angle",
-        'Arc of one shoe. A short shoe, with `theory = "flat"`, needs none.',
+        'One shoe covers this arc. A short shoe, with `theory = "flat"`, needs none.',
         None,
         above=0,
         most=math.pi,
     )
-    width: float | Absent = quantity("length", "Of a shoe. Needed for pressure and heat.", None)
-    force: float | Absent = quantity("force", "Pressing each shoe.", None)
-    theory: Literal["flat", "bondarenko", "long-shoe"] = option("For the torque.", "long-shoe")
-    shoes: int = count("How many.", 2, most=16)
-    lever: ShoeLever | Absent = option("Makes the shoes leading and trailing.", None)
-    pivot: ShoePivot | Absent = option("In place of `lever` and `theory`.", None)
+    width: float | Absent = quantity(
+        "length", "Each shoe has this width. It is needed for pressure and heat.", None
+    )
+    force: float | Absent = quantity(
+        "force", "This force presses each shoe, or acts on each lever.", None
+    )
+    theory: Literal["flat", "bondarenko", "long-shoe"] = option(
+        "This theory gives the torque of a shoe.", "long-shoe"
+    )
+    shoes: int = count("The brake has this many shoes.", 2, most=16)
+    lever: ShoeLever | Absent = option(
+        "This section puts the shoes on levers, so that they lead or trail.", None
+    )
+    pivot: ShoePivot | Absent = option(
+        "This section puts long shoes on fixed pivots. Give it instead of `lever` and `theory`.",
+        None,
+    )
 
     def completed(self, key: str) -> Self:
         brake = super().completed(key)

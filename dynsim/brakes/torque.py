@@ -9,15 +9,17 @@ from dynsim.sections.fields import Absent, option, quantity
 
 
 class TorqueBrake(WheelBrake):
-    """A brake known only by its torque. It needs no `friction`."""
+    """This brake is known only by its torque. It needs no `friction`."""
 
     source: ClassVar[str] = ""
     needs_friction: ClassVar[bool] = False
     needs_wheel: ClassVar[bool] = False  # only for a friction law or heat
     strength_keys: ClassVar[tuple[str, ...]] = ()
 
-    type: Literal["torque"] = option("This type.")
-    torque: float | Absent = quantity("torque", "Sliding torque at full force.", None)
+    type: Literal["torque"] = option("The type of the brake decides which other keys it takes.")
+    torque: float | Absent = quantity(
+        "torque", "The brake gives this sliding torque at full force.", None
+    )
 
     def design(self, key: str, running: Running) -> Design:
         if self.friction_law is None and not self.is_heated:

@@ -50,8 +50,8 @@ def _program(
 ) -> None:
     """Simulate the braking of hoists and drawworks. Start with `dynsim run crane-12t`.
 
-    Exit status: 0 it ran, 1 a check failed or there is no solution, 2 bad input,
-    3 the solver gave up.
+    The exit status is 0 if the command ran, 1 if a check failed or there is no solution,
+    2 if the input is wrong, and 3 if the solver could not continue.
     """
 
 

@@ -26,34 +26,40 @@ def _unit_system(name: str) -> str:
 
 # Files are named by plain text: a Path would drop the final slash that marks a folder.
 ScenarioArgument = Annotated[
-    str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a name from `dynsim list`.")
+    str, typer.Argument(metavar="SCENARIO", help="Give a TOML file, or a name from `dynsim list`.")
 ]
 ResultArgument = Annotated[
-    str, typer.Argument(metavar="FILE.h5", help="A result that was saved with -o.")
+    str, typer.Argument(metavar="FILE.h5", help="Give a result that was saved with -o.")
 ]
 SetOption = Annotated[
     list[str] | None,
     typer.Option(
         "--set",
         metavar="KEY=VALUE",
-        help='Override a key, as in "load.mass=10 t"; "none" removes it. May be repeated.',
+        help='Change a key, as in "load.mass=10 t". The value "none" removes the key. You may '
+        "repeat this option.",
     ),
 ]
 UnitsOption = Annotated[
     str,
     typer.Option(
-        "--units", metavar="SYSTEM", help="si, technical or oilfield.", callback=_unit_system
+        "--units",
+        metavar="SYSTEM",
+        help="Show the results in si, technical or oilfield units.",
+        callback=_unit_system,
     ),
 ]
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one JSON object in SI, and nothing else.")
 ]
-VerboseOption = Annotated[bool, typer.Option("-v", "--verbose", help="Print all figures.")]
+VerboseOption = Annotated[
+    bool, typer.Option("-v", "--verbose", help="Print all results, not only the main ones.")
+]
 OutputOption = Annotated[
     str | None, typer.Option("-o", "--output", metavar="OUT.h5", help="Save the result as HDF5.")
 ]
 PlotOption = Annotated[
-    str | None, typer.Option("--plot", metavar="FILE", help="Save a plot: .png, .svg or .pdf.")
+    str | None, typer.Option("--plot", metavar="FILE", help="Save a plot as .png, .svg or .pdf.")
 ]
 
 

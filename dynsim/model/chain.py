@@ -14,8 +14,8 @@ _TINY = 1e-300
 class Chain:
     """A drivetrain built in code, in SI. Run it with `dynsim.simulate_chain`.
 
-    All bodies share one positive direction. A body may as well travel as turn: then read mass for
-    inertia, position for angle and force for torque. Bodies are referred to by name, and None is
+    All bodies share one positive direction. A body may travel instead of turning. Then read mass
+    for inertia, position for angle and force for torque. Refer to bodies by name; None is
     the ground. A `level` is a list of (time, factor) points from time 0, joined by straight lines;
     two points at one time make a jump, and the last factor stays.
     """

@@ -31,7 +31,9 @@ TERMS: dict[str, Term] = {
         "Braking time",
         "from the command to the first standstill of a braked shaft connected to the drum",
     ),
-    "braking_distance": Term("m", "Braking distance", "hook travel over that time"),
+    "braking_distance": Term(
+        "m", "Braking distance", "the hook's travel up to the first standstill"
+    ),
     "final_stop_time": Term(
         "s",
         "Final stop time",
@@ -47,7 +49,9 @@ TERMS: dict[str, Term] = {
         "N", "Highest force in any rope", "of all falls, at the conveyance or at the top"
     ),
     "lowest_rope_force": Term(
-        "N", "Lowest force in any rope", "likewise; 0 if any part of a rope goes slack"
+        "N",
+        "Lowest force in any rope",
+        "of all falls, at the conveyance or at the top; 0 if any part of a rope goes slack",
     ),
     "highest_dynamic_factor": Term(
         "1", "Highest dynamic factor", "of the load or the counterweight"
@@ -67,7 +71,7 @@ TERMS: dict[str, Term] = {
         "m/s^2", "Mean deceleration of the drum", "initial hook speed over braking time"
     ),
     "peak_rope_force": Term("N", "Peak rope force", "of all falls at the hook, over the whole run"),
-    "min_rope_force": Term("N", "Least rope force", "likewise"),
+    "min_rope_force": Term("N", "Least rope force", "of all falls at the hook, over the whole run"),
     "dynamic_factor": Term(
         "1", "Dynamic factor", "peak rope force over the load's weight along its track"
     ),
@@ -197,7 +201,9 @@ TERMS: dict[str, Term] = {
     "normative.*.braking_time": Term(
         "s", "Braking time", "by `handbook`, `bondarenko` or `makers`"
     ),
-    "normative.*.braking_distance": Term("m", "Braking distance", "by that formula"),
+    "normative.*.braking_distance": Term(
+        "m", "Braking distance", "by `handbook`, `bondarenko` or `makers`"
+    ),
     "normative.*.deviation": Term(
         "1",
         "Deviation in time",
@@ -223,13 +229,17 @@ TERMS: dict[str, Term] = {
         "N*m", "Handbook brake torque", "of the friction brakes that the command sets"
     ),
     "formula_inputs.bondarenko_torque": Term(
-        "N*m", "Bondarenko's brake torque", "the same, with that paper's factor for shoes"
+        "N*m",
+        "Bondarenko's brake torque",
+        "the handbook's torque, with Bondarenko's factor for shoes",
     ),
     "formula_inputs.makers_torque": Term(
-        "N*m", "Makers' brake torque", "the same brakes' sliding torque, as simulated"
+        "N*m",
+        "Makers' brake torque",
+        "the sliding torque of the brakes that the command sets, as simulated",
     ),
     "formula_inputs.makers_inertia": Term("kg*m^2", "Makers' inertia", "of all that moves"),
-    "formula_inputs.delay": Term("s", "Delay", "the longest of those brakes"),
+    "formula_inputs.delay": Term("s", "Delay", "the longest of the brakes that the command sets"),
     "derived.*": Term(
         "",
         "Derived value",

@@ -10,15 +10,19 @@ from dynsim.papers.page import Page
 from dynsim.plots.style import own_style
 
 INTRODUCTION = """\
-`make results` writes this page and its pictures; do not edit them. A *printed* value is the
-paper's. All others are computed, and a difference is ours over the printed one, less 1. We had the
-papers' text but not their figures, so each picture is drawn from the formulas and the caption, over
-ranges that we chose. [Brake theories](../docs/brake-theories.md) says which to design by."""
+This page recomputes the results of five papers on brakes, which the
+[bibliography](../docs/bibliography.md#papers-on-brakes) lists.
+[Brake theories](../docs/brake-theories.md) says which formulas to use in design.
+
+A *printed* value comes from the paper, and all other values are computed. A difference is our
+value divided by the printed one, minus 1. The papers' own figures were not available, so each
+picture is drawn from the formulas and the caption, over ranges that we chose. `make results`
+writes this page and its pictures."""
 
 
 def build(folder: Path) -> None:
     page = Page()
-    page.add("# The papers, reproduced", INTRODUCTION)
+    page.add("# Published results", INTRODUCTION)
     with own_style():
         for paper in (three_brakes, uneven_wear, crane_brake, enveloping_shoe, voznyi_band):
             paper.write(page)

@@ -27,9 +27,10 @@ RUNS = {
 def write(page: Page) -> None:
     page.add(
         "## Bondarenko, Dyrda, Ovcharenko and Tereshchenko (2009): a crane's braking time",
-        "The paper gives its results as figures only. Published: 373 N m on a wheel of 300 mm, "
-        "f = 0.35, linings 140 mm wide at 0.3 MPa, a gap of 1.6 mm and levers of 95 %. Assumed: a "
-        "rod force of 500 N, and that 0.3 MPa bounds the peak pressure. At an arc of 70°:",
+        "The paper gives its results only as graphs. It publishes a torque of 373 N m on a "
+        "wheel of 300 mm, f = 0.35, linings 140 mm wide at 0.3 MPa, a gap of 1.6 mm and a "
+        "lever efficiency of 95 %. We assume a rod force of 500 N, and that 0.3 MPa limits "
+        "the peak pressure. The table is for an arc of 70°.",
     )
     sizes = {theory: _sizes(USUAL_ARC, theory) for theory in formulas.SHOE_THEORIES}
     page.table(
@@ -49,10 +50,11 @@ def write(page: Page) -> None:
         for run in RUNS
     }
     page.add(
-        "Fig. 4 is for the 12.5 t hoist, rigid, with the force that gives 373 N m by `flat`. "
-        "Assumed: an efficiency of 0.85, the inertias of gearbox and drum as in `crane-disc`, and "
-        "for the late brake a delay of 0.2 s and a rise of 0.1 s. Times at 70°, and each formula's "
-        "difference from the simulation:"
+        "Their Fig. 4 is for a rigid 12.5 t hoist, with the force that gives 373 N m by "
+        "`flat`. We assume an efficiency of 0.85, and the gearbox and drum inertias of "
+        "`crane-disc`. The late brake has an assumed delay of 0.2 s and a rise time of 0.1 s. "
+        "The table gives the times at 70°, and the difference of each formula from the "
+        "simulation."
     )
     rows = []
     for (direction, run), by_arc in stops.items():

@@ -20,8 +20,9 @@ PRINTED_SHOE_FORCE = {"peak": 6.2, "mean": 6.6}  # kN
 def write(page: Page) -> None:
     page.add(
         "## Bondarenko, Kolbun and Zhakovsky: shoe, disc and band",
-        "A wheel of radius 100 mm, f = 0.3, 0.6 MPa allowed; two shoes of 70°, 90 mm wide; two "
-        "rings of inner radius 40 mm.",
+        "The paper compares brakes on a wheel of radius 100 mm, with f = 0.3 and an allowed "
+        "pressure of 0.6 MPa. The shoe brake has two shoes of 70°, each 90 mm wide. The disc "
+        "brake has two rings with an inner radius of 40 mm.",
     )
     allowed = formulas.disc_allowed_force(PRESSURE, *RING, "uniform-pressure")
     rows = [against_print("disc: allowed force, `uniform-pressure` [kN]", 15.8, allowed / 1e3)]
@@ -50,8 +51,13 @@ def write(page: Page) -> None:
         f"{others[0]:.2f} kN and `long-shoe` {others[1]:.2f} kN. Its torque at 15.8 kN means a "
         f"peak of {peak:.2f} MPa, well above the limit, so it cannot be set beside the disc's. "
         f"The disc's allowed force is for a new lining; run in, it is {worn:.1f} kN.",
-        "Fig. 1 is the force on two shoes that equals a band of one shoe's arc with 12 kN at its "
-        "slack end. At f = 0.4:",
+        "The authors point out that the normal pressures on a curved shoe do not sum to the "
+        "pressing force. That is right, but their factor is the inverse of the one that a "
+        "cosine pressure gives: forces that fan out cannot sum to less than their resultant. "
+        "Their `equal-work` radius assumes a uniform pressure, but it is not the arm of the "
+        "friction from that pressure. Their Fig. 1 shows the force at which two shoes brake "
+        "as hard as a band. The band has the arc of one shoe, and 12 kN at its slack end. The "
+        "table is for f = 0.4.",
     )
     page.table(
         ("arc", *(f"`{theory}` [kN]" for theory in formulas.SHOE_THEORIES)),

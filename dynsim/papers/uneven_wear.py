@@ -24,11 +24,12 @@ def write(page: Page) -> None:
     pad = formulas.sector_pad(OUTER, INNER, ANGLE)
     page.add(
         "## Rudov (2003): uneven wear of a disc brake's pad",
-        "The paper prints no numbers. Published: 10 kN and 100 km/h. Assumed: a sector of 60° "
-        "between radii of 190 and 310 mm, and a train's wheel of 950 mm. The friction laws of "
-        "Fig. 2 are synthetic, not those of his two linings. Here his eq. (6) is set beside a "
-        "quadrature of the integrals for any outline, with the factor 1 / radius that his eq. (11) "
-        "lacks in our copy.",
+        "The paper prints no results as numbers. The force of 10 kN and the speed of 100 km/h "
+        "are published. We assume a sector of 60° between radii of 190 and 310 mm, and a "
+        "train's wheel of 950 mm. The friction laws in the picture are synthetic, and are not "
+        "those of his two linings. The table compares his eq. (6) with a numerical "
+        "integration for any outline. That integration includes the factor 1 / radius, which "
+        "his eq. (11) lacks in the available copy.",
     )
     rows = []
     for ratio in (0.5, 1.0, 2.0):

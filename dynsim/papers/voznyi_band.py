@@ -43,9 +43,12 @@ GREATEST_AT = {"I": (3, 3, 3, 3), "II": (12, 11, 11, 11), "III": (20, 20, 20, 19
 def write(page: Page) -> None:
     page.add(
         "## Voznyi (2013): a drawworks' band brake",
-        "One band on a rim of radius 0.725 m, 22 pads at 9.8°, 50 kN at the slack end. The paper "
-        "prints no torque of the whole band. At f = 0.3, with thick pads assumed to hold the band "
-        "at 1.05 times the rim's radius:",
+        "The paper describes one band on a rim of radius 0.725 m, with 22 pads at a pitch of "
+        "9.8° and 50 kN at the slack end. It prints no torque for the whole band. The table "
+        "is for f = 0.3, and assumes that thick pads hold the band at 1.05 times the rim's "
+        "radius. His laws depart from equilibrium in three ways. They depend on the point "
+        "from which the angle is counted. As printed, they lack the lower limit of the "
+        "integral, so a band with no wrap has a torque. They also have poles.",
     )
     laws = _laws()
     rows = [
@@ -57,17 +60,19 @@ def write(page: Page) -> None:
         f"His integrand has a pole at {poles[0]:.1f}° for the inner pair and at {poles[1]:.1f}° "
         "for the outer one. The wrap passes both, so even the values with the lower limit are not "
         "those of a proper integral.",
-        "Table 1 and Fig. 2 do not follow from the printed equations. *Ours* below is eq. (17) "
-        "with the angle in degrees taken as radians inside the sine and cosine, and without the 4 "
-        "in the denominator; a gradient is that torque over 0.12 m. This reconstruction drives no "
-        "simulation.",
+        "His Table 1 and Fig. 2 do not follow from the printed equations. They do follow from "
+        "eq. (17) after two changes: the angle in degrees is taken as radians inside the "
+        "sine and cosine, and the 4 in the denominator is left out. *Ours* below is that "
+        "reconstruction, `formulas.voznyi_aliased_table_torque`. A gradient is that torque "
+        "divided by 0.12 m. No simulation uses the reconstruction.",
     )
     _table_one(page)
     page.picture("band-pads", _figure(), "The reconstructed curves beside those of equilibrium")
     page.add(
-        "The published curve is the torque of the first n pads together, and its surges are the "
-        "poles of a logarithm, met at an aliased angle. In equilibrium each pad carries a little "
-        "more than the one before."
+        "The published curve is the torque of the first n pads together. Its surges at pads "
+        "3, 11 and 19 appear to be the poles of a logarithm, and not pad loads. In "
+        "equilibrium, each pad carries a little more than the one before it. The impacts in "
+        "dynsim's elastic band have mechanical causes, and do not imitate these surges."
     )
 
 

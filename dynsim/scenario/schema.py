@@ -98,31 +98,69 @@ def _brake(data: Any, info: ValidationInfo) -> Brake:
 
 
 class ScenarioKeys(Section):
-    """A hoist, its brakes and its stop. Leave out any part that the machine lacks."""
+    """A scenario describes a hoist, its brakes and its stop.
 
-    format_version: int = count("Of this file.", FORMAT_VERSION, most=FORMAT_VERSION)
-    name: str = option("A title for tables and plots.", "")
-    catalogues: tuple[str, ...] = option("Your own catalogues: TOML files beside this one.", ())
-    gravity: float = quantity("acceleration", "Of free fall.", STANDARD_GRAVITY, least=0)
-    drive: Supply | Absent = option("An inverter, or the mains.", None)
-    motor: Motor | Absent = option("The rotor and its torque.", None)
-    clutch: Clutch | Absent = option("A clutch or torque limiter.", None)
-    coupling: Coupling | Absent = option("The brake wheel and coupling.", None)
-    gearbox: Gearbox | Absent = option("The reduction gear.", None)
-    drum: Drum | Absent = option("Not needed if the speeds of motor and hook are known.", None)
-    traction: Traction | Absent = option("Makes the drum a friction wheel.", None)
-    rope: Rope | Absent = option("Default: one rigid fall.", None)
-    load: Load | Absent = option("Left out, the machine is a test rig.", None)
-    counterweight: Counterweight | Absent = option("A counterweight or second conveyance.", None)
-    structure: Structure | Absent = option("A girder or derrick that yields.", None)
-    string: DrillString | Absent = option("A drill string below the hook.", None)
-    brakes: dict[str, Annotated[AnyBrake, PlainValidator(_brake)]] = option("By name.", {})
-    stop: Stop | Absent = option("Required for a simulation.", None)
-    faults: dict[str, Fault] = option("By name.", {})
-    duty: Duty | Absent = option("A duty cycle, for `dynsim duty`.", None)
-    limits: Limits | Absent = option("For `dynsim check`, `size`, `duty` and `sweep`.", None)
-    document: Document | Absent = option("The title block of the report.", None)
-    solver: Solver = option("Method, tolerance and output step.", Solver.model_construct())
+    Leave out any part that the machine lacks.
+    """
+
+    format_version: int = count(
+        "The file uses this version of the scenario format.", FORMAT_VERSION, most=FORMAT_VERSION
+    )
+    name: str = option("This title appears on tables and plots.", "")
+    catalogues: tuple[str, ...] = option(
+        "These TOML files, beside the scenario, are your own catalogues.", ()
+    )
+    gravity: float = quantity(
+        "acceleration", "Gravity has this acceleration.", STANDARD_GRAVITY, least=0
+    )
+    drive: Supply | Absent = option(
+        "This section describes the inverter or the mains that feeds the motor.", None
+    )
+    motor: Motor | Absent = option("This section describes the motor's rotor and its torque.", None)
+    clutch: Clutch | Absent = option("This section adds a clutch or a torque limiter.", None)
+    coupling: Coupling | Absent = option(
+        "This section describes the brake wheel and the coupling.", None
+    )
+    gearbox: Gearbox | Absent = option("This section describes the reduction gear.", None)
+    drum: Drum | Absent = option(
+        "This section describes the rope drum. You need none if the speeds of motor and hook are "
+        "known.",
+        None,
+    )
+    traction: Traction | Absent = option("This section makes the drum a friction wheel.", None)
+    rope: Rope | Absent = option(
+        "This section describes the rope and its reeving. Without it, the load hangs on one rigid "
+        "fall.",
+        None,
+    )
+    load: Load | Absent = option(
+        "This section describes the load. Without it, the machine is a test rig.", None
+    )
+    counterweight: Counterweight | Absent = option(
+        "This section adds a counterweight or a second conveyance.", None
+    )
+    structure: Structure | Absent = option("This section adds an elastic girder or derrick.", None)
+    string: DrillString | Absent = option("This section adds a drill string below the hook.", None)
+    brakes: dict[str, Annotated[AnyBrake, PlainValidator(_brake)]] = option(
+        "Each brake has its own section, with a name that you choose.", {}
+    )
+    stop: Stop | Absent = option(
+        "This section gives the motion before the stop. A simulation needs it.", None
+    )
+    faults: dict[str, Fault] = option(
+        "Each fault has its own section, with a name that you choose.", {}
+    )
+    duty: Duty | Absent = option(
+        "This section describes a duty cycle, for `dynsim duty` and `dynsim life`.", None
+    )
+    limits: Limits | Absent = option(
+        "This section sets the limits for `dynsim check`, `size`, `duty` and `sweep`.", None
+    )
+    document: Document | Absent = option("This section fills the report's title block.", None)
+    solver: Solver = option(
+        "This section sets the method, the tolerance and the output step of the solver.",
+        Solver.model_construct(),
+    )
 
     # The fields are the truth. These only remember how the user spelled them, and what they were.
     _spelling: dict[str, Any] = PrivateAttr(default_factory=dict)

@@ -14,63 +14,81 @@ MAINS_KEYS = (
 
 
 class Supply(Section):
-    """An inverter that controls the speed, or the mains, on which the motor's curve sets it."""
+    """The motor is fed by an inverter, which controls its speed, or directly by the mains."""
 
-    type: Literal["inverter", "mains"] = option("What feeds the motor.")
+    type: Literal["inverter", "mains"] = option(
+        "The motor is fed by an inverter or directly by the mains."
+    )
     stop_category: int | Absent = count(
-        "An inverter needs it. Category 0 cuts the torque at the command. Category 1 ramps the "
-        "speed down, commands the brakes, and then cuts the torque.",
+        "An inverter needs a stop category. Category 0 cuts the torque at the command. Category 1 "
+        "ramps the speed down, commands the brakes, and then cuts the torque.",
         None,
         least=0,
         most=1,
     )
-    deceleration: float | Absent = quantity("acceleration", "Of the ramp, as hook speed.", None)
+    deceleration: float | Absent = quantity(
+        "acceleration", "The inverter's ramp slows the hook at this rate.", None
+    )
     ramp_time: float | Absent = quantity(
-        "time", "In place of `deceleration`: from the speed of `[stop]` to rest.", None
+        "time",
+        "The ramp takes this long from the initial speed to rest. Give it instead of "
+        "`deceleration`.",
+        None,
     )
     torque_limit: float | Absent = quantity(
-        "torque", "The most that the motor gives, in either direction. Default: no limit.", None
+        "torque",
+        "The motor gives at most this torque, in either direction. By default there is no limit.",
+        None,
     )
     braking_power_limit: float | Absent = quantity(
-        "power", "The most that the motor may take from its shaft. Default: no limit.", None
+        "power",
+        "The motor takes at most this power from its shaft. By default there is no limit.",
+        None,
     )
     brake_speed: float | Absent = quantity(
         "speed",
-        "Below this hook speed, the brakes with no trigger get their command. Default: 1 % of the "
-        "speed (assumed).",
+        "Below this hook speed, the brakes with no trigger get their command. The default is 1 % "
+        "of the initial speed (assumed).",
         None,
     )
     hold_time: float | Absent = quantity(
         "time",
-        "From that command until the torque ends. Default: until those brakes are fully on.",
+        "The drive keeps its torque for this long after it commands the brakes. By default it "
+        "waits until they are fully on.",
         None,
         least=0,
     )
     response_time: float | Absent = quantity(
         "time",
-        "Of the speed controller, whose gains follow from this and from the machine's inertia. "
-        "Default: 0.05 s (assumed).",
+        "The speed controller has this time constant, which sets its gains. The default is 0.05 s "
+        "(assumed).",
         None,
         least=1e-3,
     )
     frequency: float | Absent = quantity(
-        "frequency", "Of the mains. With `motor.rated_speed` it gives the synchronous speed.", None
+        "frequency",
+        "The mains have this frequency. With `motor.rated_speed`, it gives the synchronous speed.",
+        None,
     )
     synchronous_speed: float | Absent = quantity(
         "angular_speed",
-        "In place of `frequency`: the motor's speed at no load.",
+        "The motor turns at this speed with no load. Give it instead of `frequency`.",
         None,
         "motor speed",
     )
     breakdown_torque: float | Absent = quantity(
-        "torque", "In place of the motor's nameplate, with the next key: its highest torque.", None
+        "torque",
+        "The motor gives at most this torque. Give it with `breakdown_slip`, instead of the "
+        "nameplate data.",
+        None,
     )
     breakdown_slip: float | Absent = quantity(
-        "number", "The slip at that torque.", None, above=0, most=0.99
+        "number", "The motor gives its breakdown torque at this slip.", None, above=0, most=0.99
     )
     resistance_ratio: float | Absent = quantity(
         "number",
-        "The stator's resistance over the rotor's, which raises the generating peak. Default: 0.",
+        "This is the stator's resistance divided by the rotor's. It raises the generating peak. "
+        "The default is 0.",
         None,
         least=0,
         most=10,
@@ -85,50 +103,62 @@ class Traction(Section):
     """The drum is a friction wheel, whose ropes carry the load and the counterweight."""
 
     use: Literal["winder", "lift"] = option(
-        "It chooses the checks. A winder's ropes must never slip; a lift has its three cases.",
+        "The use chooses the checks. A winder's ropes must never slip, and a lift has three "
+        "traction cases.",
         "winder",
     )
-    wrap: float = quantity("angle", "Of the ropes on the wheel.", above=0, most=2 * math.tau)
+    wrap: float = quantity(
+        "angle", "The ropes touch the friction wheel over this angle.", above=0, most=2 * math.tau
+    )
     friction: float | Absent = quantity(
         "number",
-        "The effective coefficient or, with a groove, that of the materials. Default for a lift "
-        "with a groove: 0.1 / (1 + v / 10), with the ropes' speed v in m/s.",
+        "This is the effective friction coefficient or, with a `groove`, that of the materials. "
+        "For a lift with a groove, the default is 0.1 / (1 + v / 10), with the rope speed v in "
+        "m/s.",
         None,
         above=0,
         most=2,
     )
     groove: Literal["round", "v", "hardened-v"] | Absent = option(
-        "Its shape. A V groove that is not hardened needs an undercut.", None
+        "The rope grooves have this shape. A V groove that is not hardened needs an undercut.", None
     )
     groove_angle: float | Absent = quantity(
-        "angle", "Between the flanks of the groove.", None, above=0, most=math.pi
+        "angle", "The flanks of the groove enclose this angle.", None, above=0, most=math.pi
     )
     undercut: float | Absent = quantity(
-        "angle", "The arc of the rope that the undercut leaves free.", None, least=0, most=2.5
+        "angle",
+        "The undercut leaves this arc of the rope's section unsupported.",
+        None,
+        least=0,
+        most=2.5,
     )
     emergency_deceleration: float = quantity(
         "acceleration",
-        "Of the car, in a lift's traction case of emergency braking.",
+        "The car slows at this rate in a lift's traction case of emergency braking.",
         0.5,
         least=0.5,
     )
     tail_mass_per_metre: float | Absent = quantity(
         "mass_per_length",
-        "Of all tail or compensating ropes together. Below each side hangs as much of them as "
-        "there is head rope above the other side.",
+        "All tail or compensating ropes together have this mass per length. Their length below "
+        "each side equals that of the head ropes above the other side.",
         None,
         least=0,
     )
     cable_mass_per_metre: float | Absent = quantity(
         "mass_per_length",
-        "Of a lift's travelling cable. Half of that same length hangs on the car.",
+        "A lift's travelling cable has this mass per length. The length that hangs on the car is "
+        "half that of the counterweight's head ropes.",
         None,
         least=0,
     )
     deflector_inertia: float | Absent = quantity(
-        "inertia", "Of a deflector pulley or head sheave.", None, least=0
+        "inertia", "The deflector pulley or head sheave has this moment of inertia.", None, least=0
     )
-    deflector_diameter: float | Absent = quantity("length", "Of that pulley.", None)
+    deflector_diameter: float | Absent = quantity(
+        "length", "The deflector pulley or head sheave has this diameter.", None
+    )
     deflector_side: Literal["counterweight", "load", "both"] = option(
-        "Where it is; `both` is one such pulley on each side.", "counterweight"
+        "The deflector pulley is on this side. `both` puts one such pulley on each side.",
+        "counterweight",
     )

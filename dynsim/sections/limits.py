@@ -37,85 +37,127 @@ def is_rule_file(name: str) -> bool:
 
 
 class Limits(Section):
-    """What `dynsim check`, `size`, `duty` and `sweep` hold the hoist to."""
+    """`dynsim check`, `size`, `duty` and `sweep` check the hoist against these limits."""
 
-    rules: tuple[str, ...] = option("Rule sets: bundled names, or TOML files beside this one.", ())
+    rules: tuple[str, ...] = option(
+        "These rule sets apply. Give bundled names, or TOML files beside the scenario.", ()
+    )
     empty_load: float | Absent = quantity(
         "mass",
-        "Hook block or empty conveyance. Default: 5 % of the rated load (assumed), `load.mass` "
-        "above a `[string]`, and none with a counterweight or an incline.",
+        "The hook block or empty conveyance has this mass. The default is 5 % of the rated load "
+        "(assumed), or `load.mass` above a `[string]`. With a counterweight or an incline there "
+        "is no default.",
         None,
     )
     rated_load: float | Absent = quantity(
-        "mass", "With the hook block. Default: `load.mass`.", None
+        "mass",
+        "The rated load has this mass, including the hook block. The default is `load.mass`.",
+        None,
     )
     test_load: float | Absent = quantity(
-        "mass", "With the hook block. Default: 25 % more payload than rated (assumed).", None
+        "mass",
+        "The test load has this mass, including the hook block. The default has 25 % more payload "
+        "than the rated load (assumed).",
+        None,
     )
-    loads: tuple[str, ...] = option("Which to run, of `empty`, `rated` and `test`.", LOADS)
-    directions: tuple[str, ...] = option("Which to run, of `lower` and `lift`.", DIRECTIONS)
+    loads: tuple[str, ...] = option(
+        "The check runs these loads, out of `empty`, `rated` and `test`.", LOADS
+    )
+    directions: tuple[str, ...] = option(
+        "The check runs these directions, out of `lower` and `lift`.", DIRECTIONS
+    )
     apply_to: Literal["all", "service"] = option(
-        "Where the limits below hold. `service` spares the test load and the failed brakes, "
-        "which then need only be held.",
+        "The limits apply to these stops. With `service`, a stop with the test load or a failed "
+        "brake only has to hold the load.",
         "all",
     )
     search_effort: float = quantity(
         "number",
-        "Multiplies the stops that `check` may spend on finding the worst one. More stops make its "
-        "allowances smaller.",
+        "This factor multiplies the effort that `check` spends on finding the worst stop. More "
+        "effort makes its allowances smaller.",
         1.0,
         least=1,
         most=1000,
     )
-    final_stop_time: float | Absent = quantity("time", "At most, to the last standstill.", None)
-    braking_time: float | Absent = quantity("time", "Another name for `final_stop_time`.", None)
+    final_stop_time: float | Absent = quantity(
+        "time", "The last standstill must come within this time from the command.", None
+    )
+    braking_time: float | Absent = quantity(
+        "time", "This is another name for the limit `final_stop_time`.", None
+    )
     stopping_distance: float | Absent = quantity(
-        "length", "At most, from the hook's highest point to its lowest.", None
+        "length",
+        "The hook may travel at most this far, from its highest point to its lowest.",
+        None,
     )
     braking_distance: float | Absent = quantity(
-        "length", "Another name for `stopping_distance`.", None
+        "length", "This is another name for the limit `stopping_distance`.", None
     )
     min_deceleration: float | Absent = quantity(
-        "acceleration", "At least, of the drum as it slows, in terms of hook speed.", None
+        "acceleration",
+        "The drum's mean deceleration, referred to the hook, must be at least this value.",
+        None,
     )
     max_deceleration: float | Absent = quantity(
-        "acceleration", "At most, of the drum, over any tenth of its highest speed.", None
+        "acceleration",
+        "The drum's deceleration, referred to the hook, must not exceed this value. It is "
+        "averaged over any tenth of the highest speed.",
+        None,
     )
     peak_acceleration: float | Absent = quantity(
-        "acceleration", "At most, of any conveyance, at any instant and in either direction.", None
+        "acceleration",
+        "No conveyance may exceed this acceleration, at any instant and in either direction.",
+        None,
     )
     peak_deceleration: float | Absent = quantity(
-        "acceleration", "Another name for `peak_acceleration`.", None
+        "acceleration", "This is another name for the limit `peak_acceleration`.", None
     )
     peak_rope_force: float | Absent = quantity(
-        "force", "At most, in all falls of any rope, at either of its ends.", None
+        "force",
+        "The force in all falls together must not exceed this value, at either end of any rope.",
+        None,
     )
     min_rope_force: float | Absent = quantity(
-        "force", "At least, in any rope; any value forbids a slack rope.", None
+        "force",
+        "The force in any rope must stay at or above this value. Any value forbids a slack rope.",
+        None,
     )
     dynamic_factor: float | Absent = quantity(
-        "number", "At most: the peak rope force at any conveyance, over its weight.", None
+        "number",
+        "The peak rope force at any conveyance must not exceed this multiple of its weight.",
+        None,
     )
     brake_factor: float | Absent = quantity(
-        "number", "At least: brake torque over the static braking torque.", None
+        "number",
+        "The brake torque must be at least this multiple of the static braking torque.",
+        None,
     )
     hoisting_brake_factor: float | Absent = quantity(
-        "number", "At least: brake torque over the hoisting torque.", None
+        "number", "The brake torque must be at least this multiple of the hoisting torque.", None
     )
     motor_brake_factor: float | Absent = quantity(
-        "number", "At least: brake torque over the motor's rated torque.", None
+        "number",
+        "The brake torque must be at least this multiple of the motor's rated torque.",
+        None,
     )
     rope_factor: float | Absent = quantity(
-        "number", "At least: breaking force over the line's pull in steady lifting.", None
+        "number",
+        "The breaking force must be at least this multiple of the line pull in steady lifting.",
+        None,
     )
     dynamic_rope_factor: float | Absent = quantity(
-        "number", "At least: breaking force over the line's peak force in a stop.", None
+        "number",
+        "The breaking force must be at least this multiple of the peak line pull in a stop.",
+        None,
     )
     rope_slip: float | Absent = quantity(
-        "length", "At most: how far the ropes slide over a friction wheel.", None
+        "length", "The ropes may slide at most this far over a friction wheel.", None
     )
     traction_margin: float | Absent = quantity(
-        "number", "At least: the ratio of tensions at which they slip, over the highest.", None
+        "number",
+        "The tension ratio at which the ropes slip must be at least this multiple of the highest "
+        "ratio in a stop.",
+        None,
     )
 
     @field_validator("rules", mode="before")

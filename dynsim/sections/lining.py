@@ -18,77 +18,183 @@ LIMIT_KINDS = {
 
 
 class FrictionLaw(Section):
-    """Factors on `friction`, all multiplied. Tables are linear, and level beyond their ends."""
+    """These factors all multiply `friction`.
+
+    dynsim interpolates a table linearly. Outside the table, it uses the first or last value.
+    """
 
     speed_scale: float | Absent = quantity(
-        "speed", "Sliding speed at which the factor is half way to `high_speed_factor`.", None
+        "speed",
+        "At this sliding speed, the friction factor is halfway from 1 to `high_speed_factor`.",
+        None,
     )
-    high_speed_factor: float | Absent = quantity("number", "At very high speed; 1 at rest.", None)
+    high_speed_factor: float | Absent = quantity(
+        "number",
+        "The friction is multiplied by this factor at a very high speed, and by 1 at rest.",
+        None,
+    )
     pressure_scale: float | Absent = quantity(
-        "pressure", "Mean pressure at which the factor is half way to `high_pressure_factor`.", None
+        "pressure",
+        "At this mean pressure, the friction factor is halfway from 1 to `high_pressure_factor`.",
+        None,
     )
     high_pressure_factor: float | Absent = quantity(
-        "number", "At very high pressure; 1 at none.", None, above=0, most=3
+        "number",
+        "The friction is multiplied by this factor at a very high pressure, and by 1 at no "
+        "pressure.",
+        None,
+        above=0,
+        most=3,
     )
-    fade_start: float | Absent = quantity("temperature", "Below this the factor is 1.", None)
-    fade_end: float | Absent = quantity("temperature", "Above this it is `fade_factor`.", None)
-    fade_factor: float | Absent = quantity("number", "Reached along a smooth step.", None)
-    speed_table: Rows | Absent = table(("speed", "number"), "Factor by sliding speed.", above=0)
+    fade_start: float | Absent = quantity(
+        "temperature", "The lining starts to fade at this temperature.", None
+    )
+    fade_end: float | Absent = quantity(
+        "temperature",
+        "Above this temperature, the friction is multiplied by the whole `fade_factor`.",
+        None,
+    )
+    fade_factor: float | Absent = quantity(
+        "number",
+        "Full fade multiplies the friction by this factor. It is reached along a smooth step.",
+        None,
+    )
+    speed_table: Rows | Absent = table(
+        ("speed", "number"),
+        "This table gives a factor on the friction against the sliding speed.",
+        above=0,
+    )
     pressure_table: Rows | Absent = table(
-        ("pressure", "number"), "Factor by mean pressure.", above=0
+        ("pressure", "number"),
+        "This table gives a factor on the friction against the mean pressure.",
+        above=0,
     )
     temperature_table: Rows | Absent = table(
-        ("temperature", "number"), "Factor by the pad's surface temperature.", above=0
+        ("temperature", "number"),
+        "This table gives a factor on the friction against the pad's surface temperature.",
+        above=0,
     )
 
 
 class Thermal(Section):
-    """Heat and wear. All defaults are assumed: a resin-bonded lining on a steel rim in air."""
+    """These keys describe heat and wear.
 
-    enabled: bool = option("`false` keeps a named lining at the constant `temperature`.", True)
-    lining_thickness: float | Absent = quantity(
-        "length", "Default: a band's `pad_thickness` if given, else 30 mm; 8 mm for others.", None
+    All defaults are assumed, for a resin-bonded lining on a steel rim in air.
+    """
+
+    enabled: bool = option(
+        "The value `false` turns the heat model off, so a named lining stays at its `temperature`.",
+        True,
     )
-    lining_conductivity: float = quantity("conductivity", "Of the lining.", 0.58)
-    lining_density: float = quantity("density", "Of the lining.", 2290.0)
-    lining_specific_heat: float = quantity("specific_heat", "Of the lining.", 960.0)
+    lining_thickness: float | Absent = quantity(
+        "length",
+        "A new lining has this thickness. For a band, the default is its `pad_thickness`, or 30 "
+        "mm without one. For other brakes it is 8 mm.",
+        None,
+    )
+    lining_conductivity: float = quantity(
+        "conductivity", "The lining has this thermal conductivity.", 0.58
+    )
+    lining_density: float = quantity("density", "The lining has this density.", 2290.0)
+    lining_specific_heat: float = quantity(
+        "specific_heat", "The lining has this specific heat.", 960.0
+    )
     lining_area: float | Absent = quantity(
-        "area", "Of all pads. Required if the brake's geometry does not give it.", None
+        "area",
+        "All pads together have this rubbing area. It is required if the brake's geometry does "
+        "not give it.",
+        None,
     )
     rim_thickness: float | Absent = quantity(
         "length",
-        "Metal behind each rubbing face: half of a disc. Default: 25 mm for a band, 6 mm for a "
-        "bare band, 12 mm for others.",
+        "The metal behind each rubbing face has this thickness; for a disc, give half. The "
+        "default is 25 mm for a band brake, 6 mm for a bare band, and 12 mm for other brakes.",
         None,
     )
-    rim_conductivity: float = quantity("conductivity", "Of the rim.", 45.0)
-    rim_density: float = quantity("density", "Of the rim.", 7850.0)
-    rim_specific_heat: float = quantity("specific_heat", "Of the rim.", 470.0)
-    rim_modulus: float = quantity("pressure", "Young's modulus, for its thermal stress.", 2.1e11)
-    rim_expansion: float = quantity("per_temperature", "Linear, for the same.", 12e-6)
-    rim_poisson_ratio: float = quantity("number", "For the same.", 0.3, least=0, most=0.5)
+    rim_conductivity: float = quantity(
+        "conductivity", "The rim or disc has this thermal conductivity.", 45.0
+    )
+    rim_density: float = quantity("density", "The rim or disc has this density.", 7850.0)
+    rim_specific_heat: float = quantity(
+        "specific_heat", "The rim or disc has this specific heat.", 470.0
+    )
+    rim_modulus: float = quantity(
+        "pressure",
+        "The rim has this Young's modulus, which is used for its thermal stress.",
+        2.1e11,
+    )
+    rim_expansion: float = quantity(
+        "per_temperature",
+        "The rim has this coefficient of linear expansion, which is used for its thermal stress.",
+        12e-6,
+    )
+    rim_poisson_ratio: float = quantity(
+        "number",
+        "The rim has this Poisson's ratio, which is used for its thermal stress.",
+        0.3,
+        least=0,
+        most=0.5,
+    )
     rim_area: float | Absent = quantity(
-        "area", "All that the pads sweep. Required if the geometry does not give it.", None
+        "area",
+        "The pads sweep this area of the rim in all. It is required if the brake's geometry does "
+        "not give it.",
+        None,
     )
-    cooling: Literal["air", "water", "none"] = option("Water acts on the back of the rim.", "air")
-    ambient: float = quantity("temperature", "Of the air.", 293.15)
+    cooling: Literal["air", "water", "none"] = option(
+        "The brake is cooled in this way. Water acts on the back of the rim.", "air"
+    )
+    ambient: float = quantity("temperature", "The surrounding air has this temperature.", 293.15)
     air_transfer: float = quantity(
-        "heat_transfer", "To the air, from every free face.", 30.0, least=0
+        "heat_transfer",
+        "Every free face loses heat to the air with this heat transfer coefficient.",
+        30.0,
+        least=0,
     )
-    water_transfer: float = quantity("heat_transfer", "From the rim to the water.", 3000.0, least=0)
-    water_temperature: float | Absent = quantity("temperature", "Default: `ambient`.", None)
+    water_transfer: float = quantity(
+        "heat_transfer",
+        "The rim loses heat to the water with this heat transfer coefficient.",
+        3000.0,
+        least=0,
+    )
+    water_temperature: float | Absent = quantity(
+        "temperature", "The cooling water has this temperature. The default is `ambient`.", None
+    )
     contact_conductance: float = quantity(
-        "heat_transfer", "Between pad and rim while the brake is on.", 500.0, least=0
+        "heat_transfer",
+        "Heat passes between pad and rim with this conductance while the brake is on.",
+        500.0,
+        least=0,
     )
-    hardness: float = quantity("pressure", "Of the lining, for the flash temperature.", 2e8)
-    spot_radius: float = quantity("length", "Of one true contact, for the same.", 5e-6, least=0)
-    wear_rate: float = quantity("wear_rate", "Worn volume per friction work, cool.", 1e-13, least=0)
-    wear_onset: float = quantity("temperature", "Above this, wear speeds up.", 503.15)
+    hardness: float = quantity(
+        "pressure", "The lining has this hardness, which is used for the flash temperature.", 2e8
+    )
+    spot_radius: float = quantity(
+        "length",
+        "One spot of true contact has this radius, which is used for the flash temperature.",
+        5e-6,
+        least=0,
+    )
+    wear_rate: float = quantity(
+        "wear_rate",
+        "The cool lining loses this volume for each unit of friction work.",
+        1e-13,
+        least=0,
+    )
+    wear_onset: float = quantity(
+        "temperature", "Above this temperature, the lining wears faster.", 503.15
+    )
     wear_doubling: float = quantity(
-        "temperature_difference", "Each such step above the onset doubles it.", 100.0, least=10
+        "temperature_difference",
+        "The wear rate doubles with each such rise in temperature above `wear_onset`.",
+        100.0,
+        least=10,
     )
     wear_limit: float | Absent = quantity(
-        "length", "Wear at which a pad is spent. Default: half the lining's thickness.", None
+        "length",
+        "A pad is worn out when it has lost this thickness. The default is half the lining's "
+        "thickness.",
+        None,
     )
 
 

@@ -10,7 +10,7 @@ from dynsim.sections.operation import Trigger
 MAX_MASSES = 200
 MOMENT_KEYS = ("inertia", "gd2", "wk2", "mass")
 SIZE_KEYS = ("diameter", "radius", "barrel_diameter")  # of a drum
-MODEL = "An entry of `dynsim catalogue`, which gives the keys that are left out."
+MODEL = "This entry of `dynsim catalogue` supplies the keys that you leave out."
 Construction = Literal[
     "6x19-fibre", "6x19-steel", "6x36-fibre", "6x36-steel", "6x7-fibre", "6x7-steel",
     "6x37M-fibre", "6x37M-steel", "8x36-fibre", "8x36-steel",
@@ -18,18 +18,29 @@ Construction = Literal[
 
 
 class Rotating(Section):
-    inertia: float | Absent = quantity("inertia", "Moment of inertia.", None, least=0)
+    inertia: float | Absent = quantity(
+        "inertia", "The part has this moment of inertia.", None, least=0
+    )
     gd2: float | Absent = quantity(
         "flywheel_moment",
-        "In place of `inertia`: a catalogue's GD², 4 x the inertia.",
+        "A catalogue's GD² is four times the moment of inertia. Give it instead of `inertia`.",
         None,
         least=0,
     )
     wk2: float | Absent = quantity(
-        "weight_moment", "In place of `inertia`: a catalogue's WK², which equals it.", None, least=0
+        "weight_moment",
+        "A catalogue's WK² equals the moment of inertia. Give it instead of `inertia`.",
+        None,
+        least=0,
     )
-    mass: float | Absent = quantity("mass", "In place of `inertia`, with the next key.", None)
-    radius_of_gyration: float | Absent = quantity("length", "Of that mass.", None)
+    mass: float | Absent = quantity(
+        "mass",
+        "The rotating part has this mass. Give it with `radius_of_gyration`, instead of `inertia`.",
+        None,
+    )
+    radius_of_gyration: float | Absent = quantity(
+        "length", "The moment of inertia is `mass` times the square of this radius.", None
+    )
 
     @property
     def has_moment(self) -> bool:
@@ -45,215 +56,353 @@ class Rotating(Section):
 
 class Shaft(Rotating):
     stiffness: float | Absent = quantity(
-        "torsional_stiffness", "Left out, the link is rigid.", None
+        "torsional_stiffness",
+        "The link has this torsional stiffness. Without it, the link is rigid.",
+        None,
     )
-    damping: float = quantity("torsional_damping", "Beside the stiffness.", 0.0, least=0)
+    damping: float = quantity(
+        "torsional_damping",
+        "This viscous damping acts in parallel with the link's stiffness.",
+        0.0,
+        least=0,
+    )
     backlash: float = quantity(
-        "angle", "Total free play, flank to flank. Needs a stiffness.", 0.0, least=0, most=math.tau
+        "angle",
+        "The link has this total free play, from flank to flank. It needs a `stiffness`.",
+        0.0,
+        least=0,
+        most=math.tau,
     )
 
 
 class Motor(Rotating):
-    """The rotor, which keeps the steady torque until it drops out.
+    """The motor keeps its steady torque until it is switched off.
 
-    With no inertia given, one is estimated from the rated power and speed.
+    If you give no inertia, dynsim estimates one from the rated power and speed.
     """
 
     model: str = option(MODEL, "")
     drop_out: float | Absent = quantity(
         "time",
-        "From the command until the torque starts to fall. Default: 0 s, or never with a "
-        "`torque_table`.",
+        "The motor's torque starts to fall this long after the command. The default is 0 s, or "
+        "never if there is a `torque_table`.",
         None,
         least=0,
     )
-    ramp_time: float = quantity("time", "Linear fall of the torque to zero.", 0.0, least=0)
+    ramp_time: float = quantity(
+        "time", "The motor's torque falls linearly to zero over this time.", 0.0, least=0
+    )
     torque_table: Rows | Absent = table(
         ("angular_speed", "torque"),
-        "Torque against speed from time 0, both positive along the initial motion.",
+        "This table gives the motor's torque against its speed, from time 0. Both are positive "
+        "along the initial motion.",
     )
-    trigger: Trigger | Absent = option("What tells the motor to drop out.", None)
-    rated_power: float | Absent = quantity("power", "On the nameplate.", None)
+    trigger: Trigger | Absent = option("This section says what switches the motor off.", None)
+    rated_power: float | Absent = quantity("power", "The motor's nameplate gives this power.", None)
     rated_speed: float | Absent = quantity(
-        "angular_speed", "On the nameplate.", None, "motor speed"
+        "angular_speed", "The motor's nameplate gives this speed.", None, "motor speed"
     )
     breakdown_ratio: float | Absent = quantity(
-        "number", "Highest over rated torque, for a motor on the mains.", None, above=1, most=10
+        "number",
+        "This is the highest torque divided by the rated torque, for a motor on the mains.",
+        None,
+        above=1,
+        most=10,
     )
     starting_ratio: float | Absent = quantity(
-        "number", "Starting over rated torque. Default: what Kloss's formula gives.", None, most=10
+        "number",
+        "This is the starting torque divided by the rated torque. By default it follows from "
+        "Kloss's formula.",
+        None,
+        most=10,
     )
 
 
 class Clutch(Section):
-    """A friction clutch or torque limiter between the rotor and the coupling."""
+    """A friction clutch or a torque limiter sits between the rotor and the coupling."""
 
-    torque: float = quantity("torque", "What it passes while it slips.")
+    torque: float = quantity("torque", "The clutch transmits this torque while it slips.")
     static_ratio: float = quantity(
-        "number", "Breakaway over slipping torque.", 1.0, least=1, most=5
+        "number",
+        "This is the clutch's breakaway torque divided by its slipping torque.",
+        1.0,
+        least=1,
+        most=5,
     )
-    release_time: float | Absent = quantity("time", "When it opens. Default: never.", None, least=0)
+    release_time: float | Absent = quantity(
+        "time", "The clutch opens at this time. By default it never opens.", None, least=0
+    )
     inertia: float = quantity(
-        "inertia", "Of its driven side. Needed beside an elastic coupling.", 0.0, least=0
+        "inertia",
+        "The driven side of the clutch has this inertia. It is required if the coupling is "
+        "elastic.",
+        0.0,
+        least=0,
     )
 
 
 class Coupling(Shaft):
-    """The brake wheel, and the link to it from the rotor."""
+    """The coupling is the brake wheel, with its link to the rotor."""
 
 
 class Gearbox(Shaft):
-    """Its inertia is at the input shaft; stiffness, damping and backlash are at the output."""
+    """The gearbox's inertia is taken at its input shaft.
+
+    Its stiffness, damping and backlash are taken at its output shaft.
+    """
 
     ratio: float | Absent = quantity(
-        "number", "Input speed over drum speed. Default: what the speeds give.", None, "ratio"
+        "number",
+        "This is the input speed divided by the drum speed. By default it follows from the given "
+        "speeds.",
+        None,
+        "ratio",
     )
-    efficiency: float = quantity("number", "When the motor drives.", 1.0, above=0, most=1)
+    efficiency: float = quantity(
+        "number", "The gearbox has this efficiency when the motor drives.", 1.0, above=0, most=1
+    )
     reverse_efficiency: float | Absent = quantity(
-        "number", "When the load drives. Default: `efficiency`.", None, above=0, most=1
+        "number",
+        "The gearbox has this efficiency when the load drives. The default is `efficiency`.",
+        None,
+        above=0,
+        most=1,
     )
 
 
 class Drum(Rotating):
-    """Its inertia includes the brake rims that turn with it."""
+    """The drum winds the rope. Its inertia includes the brake rims that turn with it."""
 
-    diameter: float | Absent = quantity("length", "To the rope's centre, on the first layer.", None)
-    radius: float | Absent = quantity("length", "In place of `diameter`: half of it.", None)
+    diameter: float | Absent = quantity(
+        "length",
+        "The drum's diameter is measured to the centre of the rope, on the first layer.",
+        None,
+    )
+    radius: float | Absent = quantity(
+        "length",
+        "The drum's radius is measured to the centre of the rope. Give it instead of `diameter`.",
+        None,
+    )
     barrel_diameter: float | Absent = quantity(
-        "length", "In place of `diameter`: of the bare drum. It needs `rope.diameter`.", None
+        "length",
+        "The bare drum has this diameter. Give it with `rope.diameter`, instead of `diameter`.",
+        None,
     )
     shape: Literal["solid", "ring"] | Absent = option(
-        "In place of `radius_of_gyration`: a solid disc or a thin ring of the drum's size.", None
+        "The drum's mass forms a solid disc or a thin ring. Give this instead of "
+        "`radius_of_gyration`.",
+        None,
     )
-    drag: float | Absent = quantity("torque", "Dry friction of its bearings.", None, least=0)
+    drag: float | Absent = quantity(
+        "torque", "The drum's bearings resist with this torque of dry friction.", None, least=0
+    )
     width: float | Absent = quantity(
-        "length", "Grooved width for each rope end. With it the radius follows the layers.", None
+        "length",
+        "Each rope end is wound over this width. With it, the winding radius follows the layers.",
+        None,
     )
-    layers: int | Absent = count("The most layers that it holds. Default: 1.", None, most=40)
+    layers: int | Absent = count(
+        "The drum holds at most this many layers of rope. The default is 1.", None, most=40
+    )
     layer: int | Absent = count(
-        "In place of `width`: the layer that the rope runs on. Default: the outermost.",
+        "The rope runs on this layer. Give it instead of `width`. The default is the outermost "
+        "layer.",
         None,
         most=40,
     )
     winding: Literal["nested", "stacked"] = option(
-        "Each layer lies in the grooves of the last, or on top of its turns.", "nested"
+        "Each layer of rope lies in the grooves of the layer below, or on top of its turns.",
+        "nested",
     )
 
 
 class Rope(Section):
-    """Rigid and weightless unless given a stiffness, an EA, a modulus or a construction."""
+    """The rope is rigid and weightless, unless it has a stiffness, EA, modulus or construction."""
 
     model: str = option(MODEL, "")
-    reeving: int = count("Rope speed at the drum over hook speed.", 1, most=100, spelling="ratio")
+    reeving: int = count(
+        "This is the rope speed at the drum divided by the hook speed.",
+        1,
+        most=100,
+        spelling="ratio",
+    )
     falls: int | Absent = count(
-        "Lines that carry the hook: `reeving` x the rope ends on the drum. Default: `reeving`.",
+        "This many lines carry the hook: `reeving` times the number of rope ends on the drum. The "
+        "default is `reeving`.",
         None,
         most=400,
     )
     ropes: int | Absent = count(
-        "In place of `falls`: the ropes on a friction wheel, or the rope ends on the drum.",
+        "This many ropes lie on a friction wheel, or end on the drum. Give it instead of `falls`.",
         None,
         most=40,
     )
     sheave_factor: float = quantity(
-        "number", "Tension ratio across one sheave; one sheave a line.", 1.0, least=1, most=1.5
+        "number",
+        "This is the tension ratio across one sheave. dynsim counts one sheave for each line.",
+        1.0,
+        least=1,
+        most=1.5,
     )
     block_efficiency: float | Absent = quantity(
         "number",
-        "In place of `sheave_factor`: of all sheaves, in lifting.",
+        "All sheaves together have this efficiency in lifting. Give it instead of `sheave_factor`.",
         None,
         least=0.1,
         most=1,
     )
-    lead_sheaves: int = count("Further sheaves on the way to the drum.", 0, least=0, most=50)
-    stiffness: float | Absent = quantity("stiffness", "Of all falls, at the hook, at time 0.", None)
-    damping: float | Absent = quantity("damping", "Beside the stiffness.", None, least=0)
+    lead_sheaves: int = count(
+        "The rope passes this many extra sheaves on its way to the drum.", 0, least=0, most=50
+    )
+    stiffness: float | Absent = quantity(
+        "stiffness", "All falls together have this stiffness at the hook, at time 0.", None
+    )
+    damping: float | Absent = quantity(
+        "damping", "This viscous damping acts in parallel with the rope's stiffness.", None, least=0
+    )
     damping_ratio: float | Absent = quantity(
         "number",
-        "In place of `damping`: of the load's bounce. Default: 0.02 (assumed) for a rope given by "
-        "construction or EA, 0 for one given by `stiffness` or `modulus`.",
+        "The load's bounce has this damping ratio. Give it instead of `damping`. The default is "
+        "0.02 (assumed) for a rope given by construction or EA, and 0 for one given by "
+        "`stiffness` or `modulus`.",
         None,
         least=0,
         most=1,
     )
-    diameter: float | Absent = quantity("length", "Nominal diameter.", None)
+    diameter: float | Absent = quantity("length", "The rope has this nominal diameter.", None)
     construction: Construction | Absent = option(
-        "Class and core. With `diameter` it gives typical values of area, modulus and mass.", None
+        "The rope has this class and core. With `diameter`, it gives typical values of area, "
+        "modulus and mass.",
+        None,
     )
     grade: float | Absent = quantity(
-        "pressure", "Strength of the wires. With `construction` it gives the breaking force.", None
+        "pressure",
+        "The wires have this tensile strength. With `construction`, it gives the breaking force.",
+        None,
     )
-    area: float | Absent = quantity("area", "Of the metal in one line.", None)
-    modulus: float | Absent = quantity("pressure", "Of elasticity, on that area.", None)
-    axial_stiffness: float | Absent = quantity("force", "EA of one line.", None)
-    mass_per_metre: float | Absent = quantity("mass_per_length", "Of one line.", None, least=0)
-    length: float | Absent = quantity("length", "Free length of one fall at time 0.", None)
+    area: float | Absent = quantity("area", "One line has this metallic cross-section.", None)
+    modulus: float | Absent = quantity(
+        "pressure", "The rope has this modulus of elasticity, referred to its metallic area.", None
+    )
+    axial_stiffness: float | Absent = quantity(
+        "force", "One line has this axial stiffness, EA.", None
+    )
+    mass_per_metre: float | Absent = quantity(
+        "mass_per_length", "One line has this mass per length.", None, least=0
+    )
+    length: float | Absent = quantity("length", "One fall has this free length at time 0.", None)
     total_length: float | Absent = quantity(
         "length",
-        "Of each rope end on the drum, a counterweight's too; the rest of it is wound.",
+        "Each rope that ends on the drum has this total length, including a counterweight's rope. "
+        "The part that does not hang is wound on the drum.",
         None,
     )
     breaking_force: float | Absent = quantity(
-        "force", "Of one line as a whole, not the sum of its wires. For the design factor.", None
+        "force",
+        "One line breaks at this force, which gives the design factor. Use the value for the "
+        "whole rope, not the sum of its wires.",
+        None,
     )
     masses: int | Absent = count(
-        "Lumps into which a rope with mass is cut. Default: 1 if the hanging rope weighs under 2 % "
-        "of the load; else 4 up to about 100 m with no jam or snag; else 20.",
+        "A rope with mass is divided into this many lumped masses. The default is 1 if the "
+        "hanging rope weighs under 2 % of the load. Otherwise it is 4 for up to about 100 m with "
+        "no jam or snag, and 20 in all other cases.",
         None,
         most=MAX_MASSES,
     )
     resistance: float = quantity(
-        "number", "Friction coefficient of the rope on an incline.", 0.0, least=0, most=2
+        "number",
+        "The rope drags on an inclined track with this friction coefficient.",
+        0.0,
+        least=0,
+        most=2,
     )
 
 
 class Load(Section):
-    """All that hangs on the rope: hook block, conveyance and payload."""
+    """The load is all that hangs on the rope: hook block, conveyance and payload."""
 
-    mass: float = quantity("mass", "Total mass.")
+    mass: float = quantity(
+        "mass", "The hook block, the conveyance and the payload have this mass together."
+    )
     incline: float | Absent = quantity(
         "angle",
-        "Of a track, from the horizontal. Default: vertical.",
+        "The track rises at this angle from the horizontal. By default the load hangs vertically.",
         None,
         above=0,
         most=math.pi / 2,
     )
     rolling_resistance: float = quantity(
-        "number", "Resistance over the force on the track.", 0.0, least=0, most=2
+        "number",
+        "This is the rolling resistance divided by the normal force on the track.",
+        0.0,
+        least=0,
+        most=2,
     )
-    room_above: float | Absent = quantity("length", "Travel left upward at time 0.", None)
-    room_below: float | Absent = quantity("length", "Travel left downward at time 0.", None)
+    room_above: float | Absent = quantity(
+        "length", "The hook can rise this far from its position at time 0.", None
+    )
+    room_below: float | Absent = quantity(
+        "length", "The hook can descend this far from its position at time 0.", None
+    )
 
 
 class Counterweight(Section):
-    """A counterweight or second conveyance, on a like rope and track, wound the other way."""
+    """A counterweight or second conveyance moves against the load, on a similar rope and track."""
 
-    mass: float = quantity("mass", "Total mass.")
+    mass: float = quantity("mass", "The counterweight or second conveyance has this total mass.")
     rope_length: float | Absent = quantity(
-        "length", "Free length at time 0. Required if `rope.length` is given.", None
+        "length",
+        "The counterweight's rope has this free length at time 0. It is required if `rope.length` "
+        "is given.",
+        None,
     )
 
 
 class Structure(Section):
-    """What carries the rope: rigid, or one mass on a spring."""
+    """The structure carries the rope. It is rigid, or it is one mass on a spring."""
 
     type: Literal["girder", "derrick"] = option(
-        "A girder carries the drum. A derrick carries the crown, with fast line and dead line."
+        "A girder carries the drum. A derrick carries the crown block, with the fast line and the "
+        "dead line."
     )
-    mass: float | Absent = quantity("mass", "The part of its mass that moves.", None)
-    stiffness: float | Absent = quantity("stiffness", "Along the rope, where that acts.", None)
-    damping: float = quantity("damping", "Beside the stiffness.", 0.0, least=0)
+    mass: float | Absent = quantity(
+        "mass", "This much of the structure's mass moves when it deflects.", None
+    )
+    stiffness: float | Absent = quantity(
+        "stiffness",
+        "The structure has this stiffness along the rope, at the point where the rope acts.",
+        None,
+    )
+    damping: float = quantity(
+        "damping",
+        "This viscous damping acts in parallel with the structure's stiffness.",
+        0.0,
+        least=0,
+    )
 
 
 class DrillString(Section):
-    """A string that hangs from the hook and carries waves, in tension and compression."""
+    """A drill string hangs from the hook. It carries waves of tension and compression."""
 
-    length: float = quantity("length", "Its length.")
-    mass_per_metre: float = quantity("mass_per_length", "With tool joints.")
-    axial_stiffness: float = quantity("force", "EA of the pipe.")
-    end_mass: float = quantity("mass", "Collars and bit at its lower end.", 0.0, least=0)
-    buoyancy_factor: float = quantity(
-        "number", "Weight in mud over that in air.", 1.0, above=0, most=1
+    length: float = quantity("length", "The drill string has this length.")
+    mass_per_metre: float = quantity(
+        "mass_per_length", "The pipe has this mass per length, with its tool joints."
     )
-    damping_ratio: float = quantity("number", "Of its first mode (assumed).", 0.02, least=0, most=1)
-    masses: int = count("Lumps into which it is cut.", 20, most=MAX_MASSES // 2)
+    axial_stiffness: float = quantity("force", "The pipe has this axial stiffness, EA.")
+    end_mass: float = quantity(
+        "mass", "The collars and the bit at the lower end have this mass.", 0.0, least=0
+    )
+    buoyancy_factor: float = quantity(
+        "number",
+        "This is the string's weight in mud divided by its weight in air.",
+        1.0,
+        above=0,
+        most=1,
+    )
+    damping_ratio: float = quantity(
+        "number", "Each mode of the string has this damping ratio (assumed).", 0.02, least=0, most=1
+    )
+    masses: int = count(
+        "The string is divided into this many lumped masses.", 20, most=MAX_MASSES // 2
+    )

@@ -12,113 +12,170 @@ SPEED_KEYS = ("hook_speed", "motor_speed", "drum_speed")
 
 
 class Trigger(Section):
-    """What gives this part its command, in place of the stop command. The first one met counts."""
+    """A trigger commands this part instead of the stop command.
 
-    time: float | Absent = quantity("time", "At this time.", None, least=0)
+    The first condition that is met trips it.
+    """
+
+    time: float | Absent = quantity("time", "The trigger trips at this time.", None, least=0)
     overspeed: float | Absent = quantity(
-        "speed", "When the drum turns at this hook speed, in either direction.", None
+        "speed",
+        "The trigger trips when the drum's speed equals this hook speed, in either direction.",
+        None,
     )
     overspeed_ratio: float | Absent = quantity(
         "number",
-        'The same, over the speed of `[stop]`. `overspeed = "120 %"` sets this key.',
+        'The trigger trips at this multiple of the initial speed. `overspeed = "120 %"` sets this '
+        "key.",
         None,
         above=1,
     )
     position: float | Absent = quantity(
-        "length", "When the hook is this far above its start; negative is below.", None, least=-1e5
+        "length",
+        "The trigger trips when the hook is this far above its start. A negative value is below "
+        "the start.",
+        None,
+        least=-1e5,
     )
-    rope_force: float | Absent = quantity("force", "When the force at the hook passes this.", None)
+    rope_force: float | Absent = quantity(
+        "force", "The trigger trips when the rope force at the hook crosses this value.", None
+    )
 
 
 class Fault(Section):
-    """Something that goes wrong during the stop."""
+    """A fault is a failure that happens during the stop."""
 
     type: Literal[
         "power-loss", "drive-fault", "brake-failure", "broken-shaft", "jammed-drum", "snagged-hook"
-    ] = option("What happens.")
-    time: float = quantity("time", "When it happens.", 0.0, least=0)
-    brake: str = option("The brake that fails, for `brake-failure`.", "")
+    ] = option("The fault is of this type.")
+    time: float = quantity("time", "The fault happens at this time.", 0.0, least=0)
+    brake: str = option("This brake fails in a `brake-failure`.", "")
     remaining: float = quantity(
-        "number", "The part of its force that a failed brake keeps.", 0.0, least=0, most=1
+        "number", "A failed brake keeps this fraction of its force.", 0.0, least=0, most=1
     )
     shaft: Literal["coupling", "gearbox"] | Absent = option(
-        "For `broken-shaft`: between motor and brake wheel, or between gearbox and drum.", None
+        "This shaft breaks in a `broken-shaft`. The coupling lies between motor and brake wheel, "
+        "and the gearbox's shaft drives the drum.",
+        None,
     )
 
 
 class Stop(Section):
-    """The steady motion before time 0, and how long to follow the stop."""
+    """These keys give the steady motion before time 0, and say how long dynsim follows the stop."""
 
     direction: Direction | Absent = option(
-        "Which way the load moves. Required if a load moves.", None
+        "The load moves in this direction before the stop. The key is required if a load moves.",
+        None,
     )
     motor_speed: float | Absent = quantity(
-        "angular_speed", "Speed of the input shaft.", None, "motor speed", least=0
+        "angular_speed",
+        "The input shaft turns at this speed before the stop.",
+        None,
+        "motor speed",
+        least=0,
     )
     hook_speed: float | Absent = quantity(
-        "speed", "Speed of the load; 0 starts from rest. One speed is enough.", None, least=0
+        "speed",
+        "The load moves at this speed before the stop; with 0 it starts from rest. One of the "
+        "three speeds is enough.",
+        None,
+        least=0,
     )
-    drum_speed: float | Absent = quantity("angular_speed", "Speed of the drum.", None, least=0)
+    drum_speed: float | Absent = quantity(
+        "angular_speed", "The drum turns at this speed before the stop.", None, least=0
+    )
     settle_time: float | Absent = quantity(
         "time",
-        "How long to go on after the first standstill, at least; `0 s` ends the run there if "
-        "the load is held. Default: two periods of the load's bounce, and at least 1 s.",
+        "The run continues for at least this long after the first standstill. With `0 s`, it ends "
+        "there if the load is held. The default is two periods of the load's bounce, and at "
+        "least 1 s.",
         None,
         least=0,
     )
     time_limit: float = quantity(
-        "time", "A stop that is not over by then is `unfinished`.", 60.0, above=0, most=1e6
+        "time",
+        "A stop that is not over by this time has the outcome `unfinished`.",
+        60.0,
+        above=0,
+        most=1e6,
     )
 
 
 class Solver(Section):
-    """The integration. None of these keys changes the machine."""
+    """These keys control the numerical integration. They do not change the machine."""
 
     method: Method = option(
-        "`auto` is the compiled stepper, handing a stiff machine to Radau; the rest are scipy's.",
+        "This method integrates the motion. `auto` uses the compiled stepper, or Radau for a "
+        "stiff machine. The methods in capitals, and Radau, are SciPy's solvers.",
         "auto",
     )
     tolerance: float = quantity(
-        "number", "Relative error allowed in a step.", DEFAULT_TOLERANCE, least=1e-12, most=1e-3
+        "number",
+        "The solver allows this relative error in one step.",
+        DEFAULT_TOLERANCE,
+        least=1e-12,
+        most=1e-3,
     )
     output_step: float = quantity(
-        "time", "Spacing of the histories. Peaks and times do not depend on it.", 1e-3, least=1e-7
+        "time",
+        "The histories have a sample at each such interval. Peaks and times do not depend on it.",
+        1e-3,
+        least=1e-7,
     )
 
 
 class Operation(Section):
-    """One step of a duty cycle. A `stop` ends the travel just before it, or else is `[stop]`."""
+    """An operation is one step of a duty cycle.
 
-    action: Literal["lower", "lift", "stop", "wait"] = option("What the hoist does.")
+    A `stop` ends the travel just before it. If no travel comes before it, it is the scenario's
+    `[stop]`.
+    """
+
+    action: Literal["lower", "lift", "stop", "wait"] = option("The hoist performs this action.")
     distance: float | Absent = quantity(
-        "length", "Steady travel, for `lower` and `lift`. Default: none.", None
+        "length",
+        "The hook travels this far at a steady speed, in a `lower` or a `lift`. By default it "
+        "does not travel.",
+        None,
     )
-    speed: float | Absent = quantity("speed", "Hook speed. Default: that of `[stop]`.", None)
+    speed: float | Absent = quantity(
+        "speed", "The hook travels at this speed. The default is the speed of `[stop]`.", None
+    )
     brake: str = option(
-        "The friction brake that holds the speed, helped by the auxiliary brakes. Default: the "
-        "motor does, and no brake heats.",
+        "This friction brake holds the speed, with the help of the auxiliary brakes. By default "
+        "the motor holds it, and no brake heats.",
         "",
     )
-    time: float | Absent = quantity("time", "Length of a `wait`.", None, above=0, most=1e6)
+    time: float | Absent = quantity("time", "A `wait` lasts this long.", None, above=0, most=1e6)
     mass: float | Absent = quantity(
-        "mass", "The load in the first cycle. Default: `load.mass`.", None
+        "mass", "The load has this mass in the first cycle. The default is `load.mass`.", None
     )
     mass_step: float = quantity(
-        "mass", "Added to that load in each further cycle; may be negative.", 0.0, least=-1e9
+        "mass",
+        "Each further cycle adds this mass to the load. It may be negative.",
+        0.0,
+        least=-1e9,
     )
     string_length: float | Absent = quantity(
         "length",
-        "Of the `[string]` in the first cycle; `0 m` is a bare hook. Default: `string.length`.",
+        "The drill string has this length in the first cycle; `0 m` is a bare hook. The default "
+        "is `string.length`.",
         None,
         least=0,
     )
     string_step: float = quantity(
-        "length", "Added to that length in each further cycle; may be negative.", 0.0, least=-1e5
+        "length",
+        "Each further cycle adds this length to the drill string. It may be negative.",
+        0.0,
+        least=-1e5,
     )
 
 
 class Duty(Section):
-    """Operations that repeat, carrying temperature and wear from one to the next."""
+    """A duty cycle repeats a list of operations.
 
-    repeats: int = count("How many times the list is worked through.", 1, most=MAX_STOPS)
-    operations: tuple[Operation, ...] = option("The operations, in order.")
+    Temperature and wear carry over from each to the next.
+    """
+
+    repeats: int = count("The list of operations runs this many times.", 1, most=MAX_STOPS)
+    operations: tuple[Operation, ...] = option("The hoist performs these operations in order.")

@@ -3,8 +3,15 @@
 A `toml` block is a scenario, a rule set, a catalogue, or a part that fits a bundled scenario. A
 block whose first line is `# NAME.toml` or `# NAME.csv` is saved under that name for the blocks
 below it. A shell line that ends with `# exit 1` must end with that status.
+
+A `text` block right after a sample shows what it prints, with `...` for lines left out. Of any
+other sample, the first lines are compared with printed/. `make printed` renews those files.
 """
 
+import contextlib
+import io
+import json
+import math
 import os
 import re
 import runpy
@@ -18,14 +25,16 @@ import pytest
 from terminal import invoke
 
 import dynsim
-from dynsim.cli import command_names
 from dynsim.scenario.catalogue import read_catalogue
 from dynsim.scenario.given import with_overrides
 from dynsim.scenario.loading import bundled_scenarios
+from dynsim.scenario.reference import groups
 from dynsim.studies.check.rules import load_rules
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PRINTED = Path(__file__).with_name("printed")
+NUMBER = re.compile(r"([-+]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?)")
 BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 # One command: with its here-document, or else a line with its continuations.
 COMMAND = re.compile(r"^[^\n#]*<<-? *'?(\w+)'?[^\n]*\n.*?^\1$|^[^\s#](?:\\\n|[^\n])*", re.M | re.S)
@@ -38,15 +47,16 @@ def read(path):
 
 
 def run_command(command):
+    """Returns its standard output."""
     if SET_UP.match(command):
-        return
+        return ""
     if command.startswith("make "):
         assert f"\n{command.split()[1]}:" in read(ROOT / "Makefile")
-        return
+        return ""
     expected = int(found[1]) if (found := re.search(r"# exit (\d)", command)) else 0
     line = command.replace("\\\n", " ").removeprefix(".venv/bin/")
     if line.startswith("dynsim ") and not re.search(r"[|<>&;$]", re.sub(r'"[^"]*"', "", line)):
-        status, _, complaint = invoke(*shlex.split(line, comments=True)[1:])
+        status, printed, complaint = invoke(*shlex.split(line, comments=True)[1:])
     else:
         path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
         done = subprocess.run(
@@ -56,8 +66,9 @@ def run_command(command):
             text=True,
             check=False,
         )
-        status, complaint = done.returncode, done.stderr
+        status, printed, complaint = done.returncode, done.stdout, done.stderr
     assert status == expected, f"{command}\n{complaint}"
+    return printed
 
 
 def dotted(data, prefix=""):
@@ -86,28 +97,85 @@ def check_toml(text):
     pytest.fail("\n".join([text, "fits no scenario:", *refusals]))
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_samples_of_a_page_work(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    names = {"__name__": "__main__"}
-    for indent, language, text in BLOCK.findall(read(page)):
+def run_samples(page):
+    """For each sample: what its commands printed, and the output that the page shows, or None."""
+    names, whole = {"__name__": "__main__"}, read(page)
+    for block in BLOCK.finditer(whole):
+        indent, language, text = block.groups()
         assert language in ("sh", "python", "toml", "csv", "text"), text
         text = re.sub(f"(?m)^{indent}", "", text)
         if saved := re.match(r"# ([\w-]+\.(?:toml|csv))\b", text):
             Path(saved[1]).write_text(text, encoding="utf-8")
+        after = BLOCK.match(whole, block.end() + 2)
+        shown = after[3] if after and after[2] == "text" else None
         if language == "python":
-            exec(compile(text, page.name, "exec"), names)
+            with contextlib.redirect_stdout(io.StringIO()) as printed:
+                exec(compile(text, page.name, "exec"), names)
+            yield [printed.getvalue()], shown
         elif language == "toml":
             check_toml(text)
         elif language == "sh":
-            for command in COMMAND.finditer(text):
-                run_command(command[0].strip())
+            yield [run_command(command[0].strip()) for command in COMMAND.finditer(text)], shown
+
+
+def agree(shown, printed):
+    """The same words, and the same numbers to 0.5 %: processors round differently."""
+    ours, theirs = (NUMBER.split(" ".join(line.split())) for line in (shown, printed))
+    return ours[::2] == theirs[::2] and all(
+        math.isclose(float(one.replace(",", "")), float(other.replace(",", "")), rel_tol=5e-3)
+        for one, other in zip(ours[1::2], theirs[1::2], strict=True)
+    )
+
+
+def is_shown(shown, printed):
+    """Whether those lines are the output, with any number of lines in place of each `...`."""
+    if not shown:
+        return not printed
+    if shown[0].strip() == "...":
+        return any(is_shown(shown[1:], printed[skip:]) for skip in range(len(printed) + 1))
+    return bool(printed) and agree(shown[0], printed[0]) and is_shown(shown[1:], printed[1:])
+
+
+def lines_of(text):
+    return [line.rstrip() for line in text.splitlines() if line.strip()]
+
+
+def test_a_wrong_number_word_or_line_in_shown_output_is_noticed():
+    printed = ["Crane", "held, after 1.076 s", "Heat  17.62 kJ"]
+    assert is_shown(["...", "held, after 1.077 s", "..."], printed)
+    assert not is_shown(["...", "held, after 1.09 s", "..."], printed)
+    assert not is_shown(["...", "runaway, after 1.076 s", "..."], printed)
+    assert not is_shown(["Crane", "Heat 17.62 kJ"], printed)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_links_of_a_page_lead_to_files(page):
-    links = re.findall(r"\]\((?!https?:)([^)#\s]+)", BLOCK.sub("", read(page)))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+def test_the_samples_of_a_page_print_what_is_expected(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("COLUMNS", "100")
+    headlines = []
+    for outputs, shown in run_samples(page):
+        if shown is None:
+            headlines += [line for output in outputs for line in lines_of(output)[:2]]
+        else:
+            assert is_shown(lines_of(shown), lines_of("".join(outputs))), "".join(outputs)
+    record = PRINTED / f"{page.stem}.txt"
+    if os.environ.get("RENEW_PRINTED"):
+        record.unlink(missing_ok=True)
+        if headlines:
+            record.write_text("\n".join(headlines) + "\n", encoding="utf-8", newline="\n")
+    recorded = lines_of(read(record)) if record.exists() else []
+    assert is_shown(recorded, headlines), "\n".join(["If right, run make printed:", *headlines])
+
+
+def test_the_site_builds_with_no_broken_link_and_can_be_searched(tmp_path):
+    options = "--quiet", "--fail-on-warning", "--conf-dir", ROOT / "docs", ROOT, tmp_path
+    done = subprocess.run(
+        [sys.executable, "-m", "sphinx", *options], capture_output=True, text=True, check=False
+    )
+    assert done.returncode == 0, done.stderr
+    assert "docs/theory.html" in read(tmp_path / "index.html")
+    assert "<mfrac>" in read(tmp_path / "docs/theory.html")
+    assert "kloss" in read(tmp_path / "searchindex.js")
 
 
 def test_the_generated_pages_are_up_to_date():
@@ -115,6 +183,15 @@ def test_the_generated_pages_are_up_to_date():
     assert [path.name for path, text in pages.items() if read(path) != text] == [], "run make docs"
 
 
-def test_the_page_of_commands_names_every_command():
-    listed = re.findall(r"(?m)^\| `(\w+)", read(ROOT / "docs/commands.md"))
-    assert set(command_names()) <= set(listed)
+def test_the_notebook_holds_the_code_of_its_tutorial():
+    cells = json.loads(read(ROOT / "docs/tutorials/worn-band.ipynb"))["cells"]
+    code = ["".join(cell["source"]) + "\n" for cell in cells if cell["cell_type"] == "code"]
+    blocks = BLOCK.findall(read(ROOT / "docs/tutorials/worn-band.md"))
+    assert code == [text for _, language, text in blocks if language != "text"]
+
+
+def test_the_description_of_a_key_does_not_lean_on_its_neighbours():
+    """An editor shows it alone, as a tooltip."""
+    fragment = re.compile(r"(Of|In|For|At|On|Default|Likewise|The same)\b[^,]*?[.:]")
+    descriptions = [key.field.description for group in groups() for key in group.keys]
+    assert [text for text in descriptions if fragment.match(text) or text[-1] != "."] == []

@@ -42,7 +42,7 @@ formulas.band_torque(1e3, 0.3, 0.5, 3.0, energising="lower")  # wrong
 
 def test_mypy_finds_the_wrong_lines_and_accepts_the_manual(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT, encoding="utf-8")
-    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+    for page in (ROOT / "README.md", *(ROOT / "docs").rglob("*.md")):
         blocks = re.findall(r"(?ms)^```python\n(.*?)^```$", page.read_text(encoding="utf-8"))
         if blocks:
             (tmp_path / f"{page.stem.replace('-', '_')}.py").write_text("".join(blocks), "utf-8")

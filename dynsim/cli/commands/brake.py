@@ -24,7 +24,8 @@ def command(
         typer.Option(
             "--speed",
             metavar="SPEED",
-            help='Of each brake\'s shaft, as in "710 rpm". Default: that before the stop.',
+            help='Rate each brake at this speed of its shaft, as in "710 rpm". The default is the '
+            "speed before the stop.",
         ),
     ] = None,
     units: UnitsOption = DEFAULT_UNITS,

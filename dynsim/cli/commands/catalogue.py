@@ -16,11 +16,16 @@ MOST_IN_FULL = 3
 
 def command(
     words: Annotated[
-        list[str] | None, typer.Argument(metavar="[WORD]...", help="Such as: caliper, or TKG 300.")
+        list[str] | None,
+        typer.Argument(
+            metavar="[WORD]...", help="Search for these words, such as caliper or TKG 300."
+        ),
     ] = None,
     files: Annotated[
         list[str] | None,
-        typer.Option("--file", metavar="FILE", help="Add a catalogue of yours. May be repeated."),
+        typer.Option(
+            "--file", metavar="FILE", help="Add your own catalogue. You may repeat this option."
+        ),
     ] = None,
     as_json: JsonOption = False,
 ) -> None:

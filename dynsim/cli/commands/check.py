@@ -21,8 +21,9 @@ RulesOption = Annotated[
     typer.Option(
         "--rules",
         metavar="SET",
-        help="Add a rule set: a TOML file, or a bundled one such as osha, crane-medium, "
-        "mine-new-brunswick or rig-drilling. May be repeated, or list several with commas.",
+        help="Add a rule set: a TOML file, or a bundled set such as osha, crane-medium, "
+        "mine-new-brunswick or rig-drilling. You may repeat this option, or list several sets "
+        "with commas.",
     ),
 ]
 
@@ -35,7 +36,7 @@ def command(
     units: UnitsOption = DEFAULT_UNITS,
     as_json: JsonOption = False,
 ) -> None:
-    """Pass or fail against limits, in the worst load, direction, hook position and fault.
+    """Check the hoist against limits, in the worst load, direction, hook position and fault.
 
     The limits are those of [limits], of the linings and of the rule sets. Exit status 1 means
     that one failed or could not be checked.

@@ -21,7 +21,7 @@ def command(
     plot: PlotOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Set simulated stops beside the handbook's, and say why they differ."""
+    """Compare simulated stops with the handbook formula, and explain the difference."""
     from dynsim.studies.compare.run import compare
 
     loaded = load(scenario, settings)

@@ -9,11 +9,15 @@ from dynsim.cli.output import note, print_table
 from dynsim.errors import InputError
 
 CsvOption = Annotated[
-    str | None, typer.Option("-o", "--output", metavar="OUT.csv", help="The file to write.")
+    str | None, typer.Option("-o", "--output", metavar="OUT.csv", help="Write this file.")
 ]
 TableOption = Annotated[
     str | None,
-    typer.Option("--table", metavar="NAME", help="Default: the histories, cases or stops."),
+    typer.Option(
+        "--table",
+        metavar="NAME",
+        help="Export this table. The default is the main table of histories, cases or stops.",
+    ),
 ]
 CommaOption = Annotated[
     bool,

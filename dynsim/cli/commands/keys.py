@@ -10,7 +10,7 @@ TopicArgument = Annotated[
     str | None,
     typer.Argument(
         metavar="[SECTION]",
-        help="A section (rope), a type of brake (band), a key (load.mass), or linings.",
+        help="Name a section (rope), a type of brake (band), a key (load.mass), or linings.",
     ),
 ]
 

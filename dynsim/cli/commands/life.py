@@ -29,7 +29,9 @@ def command(
     scenario: ScenarioArgument,
     brake: Annotated[
         str | None,
-        typer.Option("--brake", metavar="NAME", help="Which, if there are several bands."),
+        typer.Option(
+            "--brake", metavar="NAME", help="Choose this brake, if there are several band brakes."
+        ),
     ] = None,
     output: OutputOption = None,
     csv: CsvOption = None,
@@ -38,7 +40,7 @@ def command(
     as_json: JsonOption = False,
     units: UnitsOption = DEFAULT_UNITS,
 ) -> None:
-    """Wear a band's pads out: the life of each, and when to adjust or swap them."""
+    """Estimate the life of each pad of a band, and say when to adjust or swap the pads."""
     loaded = load(scenario, settings)
     check_outputs(output, picture, csv, inputs=[scenario])
     check_csv_name(csv)

@@ -22,7 +22,8 @@ HeldOption = Annotated[
     typer.Option(
         "--held",
         metavar="BRAKE",
-        help="A brake that holds; may be repeated. Default: those without a trigger.",
+        help="Let this brake hold its shaft. You may repeat this option. By default, the brakes "
+        "without a trigger hold.",
     ),
 ]
 
@@ -36,7 +37,7 @@ def command(
     as_json: JsonOption = False,
     units: UnitsOption = DEFAULT_UNITS,
 ) -> None:
-    """Natural frequencies and mode shapes, brakes open and held."""
+    """Compute the natural frequencies and mode shapes, with the brakes open and closed."""
     loaded = load(scenario, settings)
     check_outputs(output, picture, inputs=[scenario])
 

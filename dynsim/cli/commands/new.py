@@ -16,11 +16,13 @@ _PREFACE = """\
 #
 """
 
-FileArgument = Annotated[str, typer.Argument(metavar="FILE.toml", help="The file to create.")]
+FileArgument = Annotated[str, typer.Argument(metavar="FILE.toml", help="Create this file.")]
 ModelOption = Annotated[
     str | None,
     typer.Option(
-        "--from", metavar="NAME", help=f"A name from `dynsim list`. Default: {DEFAULT_MODEL}."
+        "--from",
+        metavar="NAME",
+        help=f"Copy this scenario from `dynsim list`. The default is {DEFAULT_MODEL}.",
     ),
 ]
 

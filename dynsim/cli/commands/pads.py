@@ -27,7 +27,9 @@ _RANGES = typer.Option(
     "--ranges", help="Run the stop again over ranges of the band's assumed values."
 )
 _RANGE = typer.Option(
-    "--range", metavar="KEY=LOW:HIGH", help="A range of your own for that. May be repeated."
+    "--range",
+    metavar="KEY=LOW:HIGH",
+    help="Add a range of your own to --ranges. You may repeat this option.",
 )
 
 
@@ -42,30 +44,50 @@ def _time(flag: str, about: str) -> Any:
 def command(
     file: ResultArgument,
     brake: Annotated[
-        Text, typer.Option("--brake", metavar="NAME", help="Which, if several have pads.")
+        Text,
+        typer.Option(
+            "--brake", metavar="NAME", help="Choose this brake, if several brakes have pads."
+        ),
     ] = None,
     impacts: Annotated[
-        int, typer.Option("--impacts", metavar="N", min=0, help="List the N hardest strikes.")
+        int, typer.Option("--impacts", metavar="N", min=0, help="List the N hardest impacts.")
     ] = 10,
     csv: Annotated[Text, _file("--csv", "Save the table by pad, in SI.")] = None,
     impacts_csv: Annotated[Text, _file("--impacts-csv", "Save every contact impulse.")] = None,
     pad_map: Annotated[Text, _file("--map", "Draw pad force by pad and time.")] = None,
     band: Annotated[Text, _file("--band", "Draw the band round its rim, at --time.")] = None,
-    animation: Annotated[Text, _file("--animation", "The same in motion, as a .gif.")] = None,
+    animation: Annotated[
+        Text, _file("--animation", "Save an animation of the band as a .gif.")
+    ] = None,
     gradient: Annotated[Text, _file("--gradient", "Draw the torque gradient by pad.")] = None,
     spectrum: Annotated[Text, _file("--spectrum", "Draw the spectrum of the torque.")] = None,
     voznyi: Annotated[
-        bool, typer.Option("--voznyi", help="Add Voznyi's curve, of another brake, to --gradient.")
+        bool,
+        typer.Option(
+            "--voznyi",
+            help="Add the curve of Voznyi (2013), which is for another brake, to --gradient.",
+        ),
     ] = False,
     with_ranges: Annotated[bool, _RANGES] = False,
     own_ranges: Annotated[list[str] | None, _RANGE] = None,
-    time: Annotated[Text, _time("--time", 'As "0.3 s". Default: the highest pad force.')] = None,
-    start: Annotated[Text, _time("--start", "Of the map, band, animation and spectrum.")] = None,
-    end: Annotated[Text, _time("--end", "Likewise.")] = None,
+    time: Annotated[
+        Text,
+        _time(
+            "--time",
+            'Draw the band at this time, as in "0.3 s". The default is the time of the highest '
+            "pad force.",
+        ),
+    ] = None,
+    start: Annotated[
+        Text, _time("--start", "Start the map, band, animation and spectrum at this time.")
+    ] = None,
+    end: Annotated[
+        Text, _time("--end", "End the map, band, animation and spectrum at this time.")
+    ] = None,
     units: UnitsOption = DEFAULT_UNITS,
     as_json: JsonOption = False,
 ) -> None:
-    """What each pad went through in a saved stop: tables, and pictures as .png, .svg or .pdf."""
+    """Show the load on each pad in a saved stop, as tables or as .png, .svg or .pdf pictures."""
     from dynsim import plots
     from dynsim.plots import style
     from dynsim.plots.pads import table as pad_table

@@ -11,7 +11,10 @@ from dynsim.cli.output import note
 PictureOption = Annotated[
     str | None,
     typer.Option(
-        "-o", "--output", metavar="FILE", help="A .png, .svg or .pdf. Default: FILE.png beside it."
+        "-o",
+        "--output",
+        metavar="FILE",
+        help="Write this .png, .svg or .pdf file. The default is FILE.png, beside the result.",
     ),
 ]
 

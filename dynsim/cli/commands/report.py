@@ -20,12 +20,18 @@ def command(
     source: Annotated[
         str,
         typer.Argument(
-            metavar="SOURCE", help="A saved stop, duty cycle or sweep; or a scenario, to simulate."
+            metavar="SOURCE",
+            help="Give a saved stop, duty cycle or sweep, or a scenario to simulate.",
         ),
     ],
     output: Annotated[
         str | None,
-        typer.Option("-o", "--output", metavar="OUT.html", help="Default: named after SOURCE."),
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="OUT.html",
+            help="Write this file. By default it is named after SOURCE.",
+        ),
     ] = None,
     settings: SetOption = None,
     duty: Annotated[
@@ -37,7 +43,7 @@ def command(
     ] = False,
     units: UnitsOption = DEFAULT_UNITS,
 ) -> None:
-    """One HTML file to hand to a reviewer. It works offline, and prints.
+    """Write one HTML file for a reviewer. It works offline, and can be printed.
 
     The report of a stop includes `dynsim check` of its scenario. Exit status 1 means that the
     report was written, and that a check in it failed or could not be made.

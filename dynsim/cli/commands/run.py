@@ -24,7 +24,7 @@ MethodOption = Annotated[
     typer.Option(
         "--method",
         metavar="NAME",
-        help="auto, compiled, or scipy's RK45, RK23, DOP853, LSODA, Radau or BDF.",
+        help="Integrate with auto, compiled, or SciPy's RK45, RK23, DOP853, LSODA, Radau or BDF.",
     ),
 ]
 

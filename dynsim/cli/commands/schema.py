@@ -9,7 +9,9 @@ from dynsim.cli.output import note
 
 FileOption = Annotated[
     str | None,
-    typer.Option("-o", "--output", metavar="OUT.json", help="Default: standard output."),
+    typer.Option(
+        "-o", "--output", metavar="OUT.json", help="Write this file instead of printing the schema."
+    ),
 ]
 
 

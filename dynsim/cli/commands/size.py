@@ -25,8 +25,8 @@ def command(
         typer.Option(
             "--key",
             metavar="KEY",
-            help="What to size. Default: the holding brake's force or torque. Repeat it for keys "
-            "that take the same value.",
+            help="Size this key. The default is the force or torque of the holding brake. "
+            "Repeat the option for keys that take the same value.",
         ),
     ] = None,
     between: Annotated[
@@ -34,8 +34,8 @@ def command(
         typer.Option(
             "--between",
             metavar="LOW HIGH",
-            help='Where to search, as in "200 N*m" "2 kN*m". Default: from a tenth of the '
-            "scenario's value to ten times it.",
+            help='Search between two values, as in "200 N*m" "2 kN*m". By default the search '
+            "runs from a tenth of the scenario's value to ten times that value.",
         ),
     ] = None,
     rules: RulesOption = None,

@@ -18,19 +18,21 @@ from dynsim.cli.output import note, print_blocks, print_json
 from dynsim.cli.progress import progress
 
 KeyOption = Annotated[
-    str, typer.Option("--for", metavar="KEY", help="The unknown. It need not be in the file.")
+    str,
+    typer.Option("--for", metavar="KEY", help="Solve for this key. It need not be in the file."),
 ]
 TargetOption = Annotated[
     str,
     typer.Option(
         "--target",
         metavar="QUANTITY=VALUE",
-        help='A figure of `run` or `brake` and its value, as in "stopping_distance=0.5 m".',
+        help='Name a result of `run` or `brake` and its wanted value, as in "stopping_distance=0.5 '
+        'm".',
     ),
 ]
 BetweenOption = Annotated[
     tuple[str, str] | None,
-    typer.Option("--between", metavar="LOW HIGH", help="The ends of the search."),
+    typer.Option("--between", metavar="LOW HIGH", help="Search between these two values."),
 ]
 
 

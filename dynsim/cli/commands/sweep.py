@@ -30,21 +30,33 @@ def _option(name: str, metavar: str, text: str) -> Any:
 _VARY = _option(
     "--vary",
     "KEY=VALUES",
-    'A range "load.mass=5 t:12.5 t:100", a list "load.mass=5 t; 8 t", a tolerance '
-    '"load.mass=+-10 %" or a distribution "load.mass=normal(10 t, 1 t)". May be repeated.',
+    'Vary a key over a range "load.mass=5 t:12.5 t:100", a list "load.mass=5 t; 8 t", a '
+    'tolerance "load.mass=+-10 %" or a distribution "load.mass=normal(10 t, 1 t)". You '
+    "may repeat this option.",
 )
 _CSV = _option("--csv", "FILE", "Save a row for each case, in SI.")
-_SAMPLES = _option("--samples", "N", "Draws from the tolerances and distributions. Default: 1024.")
-_SEED = _option("--seed", "N", "Of those draws. Default: 0.")
-_PAIRED = typer.Option("--paired", help="Walk the lists together, in place of their grid.")
+_SAMPLES = _option(
+    "--samples",
+    "N",
+    "Draw this many samples from the tolerances and distributions. The default is 1024.",
+)
+_SEED = _option("--seed", "N", "Draw the samples with this seed. The default is 0.")
+_PAIRED = typer.Option(
+    "--paired", help="Take the lists row by row, instead of in all combinations."
+)
 _LIMIT = _option(
-    "--limit", "LIMIT", 'Count the cases that break it: "final_stop_time <= 1 s". May be repeated.'
+    "--limit",
+    "LIMIT",
+    'Count the cases that violate a limit such as "final_stop_time <= 1 s". You may '
+    "repeat this option.",
 )
 _FIGURE = _option(
-    "--figure", "NAME", "A further summary key to keep, rank and plot; * is a wildcard."
+    "--figure", "NAME", "Also keep, rank and plot this summary key. A * matches any text."
 )
-_BY_PAD = typer.Option("--by-pad", help="Also keep figures for each pad, with their percentiles.")
-_WORKERS = _option("--workers", "N", "Threads. Default: one for each core.")
+_BY_PAD = typer.Option(
+    "--by-pad", help="Also keep the results of each pad, with their percentiles."
+)
+_WORKERS = _option("--workers", "N", "Use this many threads. The default is one for each core.")
 _SCHEDULER = _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
 
 
@@ -68,7 +80,7 @@ def command(
 ) -> None:
     """Simulate many stops: grids, lists and Monte Carlo.
 
-    After Ctrl-C or a kill, the same command goes on where it was.
+    After Ctrl-C or a kill, the same command continues where it stopped.
     """
     varied = _varied(vary)
     loaded = load(scenario, settings)

@@ -38,7 +38,7 @@ TERMS: dict[str, Term] = {
         "1", "Most worn pad", "`band` and `pad` that will be spent first, from 1"
     ),
     "brakes.*.life": Term("1", "Its life in cycles", "at the mean wear of this duty"),
-    "brakes.*.pad_life": Term("1", "Pad life", "the same, by band and pad"),
+    "brakes.*.pad_life": Term("1", "Pad life", "in cycles, by band and pad"),
 }
 
 # Unit and description, by the last part of an array's name.

@@ -18,7 +18,7 @@ _CASE_MEASURES = ("braking_time", "braking_distance", "deceleration", "peak_rope
 
 
 class Checks(Shown, ChecksData):
-    """What `check` found. `figures` are the worst values of what has no limit.
+    """What `check` found. `figures` holds the worst values of the quantities with no limit.
 
     `cases` lists the stops at the three loads, and any other that a row names. `stops` counts all
     that were run. `alerts` are part of the headline.

@@ -46,10 +46,9 @@ class Comparison(Shown, ComparisonData):
 def compare(scenario: Source) -> Comparison:
     """Stop the hoist lowering and lifting, beside the handbook, Bondarenko and makers' formulas.
 
-    The causes of a difference are taken out one after another, of simulation and formula alike:
-    faults, control, rope slip, delay and rise, elasticity, the friction law. A cause's share is by
-    how much that narrows the difference, and what is left is the formula's own. The shares add up
-    to the deviation.
+    These effects are removed one after another, from both the simulation and the formula: faults,
+    control, rope slip, delay and rise, elasticity, and the friction law. An effect's share says how
+    much its removal narrows the difference. The remainder is the formula's own error.
 
     Returns a `Comparison` in SI; docs/compare.md lists its keys.
     """

@@ -46,7 +46,7 @@ class _Input(NamedTuple):
 
 
 class Simulation:
-    """A hoist in steady motion at time 0, which goes on only as far as you step it.
+    """A hoist in steady motion at time 0, which advances only as far as you step it.
 
     `hoist["load/speed"]` is the present value of any history, in SI. Each part follows its own
     timing until you give it an input. `method` overrides the scenario's `solver.method`.
@@ -123,7 +123,7 @@ class Simulation:
         return self._at_start
 
     def step(self, duration: float, inputs: Mapping[str, float] | None = None) -> None:
-        """Go on for `duration` [s].
+        """Advance by `duration` [s].
 
         `inputs` sets "brakes.NAME.level", from 0 to 1, and "motor.torque" [N m, lifting positive].
         An input acts at once, and stays until you change it. It replaces that part's delay, rise,
