@@ -24,6 +24,7 @@ html_title = f"dynsim {release}"
 html_math_renderer = "mathml"
 html_static_path, html_css_files = ["site.css"], ["site.css"]
 html_copy_source = html_show_copyright = html_use_index = False
+html_show_search_summary = False  # a browser cannot fetch the excerpts from a folder
 
 
 def navigation(readme):

@@ -24,9 +24,9 @@ KEYS_PREFACE = """\
 
 <!-- Written by `make docs` from the declarations in dynsim/sections and dynsim/brakes. -->
 
-Every dimensional value is text with a unit, such as `"12.5 t"`; [input.md](input.md) lists the
-units. `NAME` is a name of your choice. You may leave out any key that is not marked as required.
-`dynsim keys SECTION` prints the same text in the terminal.
+Every dimensional value is text with a unit, such as `"12.5 t"`; [Units and files](input.md) lists
+the units. `NAME` is a name of your choice. You may leave out any key that is not marked as
+required. `dynsim keys SECTION` prints the same text in the terminal.
 """
 PYTHON_PREFACE = """\
 # Python interface

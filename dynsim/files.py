@@ -108,7 +108,7 @@ def _reporting(path: str | os.PathLike[str]) -> Iterator[None]:
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno else str(error)
         # Windows denies the replacing of a file that a spreadsheet or a viewer holds.
-        remedy = "close it if it is open" if isinstance(error, PermissionError) else "mend that"
+        remedy = "close it if it is open" if isinstance(error, PermissionError) else "fix that"
         raise _refusal(path, f"{reason}; {remedy}, or choose another place") from error
 
 

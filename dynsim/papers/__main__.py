@@ -22,7 +22,7 @@ writes this page and its pictures."""
 
 def build(folder: Path) -> None:
     page = Page()
-    page.add("# Published results", INTRODUCTION)
+    page.add("# Published results", *INTRODUCTION.split("\n\n"))
     with own_style():
         for paper in (three_brakes, uneven_wear, crane_brake, enveloping_shoe, voznyi_band):
             paper.write(page)

@@ -223,6 +223,7 @@ def _print_text(pads: "Pads", impacts: int, units: str, ranges: "PadRanges | Non
         print_blocks(warning_lines(in_units(each, units) for each in ranges.warnings))
     elif pads.is_elastic:
         say(
-            "Peak forces can depend twofold on the band's damping; add --ranges to see how far.",
+            "The band's damping can change the peak forces by a factor of two; add --ranges to "
+            "see the spread.",
             "aside",
         )

@@ -27,10 +27,12 @@ def blocks(comparison: ComparisonData, units: str) -> Iterator[Block]:
         "A formula's time: delay + inertia * speed in rad/s / (brake torque -/+ load torque)."
     )
     yield Line(
-        "Deviation: the formula's time over the simulated one, less 1. Negative is optimistic."
+        "The deviation is the formula's time divided by the simulated time, minus 1. A "
+        "negative deviation is optimistic."
     )
     yield Line(
-        "Causes are taken out from the top down; in brackets is the time that is then simulated."
+        "The effects are removed one by one, from the top down. The brackets show the "
+        "simulated time after each removal."
     )
     yield from warning_lines(comparison.warnings)
 

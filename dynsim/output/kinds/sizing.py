@@ -98,10 +98,10 @@ def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
         for each in sizing.ranges:
             for word, end, rows in (("from", each.low, each.below), ("to", each.high, each.above)):
                 reasons = [_reason(row, units) for row in rows]
-                reasons = reasons or [("open: no limit binds here, where the search ended", "", "")]
+                reasons = reasons or [("open: the search ended here", "", "")]
                 cells.append((word, shown(end), *reasons[0]))
                 cells += [("", "", *reason) for reason in reasons[1:]]
-        yield TextTable("", ("", "", "limit that binds", "worst case", "source"), cells, "lrlll")
+        yield TextTable("", ("", "", "deciding limit", "worst case", "source"), cells, "lrlll")
     else:
         cause = "These limits conflict" if len(sizing.conflict) > 1 else "This limit is never met"
         yield Line(f"{keys}: no value from {span(*sizing.searched)} passes. {cause}.", tone)

@@ -247,7 +247,7 @@ def _limits(result: ResultData, units: str) -> TextTable:
         label += f" ({printable(entry['source'])})" if entry.get("source") else ""
         rows += _chance_rows(result, label, entry, units)
     last = ["probability", "95 % confidence"] if summary.samples else ["share of the cases"]
-    title = "Limits; a case that is not held, or unknown, breaks them all"
+    title = "Limits (a case that is not held, or is unknown, violates them all)"
     return TextTable(title, ["", "cases", "unknown", *last], rows)
 
 

@@ -127,7 +127,7 @@ def impact_text(pads: Pads, units: str, most: int) -> TextTable:
     ends = columns["start"].values + columns["duration"].values
     strikes = np.flatnonzero(ends < pads.result.time[-1] * (1 - 1e-9))
     hardest = strikes[np.argsort(-columns["peak"].values[strikes], kind="stable")[:most]]
-    title = f"The hardest {len(hardest)} of {len(strikes)} strikes, after which the pad lifts again"
+    title = f"The hardest {len(hardest)} of {len(strikes)} impacts, after which the pad lifts again"
     return _text(title, columns, units, hardest)
 
 

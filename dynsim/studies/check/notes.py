@@ -130,7 +130,7 @@ def _of_cases(checker: Checker) -> Iterator[str]:
         )
     holding = holding_brakes(scenario)
     if waiting := [name for name in scenario.friction_brakes if name not in holding]:
-        yield f"Brake factors leave out what waits for a trigger: {', '.join(waiting)}."
+        yield f"Brake factors leave out the brakes that wait for a trigger: {', '.join(waiting)}."
     if scenario.motor is not None and scenario.motor.torque_table is not None:
         yield "The same motor.torque_table acts at every load and in both directions."
     if scenario.duty is not None:
@@ -154,8 +154,8 @@ def _of_rows(rows: list[CheckRow]) -> Iterator[str]:
         is_upper = (row.measure, row.bound, row.status) == ("deceleration", AT_MOST, "pass")
         if is_upper and peak and (peak.value or 0.0) > (row.limit or 0.0):
             yield (
-                f"The limit on deceleration binds the drum. On its rope the load reaches "
-                f"{peak.value:.3g} m/s²; set limits.peak_acceleration to bind that."
+                f"The limit on deceleration applies to the drum. On its rope the load reaches "
+                f"{peak.value:.3g} m/s²; set limits.peak_acceleration to limit that."
             )
             break
 

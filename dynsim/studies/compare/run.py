@@ -147,10 +147,10 @@ def _gaps_in_the_shares(first: _Stop, simpler: dict[str, _Stop]) -> list[str]:
     for cause, stop in simpler.items():
         time, name = stop.figures["braking_time"], cause.replace("_", " ")
         if math.isfinite(time) and not stopped:
-            sentences.append(f'The hoist stops, in {time:.4g} s, once "{name}" is taken out.')
+            sentences.append(f'The hoist stops, in {time:.4g} s, once "{name}" is removed.')
         elif stopped and not math.isfinite(time):
             joined = "; that share is counted with the next one" * shared
-            sentences.append(f'The hoist no longer stops once "{name}" is taken out{joined}.')
+            sentences.append(f'The hoist no longer stops once "{name}" is removed{joined}.')
         stopped = math.isfinite(time)
     times = {name: first.figures[f"normative.{name}.braking_time"] for name in FORMULAS}
     for fails, reason in ((math.isinf, "do not stop the load"), (math.isnan, "self-lock")):

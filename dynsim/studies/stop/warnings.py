@@ -81,11 +81,11 @@ WORDINGS = {
     ),
     "clutch-slips": Wording("the clutch slips, so the load may not follow the drive's ramp"),
     "rigid-jam": Wording(
-        "the jam stops the rigid drive in an instant, so the shaft torques leave out that blow; "
-        "give gearbox.stiffness"
+        "the jam stops the rigid drive in an instant, so the shaft torques leave out that "
+        "impact; give gearbox.stiffness"
     ),
     "snag": Wording(
-        "the hook is snagged, and peak_acceleration leaves out the blow that stops it dead"
+        "the hook is snagged, and peak_acceleration leaves out the impact that stops it"
     ),
     "motor-on": Wording(
         "the motor is still on at the end, and works against the brakes; see motor.trigger and "

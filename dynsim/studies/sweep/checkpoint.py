@@ -123,7 +123,7 @@ class Checkpoint:
             yield
         except OSError as error:
             raise InputError(
-                f"cannot keep the sweep's progress in {self.path}: {error.strerror}; mend that "
+                f"cannot keep the sweep's progress in {self.path}: {error.strerror}; fix that "
                 "and run it again, or choose another place"
             ) from error
 

@@ -129,7 +129,7 @@ class Cluster:
 
 def _cluster_failure(cause: object) -> SolverError:
     text = printable(str(cause).partition("\n")[0].rstrip(".") or type(cause).__name__)[:200]
-    return SolverError(f"the cluster failed: {text}; mend it, and run the sweep again")
+    return SolverError(f"the cluster failed: {text}; fix it, and run the sweep again")
 
 
 def run_remotely(task: Task, digest: str) -> list[Finished]:

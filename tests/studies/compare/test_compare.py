@@ -145,7 +145,7 @@ def test_runaway_by_fade_has_no_deviation_and_its_cause_is_named():
     assert lower.normative.handbook.deviation is None
     assert set(lower.normative.handbook.shares.values()) == {None}
     assert lower.without.friction_law.braking_time == pytest.approx(stop_time(768, "lower"))
-    assert any('once "friction law" is taken out' in each for each in comparison.warnings)
+    assert any('once "friction law" is removed' in each for each in comparison.warnings)
 
 
 def test_cause_without_which_there_is_no_stop_leaves_its_share_to_the_next():
