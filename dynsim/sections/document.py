@@ -8,14 +8,14 @@ from dynsim.sections.fields import Section, option
 
 
 class Document(Section):
-    """The title block of the report. A key that is left out leaves a box to fill in by hand."""
+    """These keys fill the report's title block. A key that you leave out gives an empty box."""
 
-    project: str = option("The project that the report belongs to.", "")
-    number: str = option("The number of the document.", "")
-    date: str = option("The date of the document, in any form.", "")
-    prepared_by: str = option("The person who prepared the report.", "")
-    checked_by: str = option("The person who checked the report.", "")
-    approved_by: str = option("The person who approved the report.", "")
+    project: str = option("The report belongs to this project.", "")
+    number: str = option("The report has this document number.", "")
+    date: str = option("The report carries this date, which may be in any form.", "")
+    prepared_by: str = option("This person prepared the report.", "")
+    checked_by: str = option("This person checked the report.", "")
+    approved_by: str = option("This person approved the report.", "")
 
     @field_validator("date", mode="before")
     @classmethod

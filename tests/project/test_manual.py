@@ -100,6 +100,8 @@ def check_toml(text):
 def run_samples(page):
     """For each sample: what its commands printed, and the output that the page shows, or None."""
     names, whole = {"__name__": "__main__"}, read(page)
+    for other in re.findall(r"<!-- The samples need the first sample of (\S+) -->", whole):
+        next(run_samples(page.parent / other))
     for block in BLOCK.finditer(whole):
         indent, language, text = block.groups()
         assert language in ("sh", "python", "toml", "csv", "text"), text

@@ -14,7 +14,7 @@ def command(
     scenario: Annotated[
         str | None,
         typer.Argument(
-            metavar="[SCENARIO]", help="A TOML file, or a name from `dynsim list`, to start with."
+            metavar="[SCENARIO]", help="Open this TOML file, or this name from `dynsim list`."
         ),
     ] = None,
     port: Annotated[
@@ -25,7 +25,7 @@ def command(
             min=0,
             max=65535,
             show_default=False,
-            help="The port to listen on. Default: any free port.",
+            help="Listen on this port. The default is any free port.",
         ),
     ] = 0,
     no_browser: Annotated[

@@ -33,7 +33,7 @@ def command(
     logs: Annotated[
         list[str],
         typer.Argument(
-            metavar="LOG...", help="One log or several: CSV, .xlsx, .lvm, TOA5, LAS or phyphox."
+            metavar="LOG...", help="Give one or more logs: CSV, .xlsx, .lvm, TOA5, LAS or phyphox."
         ),
     ],
     keys: Annotated[
@@ -41,8 +41,8 @@ def command(
         _option(
             "--key",
             "KEY",
-            "A key to fit, such as brakes.service.delay. Repeat it. With no key, the scenario is "
-            "only compared with the log.",
+            "Fit this key, such as brakes.service.delay. You may repeat this option. With no key, "
+            "the scenario is only compared with the log.",
         ),
     ] = None,
     columns: Annotated[
@@ -50,8 +50,8 @@ def command(
         _option(
             "--column",
             "NAME=ROLE",
-            'What a column is, as in "n=motor/speed", "3=ignore" or "ch1=rope/force, unit kN, '
-            'scale 25, zero 4, sign -". May be repeated.',
+            'Say what a column is, as in "n=motor/speed", "3=ignore" or "ch1=rope/force, unit kN, '
+            'scale 25, zero 4, sign -". You may repeat this option.',
         ),
     ] = None,
     command_time: Annotated[
@@ -59,14 +59,14 @@ def command(
         _option(
             "--command-time",
             "TIME",
-            'When the stop command came, as in "2.5 s" or "10:15:59.5", or "fit". By default it '
-            "is 0 s if a stop starts there, and is fitted if not.",
+            'Say when the stop command came, as in "2.5 s" or "10:15:59.5", or write "fit". '
+            "By default it is 0 s if a stop starts there, and is fitted if not.",
         ),
     ] = None,
     start: Annotated[_Texts, _option("--start", "TIME", "Skip the log before this.")] = None,
     end: Annotated[_Texts, _option("--end", "TIME", "Skip the log after this.")] = None,
     stop: Annotated[
-        _Texts, _option("--stop", "N", "Which stop to use, if the log holds several.")
+        _Texts, _option("--stop", "N", "Use this stop, if the log holds several.")
     ] = None,
     low_pass: Annotated[
         _Texts,
