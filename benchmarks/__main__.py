@@ -28,6 +28,15 @@ SECTIONS = (
 PAGE = ROOT / "docs" / "performance.md"
 
 
+def without_targets(text: str) -> str:
+    """Targets are for the developer who runs a benchmark. The manual has only the measurements."""
+    return re.sub(
+        r"(?m)^\|.*\| target \|  \|$(?:\n\|.*)*",
+        lambda table: re.sub(r"(?m)(?:[^|\n]*\|){2}$", "", table[0]),
+        text,
+    )
+
+
 def write(section: str, text: str) -> None:
     start, end = f"<!-- {section} -->", f"<!-- end of {section} -->"
     page, found = re.subn(
@@ -56,7 +65,7 @@ def main() -> None:
         text = "\n\n".join(module.measure(options.quick))
         print(f"## {section}\n\n{text}\n", flush=True)
         if options.write:
-            write(section, text)
+            write(section, without_targets(text))
     if options.write:
         write("machine", machine())
 

@@ -90,7 +90,7 @@ def _methods(quick: bool) -> tuple[str, list[list[str]]]:
             rows.append([method, duration(best), f"{difference:.1e}"])
     header = ["method", f"{number(ours.end_time)} simulated seconds", "travel differs by"]
     return table(header, rows), [
-        at_least("against the best stock method", best / cost, 5),
+        at_least("against the best SciPy solver", best / cost, 5),
     ]
 
 
