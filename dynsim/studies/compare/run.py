@@ -46,10 +46,9 @@ class Comparison(Shown, ComparisonData):
 def compare(scenario: Source) -> Comparison:
     """Stop the hoist lowering and lifting, beside the handbook, Bondarenko and makers' formulas.
 
-    The causes of a difference are taken out one after another, of simulation and formula alike:
-    faults, control, rope slip, delay and rise, elasticity, the friction law. A cause's share is by
-    how much that narrows the difference, and what is left is the formula's own. The shares add up
-    to the deviation.
+    These effects are removed one after another, from both the simulation and the formula: faults,
+    control, rope slip, delay and rise, elasticity, and the friction law. An effect's share says how
+    much its removal narrows the difference. The remainder is the formula's own error.
 
     Returns a `Comparison` in SI; docs/compare.md lists its keys.
     """
@@ -148,10 +147,10 @@ def _gaps_in_the_shares(first: _Stop, simpler: dict[str, _Stop]) -> list[str]:
     for cause, stop in simpler.items():
         time, name = stop.figures["braking_time"], cause.replace("_", " ")
         if math.isfinite(time) and not stopped:
-            sentences.append(f'The hoist stops, in {time:.4g} s, once "{name}" is taken out.')
+            sentences.append(f'The hoist stops, in {time:.4g} s, once "{name}" is removed.')
         elif stopped and not math.isfinite(time):
             joined = "; that share is counted with the next one" * shared
-            sentences.append(f'The hoist no longer stops once "{name}" is taken out{joined}.')
+            sentences.append(f'The hoist no longer stops once "{name}" is removed{joined}.')
         stopped = math.isfinite(time)
     times = {name: first.figures[f"normative.{name}.braking_time"] for name in FORMULAS}
     for fails, reason in ((math.isinf, "do not stop the load"), (math.isnan, "self-lock")):
