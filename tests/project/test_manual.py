@@ -5,11 +5,12 @@ block whose first line is `# NAME.toml` or `# NAME.csv` is saved under that name
 below it. A shell line that ends with `# exit 1` must end with that status.
 
 A `text` block right after a sample shows what it prints, with `...` for lines left out. Of any
-other sample, the first lines are compared with printed/. `make printed` renews those files.
+other sample, the output is compared with printed/. `make printed` renews those files.
 """
 
 import contextlib
 import io
+import itertools
 import json
 import math
 import os
@@ -142,6 +143,13 @@ def lines_of(text):
     return [line.rstrip() for line in text.splitlines() if line.strip()]
 
 
+def recorded_form(output):
+    """Below the verdict only the words count, since a band's impacts differ between processors."""
+    lines = lines_of(output)
+    words = (" ".join(NUMBER.sub("#", line).split()) for line in lines[2:])
+    return lines[:2] + [line for line, _ in itertools.groupby(words)]
+
+
 def test_a_wrong_number_word_or_line_in_shown_output_is_noticed():
     printed = ["Crane", "held, after 1.076 s", "Heat  17.62 kJ"]
     assert is_shown(["...", "held, after 1.077 s", "..."], printed)
@@ -154,19 +162,19 @@ def test_a_wrong_number_word_or_line_in_shown_output_is_noticed():
 def test_the_samples_of_a_page_print_what_is_expected(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "100")
-    headlines = []
+    unshown = []
     for outputs, shown in run_samples(page):
         if shown is None:
-            headlines += [line for output in outputs for line in lines_of(output)[:2]]
+            unshown += [line for output in outputs for line in recorded_form(output)]
         else:
             assert is_shown(lines_of(shown), lines_of("".join(outputs))), "".join(outputs)
     record = PRINTED / f"{page.stem}.txt"
     if os.environ.get("RENEW_PRINTED"):
         record.unlink(missing_ok=True)
-        if headlines:
-            record.write_text("\n".join(headlines) + "\n", encoding="utf-8", newline="\n")
+        if unshown:
+            record.write_text("\n".join(unshown) + "\n", encoding="utf-8", newline="\n")
     recorded = lines_of(read(record)) if record.exists() else []
-    assert is_shown(recorded, headlines), "\n".join(["If right, run make printed:", *headlines])
+    assert is_shown(recorded, unshown), "\n".join(["If right, run make printed:", *unshown])
 
 
 def test_the_site_builds_with_no_broken_link_and_can_be_searched(tmp_path):
