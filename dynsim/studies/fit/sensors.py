@@ -3,10 +3,12 @@
 import numpy as np
 from scipy import sparse
 
+from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.studies.fit.logs.cleaning import Marks, gross_spikes, spikes
-from dynsim.studies.fit.logs.reading import Channel
+from dynsim.studies.fit.logs.reading import LEAST_SAMPLES, Channel
 from dynsim.studies.fit.statistics import rms, sample_noise
+from dynsim.text.reading import quoted
 from dynsim.units.display import format_quantity
 
 MOST_SAMPLES = 2_000  # that are compared; of more, means are taken
@@ -49,6 +51,11 @@ class Sensor:
             self.time = self._filter @ self.read_at
         else:
             self.time = self.read_at
+        if len(self.time) < LEAST_SAMPLES <= len(readings):
+            raise InputError(
+                f"a filter at {self.low_pass:g} Hz leaves too little of {quoted(self.column)}; "
+                'give a higher --low-pass frequency, or "none"'
+            )
         self.target = readings if self._filter is None else self._filter @ readings
         self._readings, self._mean = readings, float(self.target.mean())
         self.range = float(np.ptp(self.target))

@@ -175,6 +175,19 @@ def test_numbers_in_a_strange_spelling_are_not_skipped_as_gaps(path):
     assert 'no plain numbers, such as "(0.4983)" on line 2' in refusal("fit", WINCH, path)
 
 
+@pytest.mark.parametrize("speed", [0.0, 1.0])
+def test_a_log_with_no_stop_is_refused(path, speed):
+    noisy = np.random.default_rng(0).normal(speed, 0.01, len(TIME))
+    write_log(path, {"t [s]": TIME + 9, "v [m/s]": noisy})
+    assert "no motion that slows down" in refusal("fit", WINCH, path)
+
+
+def test_a_dead_sensor_is_left_out_and_a_filter_must_leave_something(path):
+    write_log(path, {"t [s]": TIME, "v [m/s]": SPEED, "F [N]": 5.0 * (TIME == 0.5)})
+    assert 'Column "F" is not used' in said(dynsim.fit(WINCH, path, KEYS))
+    assert "leaves too little" in refusal("fit", WINCH, path, "--low-pass", "0.01 Hz")
+
+
 def long_log(path, commands, column="speed"):
     """Each stop follows a run-up of 2 s, and a run of 20 s."""
     time = np.arange(0, commands[-1] + 3, 0.01)

@@ -11,6 +11,7 @@ from dynsim.errors import InputError
 from dynsim.model.hoist.statics import Statics
 from dynsim.output.kinds.fit import COMMAND_TIME
 from dynsim.scenario.loading import Scenario
+from dynsim.studies.fit.logs.cleaning import gross_spikes
 from dynsim.studies.fit.logs.clocks import Clock
 from dynsim.studies.fit.logs.finding import FoundStop, Pace, Trace, guide_of
 from dynsim.studies.fit.logs.reading import LEAST_SAMPLES, Channel, Log, read_log
@@ -71,7 +72,7 @@ def logged_stop(recording: Recording, scenario: Scenario) -> LoggedStop:
     duration = max(statics.hook_speed / GENTLE_DECELERATION, 1.0)
     pace = Pace(statics.bounce_period, duration, statics.hook_speed == 0)
     guide, lag = guide_of(channels), _longest_lag(statics.scenario)
-    stops = Trace(guide, pace).stops() if guide else [FoundStop(first, first, last, last, last, 0)]
+    stops = Trace(guide, pace).stops() if guide else []
 
     is_default = recording.command_time is None
     moment = 0.0 if is_default and log.clock.has_own_zero else None
@@ -87,6 +88,12 @@ def logged_stop(recording: Recording, scenario: Scenario) -> LoggedStop:
                 "have it found"
             )
         moment = None
+    if guide is not None and not stops and moment is None:
+        raise InputError(
+            f"{log.source}: column {quoted(guide.column)} shows no motion that slows down; check "
+            "that the log holds a stop, or give its --command-time"
+        )
+    stops = stops or [FoundStop(first, first, last, last, last, 0.0)]
 
     stop = _chosen(
         log, guide, stops, recording.stop, moment, lag if is_default else math.inf, notes
@@ -119,7 +126,8 @@ def _between(
 ) -> list[Channel]:
     """A channel with too little in that part is left out."""
     parts = [each.between(start, end) for each in channels]
-    kept = [each for each in parts if len(each.time) >= LEAST_SAMPLES and np.ptp(each.values)]
+    kept = [each for each in parts if len(each.time) >= LEAST_SAMPLES]
+    kept = [each for each in kept if np.ptp(each.values[~gross_spikes(each.values)])]
     if not kept:
         first, last = map(log.clock.shown, _span(log.channels))
         raise InputError(
@@ -128,7 +136,7 @@ def _between(
             "and --end choose a part"
         )
     for name in {each.column for each in parts} - {each.column for each in kept}:
-        notes.append(f"Column {quoted(name)} is not used: it has too few readings in the stop.")
+        notes.append(f"Column {quoted(name)} is not used: too few of its readings change.")
     return kept
 
 

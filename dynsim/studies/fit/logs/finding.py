@@ -18,6 +18,7 @@ FINEST_STEP, MOST_STEPS = 0.005, 1_000_000
 # The channel that tells most comes first.
 GUIDES = ("load/speed", "/speed", "load/position", "/torque", "load/acceleration", "rope/force")
 MOVING = 0.07  # of the log's highest speed
+SLOWED = 0.9  # of it: a log that ends above this shows no stop
 BRAKING = 0.3  # of a stop's usual deceleration
 BURST = 0.25  # of the log's largest departure from rest
 NOISE_DEVIATIONS = 4.0
@@ -113,6 +114,8 @@ class Trace:
     def _ends_of_motion(self) -> list[FoundStop]:
         mean, noise = self._filtered(self.calm, self.rates)
         size = np.abs(mean)
+        if size.max() < 2 * NOISE_DEVIATIONS * noise:
+            return []
         least = min(max(MOVING * size.max(), 1.5 * NOISE_DEVIATIONS * noise), size.max() / 2)
         spans = [
             (first, last)
@@ -125,7 +128,9 @@ class Trace:
         pairs = list(zip(spans, nexts, strict=True))
         ended = [pair for pair in pairs if pair[0][1] < len(size) - 1]
         speed = np.abs(self._filtered(0.1 * (1 + self.rates), self.rates)[0])
-        return [self._stop(speed, *span, latest) for span, latest in ended or pairs]
+        if not ended and size[-1] > SLOWED * size.max():
+            return []
+        return [self._stop(speed, *span, latest) for span, latest in ended or pairs[-1:]]
 
     def _stop(self, speed: Floats, first: int, last: int, latest: float) -> FoundStop:
         own = speed[first : last + 1]
