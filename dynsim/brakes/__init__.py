@@ -1,4 +1,4 @@
-"""The types of brake, and what it takes to add one. docs/architecture.md has an example."""
+"""The types of brake, and what it takes to add one. docs/contributing.md has the steps."""
 
 from dynsim.brakes.base import FrictionBrake
 from dynsim.brakes.design import Design, PadLoad, Running, ThermalDefaults

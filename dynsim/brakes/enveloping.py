@@ -3,7 +3,7 @@
 from typing import ClassVar, Literal, Self
 
 from dynsim import formulas
-from dynsim.brakes.design import Design, Running, ThermalDefaults
+from dynsim.brakes.design import Design, Running
 from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import require
 from dynsim.sections.consistency import one_of
@@ -57,9 +57,6 @@ class EnvelopingBrake(WheelBrake):
         design = Design.of_one_pad(torque, self.friction, self.diameter / 2)
         design.solved = {"contact_angle": angle}
         return design
-
-    def thermal_defaults(self) -> ThermalDefaults:
-        return ThermalDefaults(lining_thickness=0.008, rim_thickness=0.012)
 
     def pinned(self, design: Design, **changes: object) -> Self:
         return super().pinned(design, efficiency=None, **changes)

@@ -3,7 +3,7 @@
 from typing import ClassVar, Self
 
 from dynsim.brakes.base import FrictionBrake
-from dynsim.brakes.design import Design, Running
+from dynsim.brakes.design import Design, Running, ThermalDefaults
 from dynsim.sections.consistency import one_of
 from dynsim.sections.fields import Absent, quantity
 
@@ -72,3 +72,6 @@ class WheelBrake(RatedBrake):
         if self.radius is None:
             return self
         return self.model_copy(update={"diameter": 2 * self.radius, "radius": None})
+
+    def thermal_defaults(self) -> ThermalDefaults:
+        return ThermalDefaults(lining_thickness=0.008, rim_thickness=0.012)

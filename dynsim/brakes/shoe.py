@@ -6,12 +6,7 @@ from typing import ClassVar, Literal, Self
 
 from dynsim import formulas
 from dynsim.brakes.base import Theories
-from dynsim.brakes.design import (
-    Design,
-    PadLoad,
-    Running,
-    ThermalDefaults,
-)
+from dynsim.brakes.design import Design, PadLoad, Running
 from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import larger, or_default, require, where
 from dynsim.sections.consistency import keys_given, one_of
@@ -193,9 +188,6 @@ class ShoeBrake(WheelBrake):
             design.pad_area, design.peak_over_mean = 1 / mean, formulas.shoe_pressure(*shape) / mean
             design.rim_area = math.pi * self.diameter * self.width
         return design
-
-    def thermal_defaults(self) -> ThermalDefaults:
-        return ThermalDefaults(lining_thickness=0.008, rim_thickness=0.012)
 
     def theories(self, name: str, design: Design) -> Theories:
         return super().theories(name, design) if self.pivot is None else {}

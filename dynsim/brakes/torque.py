@@ -2,7 +2,7 @@
 
 from typing import ClassVar, Literal, Self
 
-from dynsim.brakes.design import Design, Running, ThermalDefaults
+from dynsim.brakes.design import Design, Running
 from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import require
 from dynsim.sections.fields import Absent, option, quantity
@@ -29,9 +29,6 @@ class TorqueBrake(WheelBrake):
             f"{key}: a friction law or heat needs {key}.diameter and {key}.friction",
         )
         return Design.of_one_pad(self.torque, self.friction, self.diameter / 2)
-
-    def thermal_defaults(self) -> ThermalDefaults:
-        return ThermalDefaults(lining_thickness=0.008, rim_thickness=0.012)
 
     def pinned(self, design: Design, **changes: object) -> Self:
         """Its torque goes with its friction, as that of a brake with a given force does."""

@@ -381,7 +381,7 @@ def pivoted_shoe(
     require_positive(radius=radius, distance=distance, wrap=wrap)
     require_not_negative(start_angle=start_angle)
     end = start_angle + wrap
-    require(end <= math.pi * (1 + 1e-12), "the lining must end within pi, got {:g}", end)
+    require(end <= HALF_TURN, "the lining must end within pi, got {:g}", end)
     pressing = cos(start_angle) - cos(end)
     opening = wrap / 2 - (sin(2 * end) - sin(2 * start_angle)) / 4
     offset = (sin(end) ** 2 - sin(start_angle) ** 2) / 2

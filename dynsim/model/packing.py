@@ -100,12 +100,13 @@ def _more_fields(part: Part, packed: Packed) -> Fields:
         ramp = _pack_signal(part.ramp, packed.label(part), packed) if part.ramp else 0
         state = packed.add_states(states.CONTROLLER_STATES, part.name)
         return {"signal": packed.signals[part.signal], "ramp": ramp, "state": state}
-    fields: Fields = {"part": packed.label(part)}
+    label = packed.label(part)
+    fields: Fields = {} if isinstance(part, Drive) else {"part": label}
     if isinstance(part, Spring):
         fields["upper_flank"] = part.backlash / 2
         fields["lower_flank"] = -math.inf if part.is_rope else -part.backlash / 2
     if isinstance(part, Drive | Contact):
-        fields["signal"] = _pack_signal(part.signal, packed.label(part), packed)
+        fields["signal"] = _pack_signal(part.signal, label, packed)
     if isinstance(part, Drive):
         count = states.METERED_STATES if part.is_metered else states.DRIVE_STATES
         fields["state"] = packed.add_states(count, part.name)
@@ -156,7 +157,7 @@ def _place(
     parent_speed: float,
 ) -> float:
     """Pack a subtree; returns the inertia that is rigidly tied to its first body for good."""
-    fields = {"part": packed.label(body), "ratio": 1.0, "break_time": math.inf, "parent": parent}
+    fields = {"ratio": 1.0, "break_time": math.inf, "parent": parent}
     fields.update(packed.fields(body), joint_part=packed.label(joint or body))
     speed = body.initial_speed
     if isinstance(joint, Gear):

@@ -48,8 +48,6 @@ def pack_band_states(contacts: list[Contact], packed: Packed) -> None:
 
 
 def _are_equal(first: Pad, second: Pad) -> bool:
-    if first is second:
-        return True
     pairs = zip(vars(first).values(), vars(second).values(), strict=True)
     return all(one is other or same_in_all_cases(one == other) for one, other in pairs)
 

@@ -30,11 +30,10 @@ class Body:
     initial_speed: float
     speed_scale: float
     hook_ratio: float  # its speed over the hook's, all links taken as rigid
-    part: int  # the name under which events are logged
     # Gears and clutches form trees. Bodies are numbered depth first, so that a subtree is a range.
     parent: Index
     subtree_end: int
-    joint_part: int
+    joint_part: int  # the name under which events are logged
     is_clutched: bool
     clutch: int
     ratio: float  # parent's speed over its own
@@ -449,7 +448,6 @@ class Drive:
     starting_gain: float
     is_metered: bool
     state: int
-    part: int
 
     torque: float
     power: float

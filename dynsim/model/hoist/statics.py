@@ -70,7 +70,7 @@ class Statics:
         self.falls = or_default(rope.falls, rope.reeving)
         self.direction = 1.0 if scenario.stop.direction == "lift" else -1.0
 
-        self.axial_stiffness, self.mass_per_metre = rope.axial_stiffness, rope.mass_per_metre
+        self.mass_per_metre = rope.mass_per_metre
         self.drag = or_default(scenario.drum.drag, 0.0)
         self.winding = wind(scenario.drum, rope, rope.length)
         self.arm = self.winding.radius / rope.reeving  # hook travel per radian of the drum
@@ -124,9 +124,8 @@ class Statics:
             if rope.stiffness is not None:
                 stiffness, ratio = rope.stiffness * shorter, 0.0
             else:
-                assert self.axial_stiffness is not None
                 assert length is not None
-                stiffness, ratio = self.falls * self.axial_stiffness / length, ASSUMED_DAMPING_RATIO
+                stiffness, ratio = self.falls * rope.axial_stiffness / length, ASSUMED_DAMPING_RATIO
             critical = 2 * (stiffness * (mass + rope_mass / 3)) ** 0.5
             damping = or_default(rope.damping_ratio, ratio) * critical
             damping = damping if rope.damping is None else rope.damping * shorter
