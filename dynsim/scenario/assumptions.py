@@ -75,7 +75,7 @@ def assumptions(scenario: ScenarioKeys, also_given: Collection[str] = ()) -> lis
     given = {*given_keys(scenario.as_given()), *taken_values(scenario), *also_given}
     found = [*estimates(scenario, also_given), *_of_brakes(scenario, given)]
     if is_hoist(scenario):
-        found += [*_of_drum(scenario, given), *_of_drive(scenario, given)]
+        found += [*_of_drum(scenario), *_of_drive(scenario, given)]
     return found + list(_of_rope(scenario, given) if scenario.load else ())
 
 
@@ -86,7 +86,7 @@ def static_assumptions(scenario: ScenarioKeys) -> list[str]:
     return [each for each in found if not each.endswith("(motor.inertia)")]
 
 
-def _of_drum(scenario: ScenarioKeys, given: set[str]) -> Iterator[str]:
+def _of_drum(scenario: ScenarioKeys) -> Iterator[str]:
     drum, stop = scenario.drum, scenario.stop
     if scenario.load and not (drum and drum.has_moment) and not is_jammed_rope(scenario):
         yield "no inertia of the drum (drum.inertia)"

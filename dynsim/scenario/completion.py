@@ -52,7 +52,7 @@ def known_speeds(scenario: ScenarioKeys) -> dict[str, float]:
     """Those of `[stop]`. The motor's rated speed stands in where the reduction needs it."""
     stop, motor = scenario.stop, scenario.motor
     speeds = {name: getattr(stop, name) for name in keys_given(stop, *SPEED_KEYS)} if stop else {}
-    is_needed = not _has_size(scenario) or (scenario.gearbox and scenario.gearbox.ratio is None)
+    is_needed = not has_drum_size(scenario) or (scenario.gearbox and scenario.gearbox.ratio is None)
     rated = or_default(
         motor and motor.rated_speed, scenario.drive and scenario.drive.synchronous_speed
     )
@@ -65,13 +65,15 @@ def gearing_speeds(scenario: ScenarioKeys) -> list[str]:
     """The keys of speeds from which the drum's size or the ratio follows."""
     given = scenario.origin
     speeds = known_speeds(given)
-    if len(speeds) < 2 or (_has_size(given) and (_has_ratio(given) or "motor_speed" not in speeds)):
+    if len(speeds) < 2 or (
+        has_drum_size(given) and (_has_ratio(given) or "motor_speed" not in speeds)
+    ):
         return []
     own = keys_given(given.stop, *speeds)
     return [f"stop.{name}" if name in own else "motor.rated_speed" for name in speeds]
 
 
-def _has_size(scenario: ScenarioKeys) -> bool:
+def has_drum_size(scenario: ScenarioKeys) -> bool:
     return scenario.drum is not None and bool(keys_given(scenario.drum, *SIZE_KEYS))
 
 
@@ -84,7 +86,7 @@ def is_drum_known(scenario: ScenarioKeys) -> bool:
     given = scenario.origin
     speeds = known_speeds(given)
     by_speeds = "drum_speed" in speeds or ("motor_speed" in speeds and _has_ratio(given))
-    return _has_size(given) or given.load is None or (by_speeds and "hook_speed" in speeds)
+    return has_drum_size(given) or given.load is None or (by_speeds and "hook_speed" in speeds)
 
 
 def is_reduction_known(scenario: ScenarioKeys) -> bool:

@@ -8,6 +8,7 @@ from dynsim.casewise import or_default, require
 from dynsim.scenario.completion import (
     PLAIN_ROPE,
     completed,
+    has_drum_size,
     is_drum_known,
     is_hoist,
     is_jammed_rope,
@@ -19,7 +20,7 @@ from dynsim.scenario.schema import ScenarioKeys
 from dynsim.scenario.validation_drive import check_supply, check_traction
 from dynsim.sections.consistency import check_trigger, keys_given, needs, one_of, together
 from dynsim.sections.fields import suggestion
-from dynsim.sections.machine import MOMENT_KEYS, SIZE_KEYS, Drum, Load, Rope
+from dynsim.sections.machine import MOMENT_KEYS, SIZE_KEYS, Load, Rope
 from dynsim.sections.operation import MAX_STOPS
 from dynsim.text.reading import quoted
 
@@ -55,7 +56,7 @@ def rules(scenario: ScenarioKeys, must_run: bool = False) -> Iterator[Callable[[
     ):
         yield partial(check, scenario)
     if scenario.stop is None:
-        is_winch = scenario.load is not None or _has_size(scenario.drum)
+        is_winch = scenario.load is not None or has_drum_size(scenario)
         yield partial(require, is_winch or must_run, _NO_STOP)
     else:
         for check in (_check_speeds, _check_masses, _check_faults, _check_duty):
@@ -104,7 +105,7 @@ def _check_brake(scenario: ScenarioKeys, name: str, brake: Brake) -> None:
             shaft in (None, "drum"), f"{key}.holding_pull is for a brake on the drum; give torque"
         )
         require(
-            _has_size(scenario.drum),
+            has_drum_size(scenario),
             f"{key}.holding_pull needs the drum's size; give drum.diameter",
         )
     require(
@@ -112,10 +113,6 @@ def _check_brake(scenario: ScenarioKeys, name: str, brake: Brake) -> None:
         f"{key}.switching needs a magnet brake from the catalogue; give model, or the delay itself",
     )
     brake.completed(key).check(key)
-
-
-def _has_size(drum: Drum | None) -> bool:
-    return drum is not None and bool(keys_given(drum, *SIZE_KEYS))
 
 
 def _check_drive(scenario: ScenarioKeys) -> None:

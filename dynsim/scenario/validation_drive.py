@@ -88,8 +88,7 @@ def check_traction(scenario: ScenarioKeys) -> None:
 
 
 def _check_groove(traction: Traction) -> None:
-    needs("traction", traction, "groove", "groove_angle")
-    needs("traction", traction, "groove_angle", "groove")
+    together("traction", traction, "groove", "groove_angle")
     needs("traction", traction, "undercut", "groove")
     undercut = or_default(traction.undercut, 0.0)
     if traction.groove == "v":

@@ -17,6 +17,7 @@ from dynsim.result.result import Result
 from dynsim.scenario.assumptions import estimates
 from dynsim.scenario.loading import Scenario, Source, load_hoist
 from dynsim.sections.fields import suggestion
+from dynsim.studies.stop.normative import counted_brakes
 from dynsim.text.reading import quoted
 
 # A chain of lumps gets a mode's frequency within about 3 % up to this part of their number.
@@ -59,7 +60,7 @@ def natural_modes(scenario: Source, *, held: Iterable[str] | None = None) -> Res
 def _holding_brakes(scenario: Scenario, held: Iterable[str] | None) -> list[str]:
     brakes = scenario.friction_brakes
     if held is None:
-        return [name for name, brake in brakes.items() if brake.trigger is None] or list(brakes)
+        return counted_brakes(scenario)
     names = [held] if isinstance(held, str) else list(dict.fromkeys(held))
     for name in names:
         if name not in brakes:

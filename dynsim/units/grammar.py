@@ -23,7 +23,7 @@ MAX_WORDS = 6
 Reading = tuple[tuple[str, int], ...]
 
 # Name: (definition, other spellings). Angle is a dimension here, so that Hz cannot pass for rad/s.
-# Degrees of temperature are differences; units.py adds the offset of an absolute temperature.
+# Degrees of temperature are differences; parse.py adds the offset of an absolute temperature.
 UNITS: dict[str, tuple[str, str]] = {
     "m": ("[length]", "м metre metres meter meters метр метра метров метри метрів"),
     "km": ("1000 * m", "км"),

@@ -19,6 +19,7 @@ from dynsim.result.shown import Shown
 from dynsim.scenario.assumptions import static_assumptions
 from dynsim.scenario.completion import (
     completed,
+    has_drum_size,
     has_load,
     is_hoist,
     is_reduction_known,
@@ -26,8 +27,6 @@ from dynsim.scenario.completion import (
 )
 from dynsim.scenario.loading import Source, load_scenario
 from dynsim.scenario.winding import layer_radius
-from dynsim.sections.consistency import keys_given
-from dynsim.sections.machine import SIZE_KEYS
 from dynsim.studies.cautions import cautions
 from dynsim.studies.rating.evenness import evenness
 from dynsim.studies.rating.same_wheel import same_wheel
@@ -102,13 +101,11 @@ def _friction_figures(
     figures["torque"] = figures[f"{own}_torque"]
     if f"{own}_peak_pressure" in figures:
         figures["peak_pressure"] = figures[f"{own}_peak_pressure"]
-        if brake.pressure_limit is not None:
-            highest = max(figures[f"{way}_peak_pressure"] for way in _WAYS)
-            figures.update(pressure_limit=brake.pressure_limit)
-            figures.update(pressure_use=highest / brake.pressure_limit)
-    elif brake.pressure_limit is not None:
-        figures["pressure_limit"] = brake.pressure_limit
     if brake.pressure_limit is not None:
+        figures["pressure_limit"] = brake.pressure_limit
+        if "peak_pressure" in figures:
+            highest = max(figures[f"{way}_peak_pressure"] for way in _WAYS)
+            figures["pressure_use"] = highest / brake.pressure_limit
         figures.update(_least_width(name, brake, speed or 0.0))
     if isinstance(brake, BandBrake):
         figures.update(_tensions(name, brake, design, direction, speed or 0.0))
@@ -226,12 +223,8 @@ def _against_load(figures: dict[str, Any], statics: Statics, shaft: str | None) 
         if statics.scenario.traction is not None and load > 0:
             grip = held_unbalance(statics, 0.0) * statics.arm / statics.static_load("drum")
             found["holding_margin"] = min(holding / load, grip) if grip < 1 else holding / load
-    given = statics.scenario.origin.drum
-    if (
-        given is not None
-        and keys_given(given, *SIZE_KEYS)
-        and (shaft == "drum" or is_reduction_known(statics.scenario))
-    ):
+    given = statics.scenario.origin
+    if has_drum_size(given) and (shaft == "drum" or is_reduction_known(given)):
         layers = range(1, (drum.layers or drum.layer or 1) + 1)
         torque = holding * statics.drum_ratio(shaft)
         found["holding_pulls"] = [torque / layer_radius(drum, statics.rope, n) for n in layers]

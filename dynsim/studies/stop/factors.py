@@ -105,7 +105,7 @@ def _base_torques(statics: Statics) -> dict[str, tuple[float, float]]:
         "brake_factor": (statics.static_load("motor"), statics.static_load("drum")),
         "hoisting_brake_factor": (hoisting[0], hoisting[1]),
     }
-    if motor is not None and motor.rated_power is not None and motor.rated_speed is not None:
+    if motor is not None and motor.rated_power is not None:
         rated = motor.rated_power / motor.rated_speed
         bases["motor_brake_factor"] = rated, rated * statics.ratio * statics.gear_efficiency
     return bases

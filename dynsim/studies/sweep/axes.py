@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any, get_args, get_origin
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from dynsim.brakes.registry import BRAKE_TYPES
 from dynsim.errors import InputError
 from dynsim.scenario.dotted_keys import look_up, parse_setting
 from dynsim.scenario.loading import Scenario
-from dynsim.sections.fields import Section, Spec, spec_of, suggestion
+from dynsim.scenario.reference import section_in
+from dynsim.sections.fields import Spec, spec_of, suggestion
 from dynsim.text.numerals import normalise, scan_number
 from dynsim.text.reading import printable, quoted
 from dynsim.units.parse import (
@@ -66,13 +67,6 @@ def read_axis(scenario: Scenario, key: str, given: Any) -> Axis:
         raise InputError(f"{printable(key)}{shown}: {error}") from None
 
 
-def _section_in(annotation: Any) -> Any:
-    if get_origin(annotation) is None:
-        is_section = isinstance(annotation, type) and issubclass(annotation, Section)
-        return annotation if is_section else None
-    return next(filter(None, map(_section_in, get_args(annotation))), None)
-
-
 def _declaration(scenario: Scenario, key: str) -> Spec | None:
     """A key's declaration, also where the scenario leaves its section out."""
     names, shown = key.split("."), printable(key)
@@ -87,7 +81,7 @@ def _declaration(scenario: Scenario, key: str) -> Spec | None:
             raise InputError(f"{shown}: the key before {quoted(name)} is not a section")
         if name not in section.model_fields:
             raise InputError(f"{shown} is not a key; {suggestion(name, section.model_fields)}")
-        inner = _section_in(section.model_fields[name].annotation)
+        inner = section_in(section.model_fields[name].annotation)
         if depth == len(names) and inner is None:
             return spec_of(section, name)
         section = None if name in ("brakes", "faults") else inner

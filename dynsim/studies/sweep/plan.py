@@ -3,7 +3,6 @@
 import functools
 import json
 import math
-import os
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from numbers import Integral
@@ -158,11 +157,11 @@ def _variants(
     firsts = {
         axis.key: next((each for each in axis.choices if each is not None), None) for axis in axes
     }
-    firsts = {key: _path_text(value) for key, value in firsts.items() if value is not None}
+    firsts = {key: value for key, value in firsts.items() if value is not None}
     for axis in (axis for axis in axes if axis.choices):
         labels[axis.key] = [_label(each) for each in axis.choices]
         settled = []
-        for each in map(_path_text, axis.choices):
+        for each in axis.choices:
             if each is not None:
                 # Refuses a mistyped choice now, and reads a table's file once and for all.
                 member = validate(with_overrides(source, {**firsts, axis.key: each}))
@@ -171,10 +170,6 @@ def _variants(
             settled.append(each)
         choices[axis.key] = tuple(settled)
     return ScenarioVariants(source, specs, choices), labels
-
-
-def _path_text(value: object) -> object:
-    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def _label(choice: object) -> str:
