@@ -68,11 +68,10 @@ class SweepPlan:
     def moves(self, directions: Collection[str]) -> NDArray[np.bool_]:
         """Whether each case's stop is in one of these directions."""
         key = "stop.direction"
-        if key not in self.variants.choices:
-            return np.full(self.count, look_up(self.variants.member({}), key)[0] in directions)
-        return np.isin(np.array(self.variants.choices[key], object), [*directions])[
-            self.columns[key]
-        ]
+        given = self.variants.choices.get(key) or (look_up(self.variants.member({}), key)[0],)
+        # A rig, or a start from rest, needs no direction, and runs as a lowering.
+        fits = np.array([(each or "lower") in directions for each in given])
+        return fits[self.columns[key]] if key in self.columns else np.full(self.count, fits[0])
 
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:

@@ -168,3 +168,16 @@ def test_friction_varied_under_a_rated_torque_is_pointed_out():
     assert rated["braking_time"][0] == pytest.approx(rated["braking_time"][1])
     assert "give the force" in rated.summary.warnings[0]
     assert not sweep(case("crane-shoe"), vary).summary.warnings
+
+
+@pytest.mark.parametrize(
+    "vary", [{"brakes.main.torque": "100 N*m; 200 N*m"}, {"stop.direction": "lift; none"}]
+)
+def test_a_limit_holds_for_a_stop_with_no_direction(vary):
+    rig = {
+        "drum": {"inertia": "10 kg*m^2", "diameter": "0.5 m"},
+        "brakes": {"main": {"type": "torque", "torque": "100 N*m"}},
+        "stop": {"drum_speed": "100 rpm"},
+    }
+    (limit,) = dynsim.sweep(rig, vary, limits=["braking_time <= 0.01 s"]).summary.limits
+    assert (limit["cases"], limit["probability"]) == (2, 1.0)
