@@ -154,7 +154,7 @@ def _triggered(part: Part, speed: Callable[[], float]) -> Part:
     if trigger is None or trigger.overspeed_ratio is None:
         return part
     require(speed() > 0, "an overspeed in per cent needs a speed in [stop]; give it in m/s")
-    overspeed = trigger.overspeed_ratio * speed()
+    overspeed = smaller(trigger.overspeed_ratio * speed(), or_default(trigger.overspeed, math.inf))
     return _changed(part, trigger=_changed(trigger, overspeed=overspeed, overspeed_ratio=None))
 
 

@@ -8,6 +8,7 @@ from terminal import refusal, succeeds
 
 import dynsim
 from dynsim.output.sentences import in_units
+from dynsim.scenario.completion import completed
 from dynsim.scenario.dotted_keys import look_up
 from dynsim.scenario.loading import bundled_scenarios
 from dynsim.studies.cautions import cautions
@@ -182,3 +183,15 @@ def test_the_default_output_is_short_and_says_where_each_figure_is_measured():
         assert words in brief
     jam = succeeds("run", "deep-hoist", "--set", "faults.a.type=jammed-drum", "--verbose").out
     assert "section" not in jam
+
+
+@pytest.mark.parametrize(("overspeed", "trips_at"), [("1.1 m/s", 1.1), ("3 m/s", 1.5)])
+def test_the_lower_of_two_overspeeds_trips(overspeed, trips_at):
+    trigger = {"overspeed": overspeed, "overspeed_ratio": 1.5}
+    hoist = {
+        "drum": {"inertia": "10 kg*m^2", "diameter": "0.5 m"},
+        "load": {"mass": "1 t"},
+        "brakes": {"main": {"type": "torque", "torque": "5 kN*m", "trigger": trigger}},
+        "stop": {"direction": "lower", "hook_speed": "1 m/s"},
+    }
+    assert completed(dynsim.load_scenario(hoist)).brakes["main"].trigger.overspeed == trips_at
