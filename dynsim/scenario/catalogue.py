@@ -79,7 +79,7 @@ def read_catalogue(path: str, sections: tuple[str, ...] = SECTIONS) -> list[Entr
     for section, named in parse_toml(read_text(path), path).items():
         place = f"{printable(path)}: [{printable(section)}]"
         if section not in sections:
-            raise InputError(f"{place} is no part of a catalogue; {suggestion(section, sections)}")
+            raise InputError(f"{place} is not part of a catalogue; {suggestion(section, sections)}")
         if not isinstance(named, dict) or not all(isinstance(x, dict) for x in named.values()):
             raise InputError(f'{place} needs a name for each entry, as in [{section}."My 200"]')
         for name, data in named.items():

@@ -65,7 +65,9 @@ def scenario_path(name: str | os.PathLike[str]) -> Path:
             )
     if os.path.isdir(name) or os.path.dirname(text) or "." in text:
         return Path(name)  # reading it says what is wrong
-    raise InputError(f"{quoted(text)} is no file or bundled scenario; {suggestion(text, bundled)}")
+    raise InputError(
+        f"{quoted(text)} is neither a file nor a bundled scenario; {suggestion(text, bundled)}"
+    )
 
 
 def load_scenario(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:

@@ -210,5 +210,5 @@ def groups_about(topic: str) -> list[Group]:
     if not (sections or single):
         known = [key.name for key in everything[0].keys if section_in(key.field.annotation)]
         remedy = suggestion(word, [*known, *BRAKE_TYPES, "linings"])
-        raise InputError(f"{quoted(topic)} is no section, key or type of brake; {remedy}")
+        raise InputError(f"{quoted(topic)} is not a section, key or type of brake; {remedy}")
     return sections or single

@@ -165,7 +165,7 @@ def _check_drum(scenario: ScenarioKeys) -> None:
         require(rope.diameter is not None, f"drum.{name} needs rope.diameter; give that too")
     require(
         or_default(drum.layer, 1) <= or_default(drum.layers, 40),
-        f"drum.layer = {drum.layer} is beyond the {drum.layers} of drum.layers",
+        f"drum.layer = {drum.layer} is more than drum.layers = {drum.layers}",
     )
     if drum.width is not None:
         require(
@@ -222,7 +222,10 @@ def _check_masses(scenario: ScenarioKeys) -> None:
             "motor.inertia is missing; give it, or gd2 or wk2. With rated_power and rated_speed "
             "it is estimated",
         )
-        require(not motor.has_moment or motor.moment > 0, "motor.inertia is 0; give the rotor's")
+        require(
+            not motor.has_moment or motor.moment > 0,
+            "motor.inertia is 0; give the inertia of the rotor",
+        )
     elif drum is None and scenario.load is not None:
         require(
             is_jammed_rope(scenario) or bool(scenario.brakes and not scenario.gearbox),
@@ -285,7 +288,7 @@ def _check_rope(scenario: ScenarioKeys) -> None:
     if rope.total_length is not None:
         require(
             rope.total_length > rope.reeving * rope.length,
-            "rope.total_length = {} m leaves none on the drum: the falls take {} m; lengthen it",
+            "rope.total_length = {} m leaves no rope on the drum: the falls take {} m; lengthen it",
             rope.total_length,
             rope.reeving * rope.length,
         )
@@ -311,7 +314,7 @@ def _check_sides(scenario: ScenarioKeys) -> None:
         require(
             scenario.drum is None
             or or_default(scenario.drum.layer or scenario.drum.layers, 1) == 1,
-            "drum.layers above 1 cannot be joined with a [counterweight]; leave out drum.layers "
+            "drum.layers above 1 cannot be used with a [counterweight]; leave out drum.layers "
             "and drum.width, and give the working diameter",
         )
 
@@ -333,7 +336,8 @@ def _check_faults(scenario: ScenarioKeys) -> None:
             )
         require(
             (fault.shaft is not None) == (fault.type == "broken-shaft"),
-            f'{key}.shaft goes with type = "broken-shaft", which needs it: coupling or gearbox',
+            f'{key}.shaft is needed for type = "broken-shaft", and only for that type; '
+            "it is coupling or gearbox",
         )
         if fault.shaft is not None:
             whole = getattr(scenario, fault.shaft) is not None
@@ -344,7 +348,7 @@ def _check_faults(scenario: ScenarioKeys) -> None:
         seen.add(target)
         require(
             fault.time < scenario.stop.time_limit,
-            f"{key}.time = {{}} s is past stop.time_limit; raise that",
+            f"{key}.time = {{}} s is not before stop.time_limit; raise that limit",
             fault.time,
         )
 

@@ -52,7 +52,10 @@ def _check_mains(scenario: ScenarioKeys) -> None:
             f"motor.{name} is missing; the curve of a motor on the mains needs it",
         )
     for speed in known_speeds(scenario).values():
-        require(speed > 0, "[stop]: a motor on the mains is running before the stop; give no 0")
+        require(
+            speed > 0,
+            "[stop]: a motor on the mains is running before the stop; give a speed above 0",
+        )
     for number, operation in enumerate(scenario.duty.operations if scenario.duty else (), 1):
         require(
             operation.speed is None and not operation.brake,
@@ -72,10 +75,12 @@ def check_traction(scenario: ScenarioKeys) -> None:
     wound = keys_given(scenario.drum, "width", "layer", "layers") if scenario.drum else []
     wound = [f"drum.{name}" for name in wound]
     for key in wound + ["rope.total_length"] * (rope.total_length is not None):
-        require(False, f"{key} has no meaning with [traction]: a friction wheel winds no rope on")
+        require(
+            False, f"{key} has no meaning with [traction], because a friction wheel stores no rope"
+        )
     require(
         scenario.load is None or scenario.load.incline is None,
-        "load.incline cannot be joined with [traction], which is for vertical shafts",
+        "load.incline cannot be used with [traction], which is for vertical shafts",
     )
     together("traction", traction, "deflector_inertia", "deflector_diameter")
     for name in keys_given(traction, "tail_mass_per_metre", "cable_mass_per_metre"):
@@ -94,9 +99,11 @@ def _check_groove(traction: Traction) -> None:
     if traction.groove == "v":
         require(
             undercut > 0,
-            'traction.undercut is missing; a V groove that wears needs one. Else give "hardened-v"',
+            "traction.undercut is missing; a V groove that is not hardened needs one. "
+            'For a hardened groove, give groove = "hardened-v"',
         )
     require(
         undercut + or_default(traction.groove_angle, 0.0) < math.pi,
-        "traction.undercut and groove_angle come to 180 deg, which leaves the rope no seat",
+        "traction.undercut and groove_angle add up to 180 deg or more, so the groove "
+        "cannot support the rope",
     )

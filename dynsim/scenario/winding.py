@@ -35,7 +35,7 @@ def wind(drum: Drum, rope: Rope, length: float | None) -> Winding:
     wound = rope.total_length - rope.reeving * length
     require(
         wound > 0,
-        "rope.total_length = {} m leaves none on the drum: the falls take {} m; lengthen it",
+        "rope.total_length = {} m leaves no rope on the drum: the falls take {} m; lengthen it",
         rope.total_length,
         rope.reeving * length,
     )

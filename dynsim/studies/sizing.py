@@ -60,7 +60,9 @@ def size(
     sized = variables(scenario, key or _brake_keys(scenario))
     if len({each.spec.kinds for each in sized}) > 1:
         names = " and ".join(each.key for each in sized)
-        raise InputError(f"{names} are not of one kind, so they cannot share a value; choose one")
+        raise InputError(
+            f"{names} are different kinds of quantity, so they cannot share a value; choose one"
+        )
     low, high = _search_ends(sized[0], between)
     margins: dict[str, list[Margin]] = {}
 
@@ -122,7 +124,7 @@ def _brake_keys(scenario: Scenario) -> list[str]:
     }
     if len(set(strengths.values())) != 1:
         choices = f", such as {' or '.join(strengths)}" if strengths else ""
-        raise InputError(f"there is no one brake to size; name the key (--key){choices}")
+        raise InputError(f"it is not clear which brake to size; name the key (--key){choices}")
     return list(strengths)
 
 

@@ -114,7 +114,7 @@ def _read_target(target: str | Mapping[str, float | str]) -> tuple[str, float | 
         return next(iter(target.items()))
     name, _, value = (part.strip() for part in str(target).partition("="))
     if not (isinstance(target, str) and name and value):
-        raise InputError(f'{quoted(str(target))} is no target; write it as "braking_time=1.5 s"')
+        raise InputError(f'{quoted(str(target))} is not a target; write it as "braking_time=1.5 s"')
     if name == "turns":
         return "braking_angle", f"{value.removesuffix('turns').strip()} rev"
     return name, value
@@ -292,8 +292,8 @@ def _warnings(
     if search.jumps and not roots:
         yield f"{problem.quantity} jumps past the target near {listed(search.jumps)}."
     if (ending := summary.get("outcome", "held")) not in _AT_REST:
-        stops = "stops the load, but does" if summary["braking_time"] is not None else "does"
-        yield f"This value {stops} not hold it: {outcome(ending).clause}."
+        stops = "stops, but is" if summary["braking_time"] is not None else "is"
+        yield f"With this value the load {stops} not held: {outcome(ending).clause}."
     elif (summary.get("holding_margin") or 1.0) < 1 or any(
         problem.is_static
         and (brake.get("holding_margin") or 1.0) < 1

@@ -214,7 +214,9 @@ def _tokens(unit: str) -> list[tuple[str, str]]:
 
 
 def _malformed(unit: str) -> InputError:
-    return InputError(f"{quoted(unit)} is not a unit (one number, then its unit; no arithmetic)")
+    return InputError(
+        f"{quoted(unit)} is not a unit (write one number and its unit, with no arithmetic)"
+    )
 
 
 def _factors(unit: str, greedy: bool) -> list[tuple[str, int, int]]:

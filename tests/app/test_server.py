@@ -163,6 +163,6 @@ def test_the_command_prints_an_address_that_works_and_ends_quietly():
 
 def test_the_command_explains_why_it_cannot_start(server, monkeypatch):
     assert "choose another" in refusal("app", "--no-browser", "--port", server.server_port)
-    assert "no file or bundled scenario" in refusal("app", "crane-12", "--no-browser")
+    assert "neither a file nor a bundled scenario" in refusal("app", "crane-12", "--no-browser")
     monkeypatch.setitem(sys.modules, "plotly", None)
     assert 'pip install ".[app]"' in refusal("app", "--no-browser")

@@ -108,7 +108,7 @@ def test_a_count_is_sized_in_whole_numbers():
         ("solver.tolerance", None, "does not describe"),
         ("load.mass", ("1 t", "2 m"), "mass"),
         ("load.mass", ("0 t", "2 t"), "above 0"),
-        (["load.mass", "drum.diameter"], None, "one kind"),
+        (["load.mass", "drum.diameter"], None, "different kinds"),
     ],
 )
 def test_a_search_that_makes_no_sense_is_refused(key, between, words):

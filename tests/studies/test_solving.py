@@ -46,7 +46,7 @@ def test_a_figure_of_the_rating_can_be_the_target_for_a_hoist():
 def test_a_brake_that_stops_a_lift_but_does_not_hold_it_is_warned_of():
     found = dynsim.solve(winch({"stop.direction": "lift"}), TORQUE, "braking_time=0.4 s")
     assert found.value == pytest.approx((MOVING * SPEED / 0.4 - WEIGHT) * RADIUS, rel=1e-6)
-    assert "stops the load, but does not hold it" in found.warnings[0]
+    assert "the load stops, but is not held" in found.warnings[0]
 
 
 def test_the_travel_of_a_runaway_is_no_stopping_distance():

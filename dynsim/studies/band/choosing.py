@@ -20,5 +20,5 @@ def chosen_band(scenario: Scenario, name: str | None) -> tuple[str, BandBrake]:
         )
         (name,) = bands
     if name not in bands:
-        raise InputError(f"{quoted(name)} is no band brake; {suggestion(name, bands)}")
+        raise InputError(f"{quoted(name)} is not a band brake; {suggestion(name, bands)}")
     return name, bands[name]

@@ -207,7 +207,7 @@ class Checker:
             if left_out := [name for name in order if name in wanted and name not in run]:
                 return f"limits.{key} leaves out {' and '.join(left_out)}"
         if "failed-brake" in set(rule.faults) - {trial.case.event.fault for trial in trials}:
-            return "none of its stops has a failed brake, which needs a second one"
+            return "this rule needs a stop with a failed brake, and so a second brake"
         return "" if trials else "the scenario has none of this rule's cases"
 
 

@@ -106,7 +106,7 @@ def _of_cases(checker: Checker) -> Iterator[str]:
     limits = limits_of(scenario)
     for key, asked, count in (("loads", limits.loads, 3), ("directions", limits.directions, 2)):
         if len(asked) < count:
-            yield f"Only {' and '.join(asked)} was run, as limits.{key} asks."
+            yield f"The check covers only {' and '.join(asked)}, as limits.{key} asks."
     if len(scenario.friction_brakes) == 1:
         yield "There is one friction brake, so no stop is run with it failed."
     if scenario.faults and failing_brakes(scenario):

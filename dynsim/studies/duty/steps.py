@@ -108,4 +108,4 @@ def _check_string(scenario: Scenario, step: Step) -> None:
         "string_length and string_step belong to a lower or lift of a hoist with a [string]",
     )
     length = _string_length(scenario, operation, step.cycle)
-    require(length > -_ROUNDING, "string_step leaves a string of {} m; start it longer", length)
+    require(length > -_ROUNDING, "string_step leaves a string of {} m; raise string_length", length)

@@ -101,6 +101,6 @@ def _as_spells(
 
 def _refusal(step: Step, clause: str) -> InputError:
     return InputError(
-        f"duty.operations.{step.number}, cycle {step.cycle}: {clause}, so the pads have no life in "
-        "this duty; see `dynsim duty`"
+        f"duty.operations.{step.number}, cycle {step.cycle}: {clause}, so the life of the pads "
+        "cannot be found for this duty; see `dynsim duty`"
     )

@@ -57,10 +57,13 @@ def simulate_life(
     scenario = completed(load_hoist(scenario))
     check_steps(scenario)
     name, band = chosen_band(scenario, brake)
-    require(band.is_heated, f"wear needs heat; give brakes.{name}.lining or brakes.{name}.thermal")
+    require(
+        band.is_heated,
+        f"wear needs the heat model; give brakes.{name}.lining or brakes.{name}.thermal",
+    )
     require(
         band.is_padded,
-        f'a life pad by pad needs brakes.{name}.pads, with pads_on = "band"; see `dynsim duty`',
+        f'the life of each pad needs brakes.{name}.pads, with pads_on = "band"; see `dynsim duty`',
     )
     left = np.broadcast_to(wear_left(band), band.missing.shape).ravel()
     require(

@@ -253,6 +253,9 @@ def _warnings(brake: FrictionBrake, figures: dict[str, Any]) -> Iterator[str]:
     if figures["shaft_speed"] is None and brake.varies_with_speed:
         yield "friction varies with speed, and these figures are at rest; give --speed."
     if getattr(brake, "missing_pads", None):
-        yield "these figures are for a band with all its pads; `dynsim run` leaves out the missing."
+        yield (
+            "these figures are for a band with all its pads; `dynsim run` leaves out the "
+            "missing pads."
+        )
     if brake.deceleration is not None:
         yield "these figures are at full force; its regulator may use less."

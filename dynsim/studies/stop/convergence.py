@@ -70,7 +70,8 @@ def convergence(
             break
     if not repeats:
         found.doubt = (
-            "the run is too long to be repeated; to see, run it again with a lower solver.tolerance"
+            "the run is too long to be repeated; run it again with a lower solver.tolerance, "
+            "and compare"
         )
     elif others := sorted({repeat.outcome for repeat in repeats} - {outcome}):
         found.doubt = f'repeats at tighter tolerances also end as "{others[0]}"'

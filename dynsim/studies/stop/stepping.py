@@ -137,7 +137,7 @@ class Simulation:
         now = self.time
         if not (isinstance(duration, Real) and SHORTEST_STEP <= duration <= LONGEST_RUN - now):
             raise InputError(
-                f"a step lasts at least {SHORTEST_STEP:g} s, and all together at most "
+                f"a step lasts at least {SHORTEST_STEP:g} s, and all steps together last at most "
                 f"{LONGEST_RUN:g} s; got {duration!r}"
             )
         if inputs is not None:
@@ -169,7 +169,7 @@ class Simulation:
         for name, value in inputs.items():
             if (known := self._inputs.get(name)) is None:
                 remedy = suggestion(str(name), self._inputs)
-                raise InputError(f"{quoted(str(name))} is no input of this hoist; {remedy}")
+                raise InputError(f"{quoted(str(name))} is not an input of this hoist; {remedy}")
             is_number = isinstance(value, Real | np.bool_) and math.isfinite(value)
             if not (is_number and known.least <= value <= known.most):
                 raise InputError(

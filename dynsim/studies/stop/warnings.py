@@ -95,10 +95,10 @@ WORDINGS = {
         "the clutch could not drive the hoist against its auxiliary brake, so that brake comes on "
         "only at the command"
     ),
-    "energy": Wording("the energy balance misses by over 0.1 %; lower solver.tolerance"),
-    "pressure": Wording("a lining's pressure limit is passed", _OVER_LIMIT),
-    "temperature": Wording("a lining's temperature limit is passed", _OVER_LIMIT),
-    "sliding-speed": Wording("a lining's speed limit is passed", _OVER_LIMIT),
+    "energy": Wording("the energy balance has an error above 0.1 %; lower solver.tolerance"),
+    "pressure": Wording("a lining's pressure limit is exceeded", _OVER_LIMIT),
+    "temperature": Wording("a lining's temperature limit is exceeded", _OVER_LIMIT),
+    "sliding-speed": Wording("a lining's speed limit is exceeded", _OVER_LIMIT),
     "rim-stress": Wording(
         "a rim's thermal stress is above its yield stress",
         "Brake {name}: the rim's thermal stress reaches {value:.4g} {unit}, above its yield "

@@ -71,7 +71,7 @@ def _declaration(scenario: Scenario, key: str) -> Spec | None:
     """A key's declaration, also where the scenario leaves its section out."""
     names, shown = key.split("."), printable(key)
     if names[0] in _NO_PART_IN_A_STOP:
-        raise InputError(f"{shown} has no part in a stop; vary a key of the machine or of [stop]")
+        raise InputError(f"{shown} does not affect a stop; vary a key of the machine or of [stop]")
     section: Any = Scenario
     if names[0] in ("brakes", "faults") and len(names) > 2:
         part, _ = look_up(scenario, ".".join(names[:2]))
@@ -153,8 +153,8 @@ def _split(text: str, spec: Spec, is_several: bool = False) -> list[str]:
             has_points = "." in text and not (numeral and numeral.grouped)
             if not (has_points or (is_several and len(items) == 2)):
                 raise InputError(
-                    "the comma may mark decimals or part the entries; part them with semicolons, "
-                    'as in "5; 7,5; 10"'
+                    "the comma may mark decimals or separate the entries; separate them with "
+                    'semicolons, as in "5; 7,5; 10"'
                 )
     items = [item.strip() for item in items]
     if not all(items):
@@ -232,7 +232,7 @@ def _spread(text: str, centre_text: str, centre: float, kind: str) -> float:
     if not text.endswith(("%", "percent")):
         spread = _quantity(text, "temperature_difference" if kind == "temperature" else kind)
     elif kind == "temperature":
-        raise InputError('a percentage of a temperature has no one meaning; write "20 K"')
+        raise InputError('a percentage of a temperature is ambiguous; write "20 K"')
     elif centre_text.endswith(("%", "percent")):
         raise InputError("a percentage of a percentage has two meanings; write 0.85 ± 0.02")
     else:
@@ -254,7 +254,7 @@ def _tolerance(scenario: Scenario, key: str, text: str, kind: str) -> Quantile:
         except InputError:
             centre = None
         if centre is None:
-            raise InputError("the scenario has no value to vary about; write VALUE ± TOLERANCE")
+            raise InputError("the scenario gives no value for this key; write VALUE ± TOLERANCE")
     half = _spread(width, centre_text, centre, kind)
     return lambda share: centre + half * (2 * share - 1)
 
@@ -263,7 +263,7 @@ def _distribution(name: str, items: list[str], kind: str) -> Quantile:
     from scipy import stats
 
     if name not in _FORMS:
-        raise InputError(f"{quoted(name)} is no distribution; {suggestion(name, _FORMS)}")
+        raise InputError(f"{quoted(name)} is not a distribution; {suggestion(name, _FORMS)}")
     if len(items) not in {"normal": (2, 4), "triangular": (3,)}.get(name, (2,)):
         raise InputError(f"write it as {_FORMS[name]}")
     items = _with_shared_unit(items)

@@ -83,7 +83,8 @@ def pad_ranges(
     name, band = chosen_band(completed(scenario), brake)
     require(
         band.is_elastic,
-        f'brake {name} has no assumed masses or damping; only contact = "elastic" has',
+        f'brake {name} has no assumed masses or damping; only a band with contact = "elastic" '
+        "has them",
     )
     usual = {f"brakes.{name}.{key}": value for key, value in _taken(name, band).items()}
     given = set(given_keys(scenario.as_given()))
@@ -134,7 +135,7 @@ def _unit(key: str) -> str:
 def _spec(key: str) -> Spec:
     found = declaration(key)
     if found is None or found.spec is None or found.spec.form != "quantity":
-        raise InputError(f"{key!r} is no key with one value; see `dynsim keys`")
+        raise InputError(f"{key!r} is not a key with a single value; see `dynsim keys`")
     return found.spec
 
 

@@ -88,7 +88,9 @@ def make_plan(
     scenario: Scenario, vary: Mapping[str, Any], samples: int | None, seed: int, paired: bool
 ) -> SweepPlan:
     if not isinstance(vary, Mapping) or not 1 <= len(vary) <= MAX_KEYS:
-        raise InputError(f'vary from 1 to {MAX_KEYS} keys, as in {{"load.mass": "5 t:12.5 t:100"}}')
+        raise InputError(
+            f'give 1 to {MAX_KEYS} keys to vary, as in {{"load.mass": "5 t:12.5 t:100"}}'
+        )
     axes = [read_axis(scenario, str(key), given) for key, given in vary.items()]
     drawn = [axis for axis in axes if axis.quantile is not None]
     listed = [axis for axis in axes if axis.quantile is None]
@@ -102,7 +104,7 @@ def make_plan(
     sizes = [axis.size for axis in listed]
     if paired and len(set(sizes)) != 1:
         lengths = ", ".join(f"{axis.key} has {axis.size}" for axis in listed) or "there are none"
-        raise InputError(f"paired lists must be of one length; {lengths}")
+        raise InputError(f"paired lists must have the same length; {lengths}")
     points = sizes[0] if paired else math.prod(sizes)
     if (count := points * max(samples, 1)) > MAX_CASES:
         raise InputError(

@@ -343,8 +343,8 @@ def _warnings(scenario: Scenario, plan: SweepPlan, table: _Table) -> Iterator[st
 def _left_over(progress_file: Checkpoint | None) -> Iterator[str]:
     for name in progress_file.others() if progress_file else ():
         yield (
-            f"{name} is from a sweep of other cases, or by other code, and was not used; finish "
-            "that sweep, or delete the file."
+            f"{name} is from a sweep of other cases, or from another version of the program, and "
+            "was not used; finish that sweep, or delete the file."
         )
 
 

@@ -251,7 +251,7 @@ def test_the_end_of_travel_ends_the_run(changes, position):
     [
         ({**LAYERED, "rope.axial_stiffness": "9 MN"}, "rope.stiffness and rope.axial_stiffness"),
         ({**LAYERED, "rope.total_length": "200 m"}, "leaves 100 m on the drum, which holds 48.7"),
-        ({**LAYERED, "rope.total_length": "90 m"}, "rope.total_length = 90 m leaves none"),
+        ({**LAYERED, "rope.total_length": "90 m"}, "rope.total_length = 90 m leaves no rope"),
         (
             {
                 "rope": {"stiffness": "1 MN/m", "length": "10 m", "total_length": "50 m"},

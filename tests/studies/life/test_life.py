@@ -101,7 +101,7 @@ def test_a_growing_load_and_heat_count_in_the_life():
     ("scenario", "words"),
     [
         (lambda: rig({"pad_thicknesses": ["28 mm"] * 12}), "a pad is spent already"),
-        (lambda: rig(thermal={"enabled": False}), "wear needs heat"),
+        (lambda: rig(thermal={"enabled": False}), "wear needs the heat model"),
         (lambda: rig({"contact": "rigid", "force": "1 kN"}), "cannot hold the speed"),
         (lambda: rig({"contact": "rigid", "pads_on": "rim"}), "pads_on"),
         (lambda: dynsim.load_scenario("drawworks"), "duty"),

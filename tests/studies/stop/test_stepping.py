@@ -137,7 +137,7 @@ def test_no_step_follows_the_end_of_the_travel():
         (0.1, {"brakes.main.level": 1.2}, "from 0 to 1"),
         (0.1, {"brakes.main.level": float("nan")}, "from 0 to 1"),
         (0.1, {"brakes.mian.level": 1}, "did you mean brakes.main.level"),
-        (0.1, {"brakes.main.level": 1, "motor.torque": 5}, "no input of this hoist"),
+        (0.1, {"brakes.main.level": 1, "motor.torque": 5}, "not an input of this hoist"),
     ],
 )
 def test_a_wrong_step_is_refused_and_changes_nothing(step, inputs, cause):

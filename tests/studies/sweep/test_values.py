@@ -54,7 +54,7 @@ def test_values_are_read_as_meant(key, given, expected):
         ("load", "1 t; 2 t", "is a section"),
         ("load.mass.x", "1; 2", "not a section"),
         ("brakes.servise.force", "1; 2 kN", "did you mean service"),
-        ("name", "a; b", "no part in a stop"),
+        ("name", "a; b", "does not affect a stop"),
         ("load.mass", "5:12:10", "unit is missing"),
         ("load.mass", [5, 8], "unit is missing"),
         ("load.mass", np.array([5.0, 8.0]), "unit is missing"),
@@ -78,7 +78,7 @@ def test_values_are_read_as_meant(key, given, expected):
         ("load.mass", "norml(5 t, 1 t)", "did you mean normal"),
         ("load.mass", "uniform(8 t, 5 t)", "must rise"),
         ("brakes.service.delay", "±10 %", "above zero"),
-        ("rope.stiffness", "±10 %", "no value to vary about"),
+        ("rope.stiffness", "±10 %", "gives no value for this key"),
         ("brakes.service.temperature", "±10 %", "percentage of a temperature"),
         ("gearbox.efficiency", "85 % ± 2 %", "two meanings"),
         ("brakes.service.shoes", "1:4:3", "2.5 is not a whole number"),
@@ -131,7 +131,7 @@ def test_the_first_key_changes_slowest_and_each_point_gets_the_same_samples():
 def test_paired_lists_are_walked_together():
     columns = plan({"load.mass": "1; 2 t", FRICTION: "0.3; 0.4"}, paired=True).columns
     assert list(zip(*columns.values(), strict=True)) == [(1e3, 0.3), (2e3, 0.4)]
-    with pytest.raises(InputError, match="one length"):
+    with pytest.raises(InputError, match="the same length"):
         plan({"load.mass": "1; 2 t", FRICTION: "0.3; 0.4; 0.5"}, paired=True)
 
 
