@@ -8,6 +8,7 @@ from dynsim.casewise import or_default, require
 from dynsim.scenario.completion import (
     PLAIN_ROPE,
     completed,
+    has_drum_size,
     is_drum_known,
     is_hoist,
     is_jammed_rope,
@@ -19,7 +20,7 @@ from dynsim.scenario.schema import ScenarioKeys
 from dynsim.scenario.validation_drive import check_supply, check_traction
 from dynsim.sections.consistency import check_trigger, keys_given, needs, one_of, together
 from dynsim.sections.fields import suggestion
-from dynsim.sections.machine import MOMENT_KEYS, SIZE_KEYS, Drum, Load, Rope
+from dynsim.sections.machine import MOMENT_KEYS, SIZE_KEYS, Load, Rope
 from dynsim.sections.operation import MAX_STOPS
 from dynsim.text.reading import quoted
 
@@ -55,7 +56,7 @@ def rules(scenario: ScenarioKeys, must_run: bool = False) -> Iterator[Callable[[
     ):
         yield partial(check, scenario)
     if scenario.stop is None:
-        is_winch = scenario.load is not None or _has_size(scenario.drum)
+        is_winch = scenario.load is not None or has_drum_size(scenario)
         yield partial(require, is_winch or must_run, _NO_STOP)
     else:
         for check in (_check_speeds, _check_masses, _check_faults, _check_duty):
@@ -104,7 +105,7 @@ def _check_brake(scenario: ScenarioKeys, name: str, brake: Brake) -> None:
             shaft in (None, "drum"), f"{key}.holding_pull is for a brake on the drum; give torque"
         )
         require(
-            _has_size(scenario.drum),
+            has_drum_size(scenario),
             f"{key}.holding_pull needs the drum's size; give drum.diameter",
         )
     require(
@@ -112,10 +113,6 @@ def _check_brake(scenario: ScenarioKeys, name: str, brake: Brake) -> None:
         f"{key}.switching needs a magnet brake from the catalogue; give model, or the delay itself",
     )
     brake.completed(key).check(key)
-
-
-def _has_size(drum: Drum | None) -> bool:
-    return drum is not None and bool(keys_given(drum, *SIZE_KEYS))
 
 
 def _check_drive(scenario: ScenarioKeys) -> None:
@@ -168,7 +165,7 @@ def _check_drum(scenario: ScenarioKeys) -> None:
         require(rope.diameter is not None, f"drum.{name} needs rope.diameter; give that too")
     require(
         or_default(drum.layer, 1) <= or_default(drum.layers, 40),
-        f"drum.layer = {drum.layer} is beyond the {drum.layers} of drum.layers",
+        f"drum.layer = {drum.layer} is more than drum.layers = {drum.layers}",
     )
     if drum.width is not None:
         require(
@@ -225,7 +222,10 @@ def _check_masses(scenario: ScenarioKeys) -> None:
             "motor.inertia is missing; give it, or gd2 or wk2. With rated_power and rated_speed "
             "it is estimated",
         )
-        require(not motor.has_moment or motor.moment > 0, "motor.inertia is 0; give the rotor's")
+        require(
+            not motor.has_moment or motor.moment > 0,
+            "motor.inertia is 0; give the inertia of the rotor",
+        )
     elif drum is None and scenario.load is not None:
         require(
             is_jammed_rope(scenario) or bool(scenario.brakes and not scenario.gearbox),
@@ -288,7 +288,7 @@ def _check_rope(scenario: ScenarioKeys) -> None:
     if rope.total_length is not None:
         require(
             rope.total_length > rope.reeving * rope.length,
-            "rope.total_length = {} m leaves none on the drum: the falls take {} m; lengthen it",
+            "rope.total_length = {} m leaves no rope on the drum: the falls take {} m; lengthen it",
             rope.total_length,
             rope.reeving * rope.length,
         )
@@ -314,7 +314,7 @@ def _check_sides(scenario: ScenarioKeys) -> None:
         require(
             scenario.drum is None
             or or_default(scenario.drum.layer or scenario.drum.layers, 1) == 1,
-            "drum.layers above 1 cannot be joined with a [counterweight]; leave out drum.layers "
+            "drum.layers above 1 cannot be used with a [counterweight]; leave out drum.layers "
             "and drum.width, and give the working diameter",
         )
 
@@ -336,7 +336,8 @@ def _check_faults(scenario: ScenarioKeys) -> None:
             )
         require(
             (fault.shaft is not None) == (fault.type == "broken-shaft"),
-            f'{key}.shaft goes with type = "broken-shaft", which needs it: coupling or gearbox',
+            f'{key}.shaft is needed for type = "broken-shaft", and only for that type; '
+            "it is coupling or gearbox",
         )
         if fault.shaft is not None:
             whole = getattr(scenario, fault.shaft) is not None
@@ -347,7 +348,7 @@ def _check_faults(scenario: ScenarioKeys) -> None:
         seen.add(target)
         require(
             fault.time < scenario.stop.time_limit,
-            f"{key}.time = {{}} s is past stop.time_limit; raise that",
+            f"{key}.time = {{}} s is not before stop.time_limit; raise that limit",
             fault.time,
         )
 

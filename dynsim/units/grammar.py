@@ -23,7 +23,7 @@ MAX_WORDS = 6
 Reading = tuple[tuple[str, int], ...]
 
 # Name: (definition, other spellings). Angle is a dimension here, so that Hz cannot pass for rad/s.
-# Degrees of temperature are differences; units.py adds the offset of an absolute temperature.
+# Degrees of temperature are differences; parse.py adds the offset of an absolute temperature.
 UNITS: dict[str, tuple[str, str]] = {
     "m": ("[length]", "м metre metres meter meters метр метра метров метри метрів"),
     "km": ("1000 * m", "км"),
@@ -214,7 +214,9 @@ def _tokens(unit: str) -> list[tuple[str, str]]:
 
 
 def _malformed(unit: str) -> InputError:
-    return InputError(f"{quoted(unit)} is not a unit (one number, then its unit; no arithmetic)")
+    return InputError(
+        f"{quoted(unit)} is not a unit (write one number and its unit, with no arithmetic)"
+    )
 
 
 def _factors(unit: str, greedy: bool) -> list[tuple[str, int, int]]:

@@ -3,7 +3,6 @@
 import functools
 import json
 import math
-import os
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from numbers import Integral
@@ -69,11 +68,10 @@ class SweepPlan:
     def moves(self, directions: Collection[str]) -> NDArray[np.bool_]:
         """Whether each case's stop is in one of these directions."""
         key = "stop.direction"
-        if key not in self.variants.choices:
-            return np.full(self.count, look_up(self.variants.member({}), key)[0] in directions)
-        return np.isin(np.array(self.variants.choices[key], object), [*directions])[
-            self.columns[key]
-        ]
+        given = self.variants.choices.get(key) or (look_up(self.variants.member({}), key)[0],)
+        # A rig, or a start from rest, needs no direction, and runs as a lowering.
+        fits = np.array([(each or "lower") in directions for each in given])
+        return fits[self.columns[key]] if key in self.columns else np.full(self.count, fits[0])
 
 
 def whole_number(name: str, value: object, least: int, most: int) -> int:
@@ -90,7 +88,9 @@ def make_plan(
     scenario: Scenario, vary: Mapping[str, Any], samples: int | None, seed: int, paired: bool
 ) -> SweepPlan:
     if not isinstance(vary, Mapping) or not 1 <= len(vary) <= MAX_KEYS:
-        raise InputError(f'vary from 1 to {MAX_KEYS} keys, as in {{"load.mass": "5 t:12.5 t:100"}}')
+        raise InputError(
+            f'give 1 to {MAX_KEYS} keys to vary, as in {{"load.mass": "5 t:12.5 t:100"}}'
+        )
     axes = [read_axis(scenario, str(key), given) for key, given in vary.items()]
     drawn = [axis for axis in axes if axis.quantile is not None]
     listed = [axis for axis in axes if axis.quantile is None]
@@ -104,7 +104,7 @@ def make_plan(
     sizes = [axis.size for axis in listed]
     if paired and len(set(sizes)) != 1:
         lengths = ", ".join(f"{axis.key} has {axis.size}" for axis in listed) or "there are none"
-        raise InputError(f"paired lists must be of one length; {lengths}")
+        raise InputError(f"paired lists must have the same length; {lengths}")
     points = sizes[0] if paired else math.prod(sizes)
     if (count := points * max(samples, 1)) > MAX_CASES:
         raise InputError(
@@ -158,11 +158,11 @@ def _variants(
     firsts = {
         axis.key: next((each for each in axis.choices if each is not None), None) for axis in axes
     }
-    firsts = {key: _path_text(value) for key, value in firsts.items() if value is not None}
+    firsts = {key: value for key, value in firsts.items() if value is not None}
     for axis in (axis for axis in axes if axis.choices):
         labels[axis.key] = [_label(each) for each in axis.choices]
         settled = []
-        for each in map(_path_text, axis.choices):
+        for each in axis.choices:
             if each is not None:
                 # Refuses a mistyped choice now, and reads a table's file once and for all.
                 member = validate(with_overrides(source, {**firsts, axis.key: each}))
@@ -171,10 +171,6 @@ def _variants(
             settled.append(each)
         choices[axis.key] = tuple(settled)
     return ScenarioVariants(source, specs, choices), labels
-
-
-def _path_text(value: object) -> object:
-    return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 
 def _label(choice: object) -> str:
