@@ -253,8 +253,8 @@ class Hoist:
     def _put_on_mains(self, drive: Drive) -> None:
         for name in self.applied:
             raise InputError(
-                f"brakes.{name} is on before the stop, which cannot be joined with a motor on the "
-                "mains; give it a delay or a trigger"
+                f"brakes.{name} is on before the stop, which cannot be combined with a motor on "
+                "the mains; give it a delay or a trigger"
             )
         curve, way = motor_curve(self.scenario), self.statics.direction
         drive.law, drive.full_torque = codes.INDUCTION, way * curve.breakdown_torque

@@ -16,7 +16,7 @@ from dynsim.studies.stop.convergence import worst_of
 from dynsim.studies.stop.deceleration import decelerations, keep_drum_speed
 from dynsim.studies.stop.probes import StopProbes
 from dynsim.studies.stop.simulate import stop_figures
-from dynsim.studies.stop.warnings import Notice
+from dynsim.studies.stop.warnings import CUT_SHORT, Notice
 
 MOST_SHIFTS = 8
 SETTLING_TIME = 60.0  # s, beyond a time limit that leaves too little for it
@@ -83,7 +83,7 @@ def _run(scenario: Scenario, travel: Travel | None, case: Case) -> CaseRun:
     try:
         own = case.scenario(scenario, travel)
         trial = _simulate(case, own)
-        if trial.has("cut-short"):  # the load is held in time, but its peaks may come later
+        if trial.has(CUT_SHORT):  # the load is held in time, but its peaks may come later
             longer = trial.figures["end_time"] + SETTLING_TIME
             trial = _simulate(case, replaced(own, "stop.time_limit", longer))
     except (InputError, SolverError) as error:

@@ -12,9 +12,11 @@ from dynsim.studies.check.rules import AT_MOST, Rule, all_rules, rules_of_a_stop
 from dynsim.studies.stop.convergence import worst_of
 from dynsim.studies.stop.deceleration import decelerations, keep_drum_speed
 from dynsim.studies.stop.probes import StopProbes
-from dynsim.studies.stop.warnings import SHORT_SETTLING
+from dynsim.studies.stop.warnings import CUT_SHORT, SHORT_SETTLING
 from dynsim.units.display import format_quantity
 from dynsim.units.parse import KINDS
+
+_ENDS_EARLY = {SHORT_SETTLING: "stop.settle_time", CUT_SHORT: "stop.time_limit"}
 
 
 class StopLimits:
@@ -53,6 +55,7 @@ class StopLimits:
             each.figures | stop_ratios(probes.hoist.statics, each.figures)
             for each in figures["convergence"].repeats
         ]
+        ended_by = next((key for code, key in _ENDS_EARLY.items() if code in codes), None)
         direction = probes.hoist.scenario.stop.direction
         for rule in (
             rule for rule in (*self.rules, *self._linings) if direction in rule.directions
@@ -68,8 +71,8 @@ class StopLimits:
                     yield f"{rule.source} cannot be judged: {PUSHING}; give rope.stiffness."
                 elif rule.is_broken_by(value):
                     yield _breach(rule, value)
-                elif SHORT_SETTLING in codes and not _is_static(rule):
-                    reason = "stop.settle_time ends each run before the rebound"
+                elif ended_by and not _is_static(rule):
+                    reason = f"{ended_by} ends a run before the rebound"
                     self.doubts[f"The limit of {rule.source} was not checked: {reason}."] = None
 
 

@@ -175,8 +175,10 @@ class _Duty:
         self.rope_slip += figures.get("rope_slip", 0.0)
         codes = {notice.code for notice in figures["warnings"]}
         self.slack_stops += bool(codes & {"slack-rope", ROPE_PUSHES})
-        if figures["outcome"] != "held":
-            self._fail(step, sentence(OUTCOMES[figures["outcome"]].clause))
+        # If the stop is not converged, the load must be held in each repeat of it too.
+        outcomes = [figures["outcome"], *(each.outcome for each in figures["convergence"].repeats)]
+        if lost := [outcome for outcome in outcomes if outcome != "held"]:
+            self._fail(step, sentence(OUTCOMES[lost[0]].clause))
         else:
             for reason in self.limits.broken(probes, run, figures, codes):
                 self._fail(step, reason)

@@ -19,6 +19,7 @@ from dynsim.studies.stop.probes import Reader, StopProbes
 
 DOUBTFUL_RESIDUAL = 1e-3
 SHORT_SETTLING = "short-settling"  # of concern only where there are limits
+CUT_SHORT = "cut-short"
 NOT_CONVERGED = "not-converged"
 LINING_LIMITS = ("pressure", "temperature", "sliding-speed", "rim-stress")
 _NO_BRAKE_ACTS = (
@@ -119,7 +120,7 @@ WORDINGS = {
         "the run ends before the rebound, so a limit may miss the worst moment; leave out "
         "stop.settle_time"
     ),
-    "cut-short": Wording(
+    CUT_SHORT: Wording(
         "the time limit cut the settling short, so the rebound's peaks may be missing; raise "
         "stop.time_limit"
     ),
@@ -193,7 +194,7 @@ def conditions(
             yield "clutch-slips", read(probes.packed.slot(clutch, "work")) > 0, {}
     yield "slides-again", is_late, {"time": figures["final_stop_time"]}
     yield "rope-slip", slip > 0, {"slip": slip}
-    yield "cut-short", is_held & (figures["end_time"] >= hoist.scenario.stop.time_limit), {}
+    yield CUT_SHORT, is_held & (figures["end_time"] >= hoist.scenario.stop.time_limit), {}
     yield SHORT_SETTLING, is_held & (hoist.settle_time < hoist.usual_settle_time), {}
     yield from _blows(probes)
     yield "brake-starts-late", hoist.is_applied_late, {}

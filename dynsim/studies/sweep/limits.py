@@ -10,7 +10,7 @@ from dynsim.output.kinds.sweep import is_worse_when_low, term
 from dynsim.output.summary import CONSERVATIVE
 from dynsim.scenario.loading import Scenario
 from dynsim.studies.check.measures import why_missing
-from dynsim.studies.check.rules import AT_MOST, rules_of_a_stop
+from dynsim.studies.check.rules import AT_MOST, all_rules, rules_of_a_stop
 from dynsim.studies.sweep.statistics import Limit
 from dynsim.units.display import format_quantity
 
@@ -19,15 +19,16 @@ def scenario_limits(scenario: Scenario, known: list[str]) -> tuple[list[Limit], 
     """Those of `[limits]`, on the figures that `check` bounds, and a sentence for each left out."""
     rules, left_out = rules_of_a_stop(scenario)
     limits = []
-    for rule in rules:
+    # Each case judges its linings itself, but only where it has the figure.
+    for rule in (*rules, *(each for each in all_rules(scenario) if each.lining)):
         assert rule.limit is not None
         for figure in rule.figures(scenario):
-            if figure in known:
-                is_upper = rule.bound == AT_MOST
-                limits.append(Limit(figure, is_upper, rule.limit, rule.source, rule.directions))
-            else:
+            if figure not in known:
                 reason = why_missing(scenario, figure)
                 left_out.append(f"The limit of {rule.source} was not checked: {reason}.")
+            elif not rule.lining:
+                is_upper = rule.bound == AT_MOST
+                limits.append(Limit(figure, is_upper, rule.limit, rule.source, rule.directions))
     return limits, list(dict.fromkeys(left_out))
 
 

@@ -27,7 +27,7 @@ from dynsim.studies.cautions import cautions
 from dynsim.studies.check.measures import limit_figures
 from dynsim.studies.stop import deceleration
 from dynsim.studies.stop.probes import StopProbes
-from dynsim.studies.stop.warnings import LINING_LIMITS, SHORT_SETTLING
+from dynsim.studies.stop.warnings import CUT_SHORT, LINING_LIMITS, NOT_CONVERGED, SHORT_SETTLING
 from dynsim.studies.sweep import statistics
 from dynsim.studies.sweep.batch import FAILED, HELD, INVALID, OUTCOMES, Finished, figures_of
 from dynsim.studies.sweep.by_pad import pad_figures, pad_series, pad_shapes
@@ -139,7 +139,8 @@ def sweep(
             table.warnings &= ~BITS[SHORT_SETTLING]
         of_each_pad = {name: table.figures.pop(name) for name in of_pads * by_pad}
         summary = _summary(plan, table, bounds, named)
-        in_doubt = len(bounds) if (table.warnings & BITS[SHORT_SETTLING]).any() else 0
+        may_miss_peaks = BITS[SHORT_SETTLING] | BITS[CUT_SHORT] | BITS[NOT_CONVERGED]
+        in_doubt = len(bounds) if (table.warnings & may_miss_peaks).any() else 0
         summary.update(resumed=resumed, unchecked_limits=len(unchecked) + in_doubt)
         summary["assumptions"] = assumptions(scenario, also_given=plan.columns)
         hidden = hidden_breaches(bounds, table.figures, table.outcomes == HELD)

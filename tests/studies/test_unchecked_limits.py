@@ -1,0 +1,39 @@
+"""A sweep or a duty never calls a limit met if its stops could not show a breach."""
+
+import pytest
+
+import dynsim
+from dynsim.studies.duty import run as duty
+from dynsim.studies.stop.convergence import Repeat
+
+LIMIT = {"limits.stopping_distance": "1 m"}
+LOADS = {"load.mass": "12 t; 12.5 t"}
+DUTY = {"duty": {"operations": [{"action": "lower", "distance": "1 m"}, {"action": "stop"}]}}
+
+
+@pytest.mark.parametrize(("time_limit", "unchecked"), [("1.2 s", 1), ("30 s", 0)])
+def test_a_time_limit_that_cuts_off_the_rebound_leaves_the_limit_unchecked(time_limit, unchecked):
+    crane = dynsim.load_scenario("crane-12t", LIMIT | {"stop.time_limit": time_limit})
+    assert dynsim.sweep(crane, LOADS).summary.unchecked_limits == unchecked
+    assert dynsim.simulate_duty(crane.replace(DUTY)).summary.unchecked_limits == unchecked
+
+
+def test_a_sweep_names_a_limit_of_the_lining_that_it_has_no_figure_for():
+    crane = dynsim.load_scenario("crane-12t", {"brakes.service.pressure_limit": "1 kPa"})
+    summary = dynsim.sweep(crane.replace({"brakes.service.width": None}), LOADS).summary
+    assert summary.unchecked_limits == 1
+    assert any("was not checked" in each for each in summary.warnings)
+
+
+def test_a_duty_fails_if_a_repeat_of_a_stop_loses_the_load(monkeypatch):
+    simulate = duty.stop_figures
+
+    def with_a_lost_repeat(probes, run):
+        figures = simulate(probes, run)
+        figures["convergence"].repeats.append(Repeat("runaway", {}))
+        return figures
+
+    crane = dynsim.load_scenario("crane-12t", DUTY)
+    assert dynsim.simulate_duty(crane).summary.passed
+    monkeypatch.setattr(duty, "stop_figures", with_a_lost_repeat)
+    assert not dynsim.simulate_duty(crane).summary.passed
