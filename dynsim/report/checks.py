@@ -1,6 +1,7 @@
 """The outcome of `dynsim check`, from its plain data."""
 
 from dynsim.output.kinds.check import ChecksData, loads_table, sources_of
+from dynsim.output.sentences import in_units
 from dynsim.report.markup import Markup, aside, bullets, section, table, tag, text_table
 
 _STATUSES = {"pass": "✓ pass", "fail": "✗ FAIL", "unchecked": "? not checked"}
@@ -23,11 +24,11 @@ def checks_section(checks: ChecksData, units: str) -> Markup:
     rows = [
         (
             tag("span", _STATUSES[row.status], class_=f"status {row.status}"),
-            [row.label, tag("small", row.note) if row.note else None],
+            [row.label, tag("small", in_units(row.note, units)) if row.note else None],
             row.value_text(units),
             row.limit_text(units),
             row.margin_text,
-            row.case,
+            in_units(row.case, units),
             [
                 sources.get(row.source_text, ""),
                 None if row.verified else tag("small", "unverified"),
@@ -36,17 +37,17 @@ def checks_section(checks: ChecksData, units: str) -> Markup:
         for row in checks.rows
     ]
     figures = [
-        (row.label, row.value_text(units), row.case)
+        (row.label, row.value_text(units), in_units(row.case, units))
         for row in checks.figures
         if row.value is not None
     ]
     header = ("", "Check", "Value", "Limit", "Margin", "Worst case", "Source")
     return section(
         "Checks",
-        tag("p", checks.headline),
+        tag("p", in_units(checks.headline, units)),
         table(header, rows, "llrrrll"),
         bullets((f"{mark} {text}" for text, mark in sources.items()), "references"),
         table(None, figures, "lrl", "Worst values with no limit set") if figures else None,
         text_table(loads_table(checks.loads, units, "Loads of the checks")),
-        map(aside, checks.notes),
+        [aside(in_units(note, units)) for note in checks.notes],
     )

@@ -26,19 +26,20 @@ def sweep_verdict(result: ResultData, units: str) -> Body:
     """That of the worst case, with no sections."""
     summary = result.summary
     varied = tuple(entry["key"] for entry in summary.varied)
-    sentences = [headline(result, units), f"Varied: {', '.join(varied)}."]
-    broken = [entry for entry in summary.limits if entry["cases"] > entry["unknown"]]
+    sentences = [headline(result, units), f"The sweep varies {', '.join(varied)}."]
     for entry in summary.limits:
         limit = format_quantity(entry["limit"], result.series[entry["figure"]].units, units)
+        kept = summary.cases - entry["cases"] - entry["unknown"]
         sentences.append(
-            f"{figure_label(entry['figure'])} must be {entry['bound']} {limit}: "
-            f"kept in {summary.cases - entry['cases']} of {summary.cases} cases."
+            f"{figure_label(entry['figure'])} must be {entry['bound']} {limit}. "
+            f"This limit is kept in {kept} of {summary.cases} cases."
         )
     lost = sum(summary.outcomes.get(name, 0) for name in _LOST)
-    unknown = summary.not_held.cases - lost
+    unknown = summary.not_held.cases + summary.not_held.unknown - lost
+    unknown = max([unknown, *(entry["unknown"] for entry in summary.limits)])
     if lost:
         word, tone = f"Load not held in {lost} of {summary.cases} cases", "fail"
-    elif broken:
+    elif any(entry["cases"] for entry in summary.limits):
         word, tone = "Limits broken", "fail"
     elif unknown:
         word, tone = f"No answer in {unknown} of {summary.cases} cases", "incomplete"

@@ -41,7 +41,9 @@ def verdict(result: ResultData, body: Body, checks: ChecksData | None, units: st
             words, tone = f"{body.verdict}; no limits set", body.tone
         judged = f"{judged} {checks.coverage}".strip()
         if checks.alerts:
-            words += "" if result.summary.get("slack_rope") else f"; {SLACK} in the checks"
+            is_slack = any("goes slack in" in alert for alert in checks.alerts)
+            if is_slack and not result.summary.get("slack_rope"):
+                words += f"; {SLACK} in the checks"
             tone = max(tone, "incomplete", key=_SEVERITY_ORDER.index)
     if warnings:
         words += f"; {len(warnings)} warning{'s' * (len(warnings) > 1)}"

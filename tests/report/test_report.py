@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree.ElementTree import TreeBuilder
 
@@ -7,6 +8,7 @@ from drawn import AWKWARD, stop
 from terminal import invoke, refusal, succeeds
 
 import dynsim
+from dynsim.report.checks import checks_section
 from dynsim.report.diagram import diagram
 from dynsim.report.handbook import handbook_section
 from dynsim.report.inputs import input_rows
@@ -157,6 +159,32 @@ def test_a_sweeps_verdict_is_that_of_its_worst_case(report, masses, limits, word
     page = report(sweep("crane-12t", {"load.mass": masses}, limits=limits, workers=1))
     assert text(verdict(page)).startswith(words)
     assert ["mass", "see the sweep", "varied"] in rows(page, "inputs")
+
+
+@pytest.mark.parametrize(
+    ("limit", "words", "kept"), [("5 s", "No answer in 1 of 2", 1), ("0.1 s", "Limits broken", 0)]
+)
+def test_an_invalid_case_neither_keeps_a_limit_nor_hides_a_broken_one(report, limit, words, kept):
+    vary = {"gearbox.efficiency": "0.85; 1.1"}
+    page = report(sweep("crane-12t", vary, limits=[f"braking_time <= {limit}"], workers=1))
+    assert text(verdict(page)).startswith(words)
+    assert f"kept in {kept} of 2 cases" in text(verdict(page))
+
+
+@pytest.mark.parametrize(
+    ("alert", "is_slack"), [("A rope goes slack in 2 stops.", True), ("The drum is small.", False)]
+)
+def test_only_a_slack_rope_in_the_checks_is_called_one(report, alert, is_slack):
+    checks = replace(check("crane-12t"), alerts=(alert,))
+    page = report(stop("crane"), checks=checks)
+    assert ("goes slack in the checks" in text(verdict(page))) == is_slack
+    assert verdict(page).get("class") == "verdict incomplete"
+
+
+def test_the_worst_cases_are_named_in_the_readers_units():
+    checks = check("crane-12t")
+    row = replace(checks.rows[0], case="lowering 10 t")
+    assert "10 t" not in checks_section(replace(checks, rows=(row,)), "oilfield")
 
 
 def test_a_duty_that_breaks_a_limit_fails_at_the_marked_stop(folder):

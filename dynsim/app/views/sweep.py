@@ -27,8 +27,11 @@ def sweep(request: Request, job: Job) -> Reply:
     result = run_sweep(request, machine, job)
     varied = [word for each in _varied(request).items() for word in ("--vary", "=".join(each))]
     names = shown_figures(result)[:MOST_CHARTS]
+    tone = sweep_verdict(result, units).tone
+    if tone != "fail" and result.summary.warnings:  # as in the report
+        tone = "incomplete"
     return {
-        **study_html(result.blocks(units), sweep_verdict(result, units).tone),
+        **study_html(result.blocks(units), tone),
         "charts": as_data(_chart(result, name, units) for name in names),
         "command": command(machine, "sweep", *varied),
     }

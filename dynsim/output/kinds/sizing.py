@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from dynsim.output.kinds.check import CheckLoad, CheckRow, basis, loads_table, rows_text
+from dynsim.output.sentences import in_units
 from dynsim.output.text import CAVEAT, Block, Line, TextTable
 from dynsim.units.display import format_quantity
 
@@ -82,6 +83,8 @@ def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
 
     yield Line(sizing.name or "Sizing", "title")
     keys, tone = " = ".join(sizing.keys), sizing.verdict
+    if tone == "pass" and sizing.alerts:  # as in a check
+        tone = "incomplete"
     if sizing.ranges:
         spans = ", or ".join(span(each.low, each.high) for each in sizing.ranges)
         caution = ", if the limits that were not checked hold" * bool(sizing.unchecked)
@@ -128,5 +131,5 @@ def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
 def _reason(row: CheckRow, units: str) -> tuple[str, str, str]:
     what = f"{row.label} {row.limit_text(units)}".strip()
     if row.note:
-        what += f" ({'not checked: ' * (row.status == 'unchecked')}{row.note})"
-    return what, row.case, row.source_text
+        what += f" ({'not checked: ' * (row.status == 'unchecked')}{in_units(row.note, units)})"
+    return what, in_units(row.case, units), row.source_text
