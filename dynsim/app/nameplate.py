@@ -7,6 +7,7 @@ from dynsim.app.problems import problems
 from dynsim.app.request import Request
 from dynsim.app.rewriting import scenario_text
 from dynsim.errors import InputError
+from dynsim.scenario.loading import load_hoist
 from dynsim.scenario.reference import declaration
 
 _BLANK = """\
@@ -60,7 +61,7 @@ def nameplate(request: Request, job: Job) -> Reply:
     inputs = request.inputs.model_copy(update={"text": _BLANK, "edits": list(answers.items())})
     machine = Machine(request._replace(inputs=inputs))
     try:
-        title = machine.scenario.name
+        load_hoist(machine.readable)
     except InputError as error:
         return {"problems": problems(error, machine, _QUESTIONS)}
-    return {"title": title, "text": scenario_text(machine)}
+    return {"text": scenario_text(machine)}

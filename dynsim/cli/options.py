@@ -1,7 +1,7 @@
 """The arguments that commands share, and the checks on the files that they name."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -74,25 +74,24 @@ def overrides(settings: Iterable[str] | None) -> dict[str, Any]:
     return found
 
 
-def load(scenario: str, settings: Iterable[str] | None = None, must_run: bool = True) -> "Scenario":
+def load(scenario: str, settings: Iterable[str] | None, must_run: bool = True) -> "Scenario":
     """The checked scenario that SCENARIO and --set describe."""
     from dynsim.scenario.loading import draft
 
     return draft(scenario, overrides(settings)).scenario(must_run)
 
 
-def check_targets(*targets: str | os.PathLike[str] | None, inputs: Iterable[Any] = ()) -> None:
+def check_targets(*targets: str | os.PathLike[str] | None, inputs: Sequence[Any]) -> None:
     """Refuse, before the work, outputs that cannot be written or would replace an input.
 
-    `inputs` are the files that the command reads: SCENARIO, a log, a result. None is skipped.
+    `inputs` are the files that the command reads: SCENARIO, a log, a result.
     """
     from dynsim.files import check_writable, same_file
 
-    sources = [source for source in inputs if source is not None]
     wanted = [target for target in targets if target is not None]
     for number, target in enumerate(wanted):
         check_writable(target)
-        if any(same_file(target, source) for source in sources):
+        if any(same_file(target, source) for source in inputs):
             raise InputError(f"{target} is an input of this command; give the output another name")
         if any(same_file(target, earlier) for earlier in wanted[:number]):
             raise InputError(f"{target} is named for two outputs; give each its own file")
@@ -104,10 +103,10 @@ def check_csv_name(name: str | None) -> None:
 
 
 def check_outputs(
-    output: str | None, picture: str | None, *others: str | None, inputs: Iterable[Any] = ()
+    output: str | None, picture: str | None, csv: str | None = None, *, inputs: Sequence[Any]
 ) -> None:
-    """`check_targets` for a command with -o and --plot, whose names must suit their formats."""
-    check_targets(output, picture, *others, inputs=inputs)
+    """`check_targets` for -o, --plot and --csv, whose names must suit their formats."""
+    check_targets(output, picture, csv, inputs=inputs)
     if output is not None and output.lower().endswith((*_OTHER_FORMATS, ".csv", ".txt")):
         raise InputError(
             f"-o {output}: the result is an HDF5 file, so name it .h5; for other formats there "
@@ -117,3 +116,4 @@ def check_outputs(
         from dynsim.plots.style import check_picture
 
         check_picture(picture)
+    check_csv_name(csv)

@@ -51,7 +51,7 @@ def _text(cell: object, stream: TextIO) -> "Text":
     return Text(_safe(text, stream), style=_STYLES[tone])
 
 
-def say(text: str = "", tone: str = "") -> None:
+def say(text: str, tone: str = "") -> None:
     """A line on standard output."""
     console_for(sys.stdout).print(_text((text, tone), sys.stdout), soft_wrap=True)
 

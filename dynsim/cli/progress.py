@@ -13,7 +13,7 @@ LINE_TIME = 10.0  # s between two lines, where there is no terminal
 
 
 @contextlib.contextmanager
-def progress(label: str, total: int | None = None) -> Iterator[Callable[..., None]]:
+def progress(label: str) -> Iterator[Callable[..., None]]:
     """A bar on standard error, if that is a terminal. Yields `update(done, total=None)`."""
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
 
@@ -27,7 +27,7 @@ def progress(label: str, total: int | None = None) -> Iterator[Callable[..., Non
         redirect_stdout=False,
         disable=not sys.stderr.isatty(),
     )
-    task = bar.add_task(label, total=total)
+    task = bar.add_task(label, total=None)
     with bar if sys.stderr.isatty() else contextlib.nullcontext():
         yield lambda done, total=None: bar.update(task, completed=done, total=total)
 
@@ -42,10 +42,8 @@ def stop_progress() -> Iterator[None]:
 
     def show(simulated: float) -> None:
         nonlocal due
-        now, text = (
-            time.monotonic(),
-            f"Simulating the stop: at {simulated:.3g} s. Ctrl-C ends the run.",
-        )
+        now = time.monotonic()
+        text = f"Simulating the stop: at {simulated:.3g} s. Ctrl-C ends the run."
         if not due:  # the clock starts after the first steps, since the kernels may have to compile
             due = now + QUIET_TIME if simulated else 0.0
         elif now >= due and sys.stderr.isatty():

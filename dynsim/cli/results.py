@@ -8,9 +8,7 @@ if TYPE_CHECKING:
     from dynsim.result.result import Result
 
 
-def print_result(
-    result: "Result", units: str, as_json: bool = False, verbose: bool = False
-) -> None:
+def print_result(result: "Result", units: str, as_json: bool, verbose: bool = False) -> None:
     if as_json:
         print_json(result.summary.to_dict())
     else:

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.ticker import LogLocator
 
 from dynsim.output.kinds.check import ChecksData
-from dynsim.output.kinds.sizing import SizingData
+from dynsim.output.kinds.sizing import SizingData, is_outside
 from dynsim.plots import style
 from dynsim.units.display import format_quantity
 
@@ -46,8 +46,7 @@ def plot_sizing(sizing: SizingData, units: str) -> style.Figure:
     found = f"Values from {spans} pass" if spans else "No value passes"
     found += ", but not every limit was checked" * bool(sizing.unchecked)
     if spans and sizing.value is not None:
-        is_inside = any(each.low <= sizing.value <= each.high for each in sizing.ranges)
-        found += f"; the scenario's value is {'inside' if is_inside else 'OUTSIDE'}"
+        found += f"; the scenario's value is {'OUTSIDE' if is_outside(sizing) else 'inside'}"
     title = "\n".join([sizing.name or "Sizing", " ".join([f"{found}.", *sizing.alerts])])
     figure = style.new_figure(title, 4.2 + 0.1 * len(sizing.margins))
     axes = style.dress(figure.subplots())

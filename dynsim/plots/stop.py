@@ -21,6 +21,12 @@ from dynsim.units.display import DisplayUnit, display_unit, format_quantity
 
 Panel = tuple[float, Callable[[Axes], None]]  # its height in inches, and what draws it
 
+ROPES = {
+    "rope/force": "at the hook",
+    "rope/top_force": "at the top",
+    "counterweight_rope/force": "at the counterweight",
+    "string/force": "top of the string",
+}
 _HANDBOOK: dict[str, Any] = {"color": style.INK, "linestyle": (0, (3, 2)), "linewidth": 1.0}
 _FURTHER = 1.1  # times the braking distance: beyond this, the hook goes on after the drum stops
 _LEGEND_HEIGHT, _PROFILE_HEIGHT = 0.3, 2.0
@@ -250,14 +256,8 @@ def _tension_ratio(result: ResultData, units: str, axes: Axes) -> None:
 
 def _rope(result: ResultData, units: str, axes: Axes) -> None:
     unit, summary = style.label_y(axes, "Rope force\n", "N", units), result.summary
-    places = {
-        "rope/force": "at the hook",
-        "rope/top_force": "at the top",
-        "counterweight_rope/force": "at the counterweight",
-        "string/force": "top of the string",
-    }
-    for number, name in enumerate(name for name in places if name in result):
-        _curve(axes, result, result[name], unit, places[name], **style.line_style(number))
+    for number, name in enumerate(name for name in ROPES if name in result):
+        _curve(axes, result, result[name], unit, ROPES[name], **style.line_style(number))
     peak = f"peak {format_quantity(summary.peak_rope_force, 'N', units)}"
     if summary.dynamic_factor:
         weight = unit.convert(summary.peak_rope_force / summary.dynamic_factor)

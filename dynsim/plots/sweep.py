@@ -12,10 +12,10 @@ from dynsim.output.kinds.sweep import (
     brakes_by_pad,
     figure_label,
     headline,
+    held_cases,
     is_worse_when_low,
     shown_figures,
 )
-from dynsim.output.outcomes import ROPE_PUSHES
 from dynsim.plots import style
 from dynsim.plots.pads.spread import plot_pad_spread
 from dynsim.units.display import display_unit, format_quantity
@@ -49,12 +49,9 @@ def plot_sweep(result: ResultData, units: str) -> style.Figure:
 class _Sweep:
     def __init__(self, result: ResultData, units: str) -> None:
         self.result, self.units = result, units
-        self.title = f"{result.title}\n{headline(result, units)}"
+        self.title = f"{result.title}\n{headline(result)}"
         self.names = shown_figures(result)[:MOST_PANELS]
-        void = [words for words in set(result["warnings"]) if ROPE_PUSHES in words]
-        self.is_held = result["outcome"] == "held"
-        for words in void:
-            self.is_held &= result["warnings"] != words
+        self.is_held = held_cases(result)
 
     def shown(self, name: str) -> np.ndarray:
         """A figure in the reader's units; NaN where the case is not held."""

@@ -67,6 +67,8 @@ class _Sketch:
         self.scenario: Scenario = completed(scenario)
         self.taken = taken_values(scenario)
         self.units = units
+        rope = self.scenario.rope
+        self.has_elastic_rope = bool(rope and (rope.stiffness or rope.axial_stiffness))
         self.shapes: list[Markup] = []
         self.top, self.bottom, self.left, self.right = -45.0, 0.0, 0.0, 0.0
 
@@ -131,11 +133,8 @@ class _Sketch:
         self.words(
             x, -radius - 10 - LINE * len(list(filter(None, facts))), ["Friction wheel", *facts]
         )
-        is_elastic = bool(
-            scenario.rope and (scenario.rope.stiffness or scenario.rope.axial_stiffness)
-        )
         for side, depth in ((-radius, 190.0), (radius, 150.0)):
-            self.shapes.append(_link((x + side, 0), (x + side, depth - 20), is_elastic))
+            self.shapes.append(_link((x + side, 0), (x + side, depth - 20), self.has_elastic_rope))
             self.shapes.append(_box(x + side, depth, 26, 20, "mass"))
         if traction.tail_mass_per_metre:
             loop = [(x + radius * math.cos(a), 220 + radius * math.sin(a)) for a in arc]
@@ -235,16 +234,15 @@ class _Sketch:
         """A sheave at (x, y), with falls and a mass. Returns where that mass is."""
         rope, incline = self.scenario.rope, self.scenario.load.incline
         falls = min((rope.falls or rope.reeving) if rope else 1, _MOST_FALLS)
-        elastic = bool(rope and (rope.stiffness or rope.axial_stiffness or rope.construction))
         shapes = []
         if falls == 1:
-            shapes.append(_link((_SHEAVE, 0), (_SHEAVE, length - 20), elastic))
+            shapes.append(_link((_SHEAVE, 0), (_SHEAVE, length - 20), self.has_elastic_rope))
             centre = float(_SHEAVE)
         else:
             across = [_SHEAVE * (2 * fall / (falls - 1) - 1) for fall in range(falls)]
             shapes += [_line((at, 0), (at, length - 62), kind="fall") for at in across]
             shapes.append(_box(0, length - 60, _SHEAVE + 3, 4))
-            shapes.append(_link((0, length - 56), (0, length - 20), elastic))
+            shapes.append(_link((0, length - 56), (0, length - 20), self.has_elastic_rope))
             centre = 0.0
         shapes.append(tag("circle", r=_SHEAVE, class_="body"))
         shapes.append(_box(centre, length, 26, 20, "mass"))

@@ -32,7 +32,7 @@ def duty_body(result: ResultData, units: str) -> Body:
     }
     # Not green: the summary does not say whether there was any limit to break.
     word, tone = ("Duty completed", "") if result.summary.passed else ("Duty FAILED", "fail")
-    return Body("Duty cycle", word, tone, [headline(result, units), *_lives(result)], sections)
+    return Body("Duty cycle", word, tone, [headline(result), *_lives(result)], sections)
 
 
 def _lives(result: ResultData) -> Iterator[str]:

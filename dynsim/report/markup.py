@@ -11,7 +11,7 @@ from dynsim.plots.style import rendered
 from dynsim.text.reading import printable
 
 LARGEST_VECTOR_PICTURE = 700_000  # bytes; beyond this, pixels are smaller and quicker to show
-_VOID = ("img", "input", "meta", "br")
+_VOID = ("img", "input", "meta")
 
 
 class Markup(str):

@@ -10,7 +10,7 @@ from dynsim.output.kinds.check import ChecksData
 from dynsim.report.checks import checks_section
 from dynsim.report.diagram import diagram
 from dynsim.report.inputs import inputs_section
-from dynsim.report.markup import Markup, aside, bullets, join, section, tag
+from dynsim.report.markup import Markup, aside, bullets, section, tag
 from dynsim.report.title_block import running_footer, title_block
 from dynsim.report.verdict import Body, verdict
 from dynsim.scenario.filling import entries_used
@@ -71,7 +71,7 @@ def _about(result: ResultData, scenario: Scenario) -> Markup:
         made += f". Method: {method}, at a tolerance of {scenario.solver.tolerance:g}"
     return section(
         "Version and sources",
-        tag("p", join(made, ".")),
+        tag("p", f"{made}."),
         bullets(_sources(result, scenario)),
         aside(
             "dynsim aids design and certifies nothing. The results are as good as the inputs: "

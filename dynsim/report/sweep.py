@@ -26,7 +26,7 @@ def sweep_verdict(result: ResultData, units: str) -> Body:
     """That of the worst case, with no sections."""
     summary = result.summary
     varied = tuple(entry["key"] for entry in summary.varied)
-    sentences = [headline(result, units), f"The sweep varies {', '.join(varied)}."]
+    sentences = [headline(result), f"The sweep varies {', '.join(varied)}."]
     for entry in summary.limits:
         limit = format_quantity(entry["limit"], result.series[entry["figure"]].units, units)
         kept = summary.cases - entry["cases"] - entry["unknown"]

@@ -7,6 +7,7 @@ from dynsim.output.data import ResultData
 from dynsim.output.kinds.check import ChecksData
 from dynsim.output.outcomes import SLACK
 from dynsim.output.sentences import in_units
+from dynsim.output.text import counted
 from dynsim.report.checks import shortfalls
 from dynsim.report.markup import Markup, bullets, tag
 
@@ -46,7 +47,7 @@ def verdict(result: ResultData, body: Body, checks: ChecksData | None, units: st
                 words += f"; {SLACK} in the checks"
             tone = max(tone, "incomplete", key=_SEVERITY_ORDER.index)
     if warnings:
-        words += f"; {len(warnings)} warning{'s' * (len(warnings) > 1)}"
+        words += f"; {counted(len(warnings), 'warning')}"
         tone = max(tone, "incomplete", key=_SEVERITY_ORDER.index)
     return tag(
         "div",

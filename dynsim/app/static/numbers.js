@@ -5,7 +5,7 @@ const HEAD = /^\s*(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)(\s*[^\d\s.,/][^]*|\s*)$/i;
 
 export const numberOf = (text) => Number(HEAD.exec(text)?.[1]);
 
-export function withNumber(text, number, isWhole = false) {
+function withNumber(text, number, isWhole) {
   const rounded = isWhole ? Math.round(number) : Number(number.toPrecision(3));
   return `${rounded}${HEAD.exec(text)[2]}`;
 }

@@ -10,6 +10,7 @@ from dynsim.app.jobs import Job, Reply
 from dynsim.app.machine import Machine
 from dynsim.app.request import Request
 from dynsim.app.views.options import between
+from dynsim.output.kinds.sizing import is_outside
 from dynsim.plots.margins import WIDEST
 
 
@@ -29,11 +30,9 @@ def passing_range(request: Request, job: Job) -> Reply:
     found = dynsim.size(machine.scenario, key or None, between=ends, progress=count)
     arguments = [*(("--key", key) if key else ()), *(("--between", *ends) if ends else ())]
     # Green would read as a pass of the machine as it stands.
-    is_outside = found.value is not None and not any(
-        each.low <= found.value <= each.high for each in found.ranges
-    )
+    tone = "incomplete" if found.ranges and is_outside(found) else None
     return {
-        **study_html(found.blocks(units), "incomplete" if found.ranges and is_outside else None),
+        **study_html(found.blocks(units), tone),
         "charts": [_margins(found, units).data],
         "command": command(machine, "size", *arguments),
     }

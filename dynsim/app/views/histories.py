@@ -8,14 +8,8 @@ from dynsim.app.charts import TIME, Chart
 from dynsim.output.data import ResultData
 from dynsim.output.kinds.stop import is_rig
 from dynsim.plots.pads.data import along_motion, brakes_with_pads
+from dynsim.plots.stop import ROPES
 from dynsim.scenario.completion import completed
-
-_ROPES = {
-    "rope/force": "at the hook",
-    "rope/top_force": "at the top",
-    "counterweight_rope/force": "at the counterweight",
-    "string/force": "top of the string",
-}
 
 
 def histories(result: ResultData, units: str) -> Iterator[Chart]:
@@ -31,8 +25,8 @@ def histories(result: ResultData, units: str) -> Iterator[Chart]:
     yield from shafts.values()
     if not is_rig(result):
         chart = Chart(TIME, ("Rope force", "N"), units)
-        for name in filter(result.__contains__, _ROPES):
-            chart.add(_ROPES[name], time, result[name])
+        for name in filter(result.__contains__, ROPES):
+            chart.add(ROPES[name], time, result[name])
         yield chart
     if result.scenario.drive and "motor/torque" in result:
         chart = Chart(TIME, ("Motor torque", "N*m"), units)

@@ -14,7 +14,6 @@ from dynsim.studies.check.rules import bundled_rule_sets
 from dynsim.text.reading import read_text
 from dynsim.text.toml import parse_toml
 
-# The targets that the page offers. Any other key of the summary can be typed.
 _TARGETS = (
     *("stopping_distance", "final_stop_time", "mean_deceleration", "peak_acceleration"),
     *("peak_rope_force", "dynamic_factor", "holding_margin"),

@@ -13,8 +13,7 @@ from dynsim.app.machine import Machine
 from dynsim.app.request import Request
 from dynsim.app.views.options import number_spec
 from dynsim.errors import InputError
-from dynsim.output.kinds.sweep import figure_label, shown_figures
-from dynsim.output.outcomes import ROPE_PUSHES
+from dynsim.output.kinds.sweep import figure_label, held_cases, shown_figures
 from dynsim.report.sweep import sweep_verdict
 from dynsim.text.reading import quoted
 
@@ -61,8 +60,7 @@ def _varied(request: Request) -> dict[str, str]:
 
 def _chart(result: dynsim.Result, name: str, units: str) -> Chart:
     """A case in which the load is not held has no figures to trust."""
-    is_held = result["outcome"] == "held"
-    is_held &= np.array([ROPE_PUSHES not in words for words in result["warnings"]])
+    is_held = held_cases(result)
     values = np.where(is_held, result[name], math.nan)
     figure = figure_label(name), result.series[name].units
     axes = [(entry["key"], result.series[entry["key"]].units) for entry in result.summary.varied]

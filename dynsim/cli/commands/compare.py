@@ -7,7 +7,7 @@ from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     UnitsOption,
-    check_targets,
+    check_outputs,
     load,
 )
 from dynsim.cli.output import note, print_blocks, print_json
@@ -25,11 +25,7 @@ def command(
     from dynsim.studies.compare.run import compare
 
     loaded = load(scenario, settings)
-    if plot is not None:
-        from dynsim.plots.style import check_picture
-
-        check_targets(plot, inputs=[scenario])
-        check_picture(plot)
+    check_outputs(None, plot, inputs=[scenario])
     with stop_progress():
         comparison = compare(loaded)
     if plot is not None:

@@ -12,7 +12,6 @@ from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     UnitsOption,
-    check_csv_name,
     check_outputs,
     load,
 )
@@ -36,7 +35,6 @@ def command(
     """Run a duty cycle, carrying heat and wear from stop to stop."""
     loaded = load(scenario, settings)
     check_outputs(output, picture, csv, inputs=[scenario])
-    check_csv_name(csv)
 
     from dynsim.studies.duty.run import simulate_duty
 

@@ -12,7 +12,6 @@ from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     UnitsOption,
-    check_csv_name,
     check_outputs,
     load,
 )
@@ -43,7 +42,6 @@ def command(
     """Estimate the life of each pad of a band, and say when to adjust or swap the pads."""
     loaded = load(scenario, settings)
     check_outputs(output, picture, csv, inputs=[scenario])
-    check_csv_name(csv)
 
     from dynsim.studies.life.run import simulate_life
 

@@ -13,7 +13,6 @@ from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     UnitsOption,
-    check_csv_name,
     check_outputs,
     load,
 )
@@ -85,7 +84,6 @@ def command(
     varied = _varied(vary)
     loaded = load(scenario, settings)
     check_outputs(output, picture, csv, inputs=[scenario])
-    check_csv_name(csv)
 
     from dynsim.kernels.jit.cache import CACHE_FOLDER
     from dynsim.studies.sweep.run import sweep
@@ -123,9 +121,7 @@ def command(
             note("{} of {} cases are kept; the same command goes on from there".format(*seen[0]))
         raise
     if picture is not None:
-        from dynsim.plots import plot
-
-        plot(result, picture, units=units)
+        result.plot(picture, units=units)
     print_result(result, units, as_json)
     if saved := [name for name in (output, csv, picture) if name is not None]:
         note(f"Saved {', '.join(saved)}")

@@ -77,12 +77,10 @@ def term(key: str) -> Term:
 
 
 def blocks(result: ResultData, units: str) -> Iterator[Block]:
-    return overview(
-        result, headline(result, units), text_tables(result, units), not result.summary.passed
-    )
+    return overview(result, headline(result), text_tables(result, units), not result.summary.passed)
 
 
-def headline(result: ResultData, units: str) -> str:
+def headline(result: ResultData) -> str:
     summary, cautions = result.summary, []
     if summary.get("slack_rope"):
         cautions.append(sentence(SLACK if summary.lowest_rope_force >= 0 else PUSHING))

@@ -73,8 +73,13 @@ class SizingData:
         return f"<Sizing of {', '.join(self.keys)}: {self.verdict}, {spans or 'no value'}>"
 
 
-def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
+def is_outside(sizing: SizingData) -> bool:
+    """Whether the scenario has a value of its own, and that is in no range."""
+    value = sizing.value
+    return value is not None and not any(each.low <= value <= each.high for each in sizing.ranges)
 
+
+def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
     def shown(value: float) -> str:
         return format_quantity(value, sizing.unit, units)
 
@@ -90,10 +95,8 @@ def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
         caution = ", if the limits that were not checked hold" * bool(sizing.unchecked)
         yield Line(f"{keys}: {spans}{caution}.", tone)
         if sizing.value is not None:
-            inside = any(each.low <= sizing.value <= each.high for each in sizing.ranges)
-            yield Line(
-                f"The scenario's {shown(sizing.value)} is {'inside' if inside else 'outside'}."
-            )
+            side = "outside" if is_outside(sizing) else "inside"
+            yield Line(f"The scenario's {shown(sizing.value)} is {side}.")
         for alert in sizing.alerts:
             yield Line(alert, "incomplete")
         yield from basis(sizing.coverage, sizing.assumptions)

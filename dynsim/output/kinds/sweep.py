@@ -8,10 +8,10 @@ import numpy as np
 from dynsim.output import glossary
 from dynsim.output.data import ResultData
 from dynsim.output.glossary import Term
-from dynsim.output.outcomes import SLACK, sentence
+from dynsim.output.outcomes import ROPE_PUSHES, SLACK, sentence
 from dynsim.output.overview import overview
 from dynsim.output.summary import CONSERVATIVE, conservative
-from dynsim.output.text import Block, Cell, TextTable
+from dynsim.output.text import Block, Cell, TextTable, counted
 from dynsim.text.reading import printable
 from dynsim.units.display import format_quantity
 
@@ -121,15 +121,15 @@ def _by_pad(result: ResultData, name: str, units: str) -> TextTable:
 
 
 def blocks(result: ResultData, units: str) -> Iterator[Block]:
-    return overview(result, headline(result, units), text_tables(result, units))
+    return overview(result, headline(result), text_tables(result, units))
 
 
-def headline(result: ResultData, units: str) -> str:
+def headline(result: ResultData) -> str:
     summary = result.summary
     counts = ", ".join(f"{count} {name}" for name, count in summary.outcomes.items() if count)
     each = f"{summary.samples} at each point, " if summary.points > 1 else ""
     drawn = f" ({each}drawn with seed {summary.seed})" if summary.samples else ""
-    sentences = [f"{summary.cases} case{'s' * (summary.cases != 1)}{drawn}: {counts}."]
+    sentences = [f"{counted(summary.cases, 'case')}{drawn}: {counts}."]
     if broken := sum(entry["cases"] > 0 for entry in summary.limits):
         sentences.append(f"Limits broken: {broken} of {len(summary.limits)}.")
     if unchecked := summary.get("unchecked_limits"):
@@ -139,6 +139,15 @@ def headline(result: ResultData, units: str) -> str:
     if slack := summary.get("slack_cases"):
         sentences.append(sentence(f"{SLACK} in {slack}"))
     return " ".join(sentences)
+
+
+def held_cases(result: ResultData) -> np.ndarray:
+    """Whether each case is held, with numbers that can be trusted."""
+    is_held = result["outcome"] == "held"
+    for words in set(result["warnings"]):
+        if ROPE_PUSHES in words:
+            is_held &= result["warnings"] != words
+    return is_held
 
 
 def shown_figures(result: ResultData) -> list[str]:

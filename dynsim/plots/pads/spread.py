@@ -16,7 +16,7 @@ def plot_pad_spread(result: ResultData, units: str) -> style.Figure:
     group = f"brakes/{name}"
     shown = [quantity for quantity in SHOWN if f"{group}/pad_{quantity}" in result]
     pads, bands = result[f"{group}/pad"], result[f"{group}/band"]
-    figure = style.new_figure(f"{result.title}\n{headline(result, units)}", 1.4 + 2.0 * len(shown))
+    figure = style.new_figure(f"{result.title}\n{headline(result)}", 1.4 + 2.0 * len(shown))
     grid = figure.subplots(len(shown), len(bands), sharex=True, sharey="row", squeeze=False)
     is_loaded = result[f"{group}/pad_peak_normal_force_percentiles"][-1] > 0
     colour = style.line_style(0)["color"]

@@ -97,21 +97,10 @@ def pad_text(pads: Pads, units: str, ranges: Columns | None = None) -> TextTable
     columns, title = pad_columns(pads), f"Pads of brake {pads.name}"
     columns.pop("peak_torque_rate", None)  # a terminal has no room for it
     if ranges is not None:
-        own = {
-            name: columns[name] for name in ("band", "pad", "peak_normal_force", "braking_impulse")
-        }
-        order = (
-            "band",
-            "pad",
-            "peak_normal_force",
-            *list(ranges)[:2],
-            "braking_impulse",
-            *list(ranges)[2:],
-        )
-        columns, title = (
-            {name: (own | ranges)[name] for name in order},
-            f"{title}, over those ranges",
-        )
+        ends = list(ranges)
+        order = "band", "pad", "peak_normal_force", *ends[:2], "braking_impulse", *ends[2:]
+        columns = {name: (columns | ranges)[name] for name in order}
+        title += ", over those ranges"
     if len(pads["band"]) == 1:
         del columns["band"]
     table = _text(title, columns, units, slice(None))
