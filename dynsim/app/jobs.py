@@ -78,7 +78,8 @@ class Job:
         except (InputError, SolverError) as error:
             self.send({"error": str(error)})
         except MemoryError:
-            self.send({"error": "Out of memory; ask for fewer cases, or a longer output step."})
+            words = "There is not enough memory. Ask for fewer cases, or a longer output step."
+            self.send({"error": words})
         except Exception as error:
             traceback.print_exc()
             self.send({"error": f"dynsim failed with {error!r}. The terminal has the details."})

@@ -91,16 +91,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         complain(str(error))
         return SOLVER_GAVE_UP
     except KeyboardInterrupt:
-        complain("interrupted")
+        complain("the command was interrupted")
         return INTERRUPTED
     except MemoryError:
-        complain("out of memory; ask for fewer cases, or a longer solver.output_step")
+        complain("there is not enough memory; ask for fewer cases, or a longer solver.output_step")
         return BAD_INPUT
     except OSError as error:  # such as standard output on a full disk
         _drop_output()
         if _is_broken_pipe(error):
             return BROKEN_PIPE
-        place = f"{error.filename}: " if error.filename else "cannot go on: "
+        place = f"{error.filename}: " if error.filename else "the command cannot continue: "
         complain(f"{place}{error.strerror or error}")
         return BAD_INPUT
     return status
@@ -127,7 +127,7 @@ def _dispatch(arguments: list[str]) -> int:
         where = getattr(getattr(error, "ctx", None), "command_path", "dynsim")
         message, remedy = error.format_message(), f"See `{where} --help`."
         if "extra argument" in message:
-            remedy = f'Put double quotes round what has spaces: --set "load.mass=10 t". {remedy}'
+            remedy = f'Put a value with spaces in double quotes: --set "load.mass=10 t". {remedy}'
         raise InputError(f"{message}\n{remedy}") from None
     return 0
 

@@ -39,7 +39,7 @@ def _lives(result: ResultData) -> Iterator[str]:
     for name, brake in result.summary.brakes.items():
         if brake.get("life") is not None:
             yield (
-                f"At its wear_rate, the first pad of brake {name} is spent after "
+                f"At the given wear_rate, the first pad of brake {name} is worn out after "
                 f"{format_quantity(brake.life, '1', 'si')} cycles."
             )
 
@@ -67,7 +67,7 @@ def _stops(result: ResultData, units: str) -> list[Markup]:
     words = "A ✗ marks a load not held, or a limit broken in the stop or the travel before it."
     if len(shown) < count:
         words += (
-            f" These are {len(shown)} of {count} stops: both ends, and the first that fail."
-            " dynsim export gives them all."
+            f" The table shows {len(shown)} of {count} stops: the first ones, the last ones, and"
+            " the first that fail. The command dynsim export gives them all."
         )
     return [aside(words), table(["Stop", "Outcome", *columns.values()], rows, "rl")]

@@ -39,7 +39,7 @@ def _later_stop(result: ResultData, units: str) -> Markup:
     travel = format_quantity(result.summary.peak_travel, "m", units)
     return tag(
         "p",
-        "This table is of the first standstill, which does not last. The whole stop takes "
+        "This table shows the first standstill, which does not last. The whole stop takes "
         f"{time}, and the hook travels {travel}.",
     )
 
@@ -83,9 +83,9 @@ def handbook_section(result: ResultData, units: str, comparison: list[TextTable]
         _later_stop(result, units) if summary.outcome == "held" and slides_again(summary) else None,
         aside(
             "The handbook takes a rigid machine, and a constant brake torque from time 0. "
-            "Bondarenko’s formula refines the torque of a shoe brake; the makers’ counts every "
-            f"inertia, and adds the delay of {delay}. None knows of faults, auxiliary brakes, "
-            "fade or a motor that still drives. A negative deviation is optimistic. ",
+            "Bondarenko’s formula refines the torque of a shoe brake. The makers’ formula counts "
+            f"every inertia, and adds the delay of {delay}. No formula includes faults, auxiliary "
+            "brakes, fade or a motor that still drives. A negative deviation is optimistic. ",
             join(tag("code", "dynsim compare"), " splits it into its causes."),
         ),
     )

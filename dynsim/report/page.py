@@ -21,7 +21,7 @@ from dynsim.version import __version__
 
 def page(result: ResultData, body: Body, checks: ChecksData | None, units: str) -> str:
     assert result.scenario is not None
-    caption = "Not to scale. A zigzag is an elastic link; a straight line is rigid."
+    caption = "The sketch is not to scale. A zigzag is an elastic link; a straight line is rigid."
     if result.kind != "stop":
         caption += " The values are the scenario’s own, before any is varied."
     sketch = tag("figure", diagram(result.scenario, units), tag("figcaption", caption))
@@ -74,8 +74,8 @@ def _about(result: ResultData, scenario: Scenario) -> Markup:
         tag("p", f"{made}."),
         bullets(_sources(result, scenario)),
         aside(
-            "dynsim aids design and certifies nothing. The results are as good as the inputs: "
-            "read the defaults above, as many are assumed."
+            "dynsim aids design and certifies nothing. The results are only as good as the inputs. "
+            "Read the defaults above, because many of them are assumed."
         ),
     )
 

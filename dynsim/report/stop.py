@@ -81,12 +81,13 @@ def _pads(pads: Pads, units: str) -> list[Markup]:
         text_table(pad_text(pads, units)),
         aside(
             "The pressure is the mean over the pad, at its peak force. The impulse is that of its "
-            "torque, up to the first standstill. A temperature is surface plus flash."
+            "torque, up to the first standstill. A temperature is that of the surface plus the "
+            "flash temperature."
         ),
     ]
     if pads.is_elastic and (strikes := impact_text(pads, units, HARDEST_STRIKES)).rows:
         parts.append(text_table(strikes))
-    caption = "Pad forces through the stop. Each column of the map is the highest in its time."
+    caption = "Pad forces through the stop. Each column shows the highest force in its time step."
     parts.append(picture(plot_pad_map(pads, units, span), caption))
     parts.append(picture(plot_gradient(pads, units), "The torque gradient along the band."))
     if pads.is_elastic and len(spectrum_samples(pads, span)) >= FEWEST_SAMPLES:

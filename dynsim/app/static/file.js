@@ -48,7 +48,7 @@ export class FileView {
     this.area.readOnly = !isDraft && !description && failure?.body !== body;
     this.apply.disabled = this.discard.disabled = !isDraft;
     this.words.textContent = isDraft
-      ? "This text is not applied yet. Results and downloads follow the form until this replaces it."
+      ? "This text is not applied yet. Until you apply it, the results and downloads use the values in the form."
       : "This is the scenario with your changes and its own comments. You can edit it here.";
     this.error.textContent = this.refusal || (!isDraft && failure?.body === body ? failure.words : "");
   }

@@ -43,7 +43,7 @@ def command(
         stem = os.path.basename(file).removesuffix(".toml")
         model = stem if stem in bundled else DEFAULT_MODEL
     if model not in bundled:
-        raise InputError(f"{quoted(model)} is no bundled scenario; {suggestion(model, bundled)}")
+        raise InputError(f"{quoted(model)} is not a bundled scenario; {suggestion(model, bundled)}")
     if os.path.basename(file) and not os.path.splitext(file)[1] and not os.path.isdir(file):
         file += ".toml"
     check_targets(file, inputs=[bundled[model]])
@@ -53,4 +53,4 @@ def command(
         text = _PREFACE.format(name=model) + read_text(bundled[model])
         temporary.write_text(text, encoding="utf-8")
     typed = f'"{file}"' if " " in file else file
-    say(f"Wrote {file}, a copy of {model}. Edit it, then: dynsim run {typed}")
+    say(f"Wrote {file}, a copy of {model}. Edit it, and then run `dynsim run {typed}`.")

@@ -96,12 +96,14 @@ def command(
     from dynsim.result.result import load_result
 
     if time is not None and band is None:
-        raise InputError("--time is the instant of a picture; add --band FILE")
+        raise InputError("--time applies only to the picture of the band; add --band FILE")
     if voznyi and gradient is None:
-        raise InputError("--voznyi adds to a picture; add --gradient FILE")
+        raise InputError(
+            "--voznyi applies only to the picture of the gradient; add --gradient FILE"
+        )
     if (start, end) != (None, None) and {pad_map, band, animation, spectrum} == {None}:
         raise InputError(
-            "--start and --end bound a picture; add --map, --band, --animation or --spectrum"
+            "--start and --end apply only to pictures; add --map, --band, --animation or --spectrum"
         )
     targets = csv, impacts_csv, pad_map, band, gradient, spectrum, animation
     check_targets(*targets, inputs=[file])
@@ -171,7 +173,8 @@ def _ranges(pads: "Pads", texts: list[str]) -> "PadRanges":
         key, _, ends = text.partition("=")
         if ends.count(":") != 1:
             raise InputError(
-                f'--range {quoted(text)}: write it as "brakes.main.clearance=1 mm:3 mm"'
+                f"--range {quoted(text)} is not KEY=LOW:HIGH; write it as "
+                '"brakes.main.clearance=1 mm:3 mm"'
             )
         low, high = ends.split(":")
         own[key.strip()] = low, high

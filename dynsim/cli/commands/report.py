@@ -54,7 +54,7 @@ def command(
     scenario = load(source, settings) if result is None else result.scenario
     is_stop = not duty if result is None else result.kind == "stop"
     if rules and (no_checks or not is_stop):
-        raise InputError("--rules adds to the checks of a stop, and this report has none; drop it")
+        raise InputError("this report has no checks of a stop, so leave out --rules")
     output = str(Path(source).with_suffix(".html")) if output is None else output
     check_targets(output, inputs=[source])
     check_report_path(output)

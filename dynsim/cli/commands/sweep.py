@@ -118,7 +118,7 @@ def command(
             )
     except (KeyboardInterrupt, SolverError):
         if seen and seen[0][0] and (checkpoint or not has_no_file):
-            note("{} of {} cases are kept; the same command goes on from there".format(*seen[0]))
+            note("{} of {} cases are kept; the same command continues from there".format(*seen[0]))
         raise
     if picture is not None:
         result.plot(picture, units=units)

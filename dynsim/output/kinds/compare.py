@@ -24,7 +24,7 @@ def blocks(comparison: ComparisonData, units: str) -> Iterator[Block]:
         if (stop := comparison[direction]) is not None:
             yield from _stop_text(doing, stop, units)
     yield Line(
-        "A formula's time: delay + inertia * speed in rad/s / (brake torque -/+ load torque)."
+        "A formula's time is delay + inertia * speed in rad/s / (brake torque -/+ load torque)."
     )
     yield Line(
         "The deviation is the formula's time divided by the simulated time, minus 1. A "

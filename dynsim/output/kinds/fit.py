@@ -156,7 +156,7 @@ def blocks(result: FitData, units: str) -> Iterator[Block]:
     for log in result.logs:
         yield from _of_log(log, units)
     if result.has_keys:
-        yield Line("The intervals take all other keys, and the sensors' scales, as exact.")
+        yield Line("The intervals assume that all other keys and the sensors' scales are exact.")
     for sentence in result.notes:
         yield Line(sentence)
     yield from warning_lines(result.warnings)

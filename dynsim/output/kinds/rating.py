@@ -145,4 +145,6 @@ def _wheel_text(wheel: Loose, show: Format) -> Iterator[Block]:
     ]
     yield TextTable(title, header, rows)
     equal, slack = show(wheel.shoe_force_equal_to_band, "N"), show(wheel.force, "N")
-    yield Line(f"  Shoes pressed by {equal} equal that band with {slack} at its slack end.\n")
+    yield Line(
+        f"  Shoes pressed by {equal} brake as hard as that band with {slack} at its slack end.\n"
+    )

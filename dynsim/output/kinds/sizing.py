@@ -96,7 +96,8 @@ def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
         yield Line(f"{keys}: {spans}{caution}.", tone)
         if sizing.value is not None:
             side = "outside" if is_outside(sizing) else "inside"
-            yield Line(f"The scenario's {shown(sizing.value)} is {side}.")
+            where = "this range" if len(sizing.ranges) == 1 else "these ranges"
+            yield Line(f"The scenario's {shown(sizing.value)} is {side} {where}.")
         for alert in sizing.alerts:
             yield Line(alert, "incomplete")
         yield from basis(sizing.coverage, sizing.assumptions)
@@ -125,7 +126,8 @@ def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
         yield from rows_text(sizing.unchecked, units, "Not checked")
     yield loads_table(sizing.loads, units)
     yield Line(
-        f"{sizing.trials} values from {span(*sizing.searched)} were tried; --between sets these."
+        f"{sizing.trials} values from {span(*sizing.searched)} were tried. Use --between to "
+        "search other values."
     )
     yield from map(Line, sizing.notes)
     yield Line(CAVEAT, "aside")

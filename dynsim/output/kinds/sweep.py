@@ -131,13 +131,13 @@ def headline(result: ResultData) -> str:
     drawn = f" ({each}drawn with seed {summary.seed})" if summary.samples else ""
     sentences = [f"{counted(summary.cases, 'case')}{drawn}: {counts}."]
     if broken := sum(entry["cases"] > 0 for entry in summary.limits):
-        sentences.append(f"Limits broken: {broken} of {len(summary.limits)}.")
+        sentences.append(f"The cases break {broken} of {counted(len(summary.limits), 'limit')}.")
     if unchecked := summary.get("unchecked_limits"):
-        sentences.append(f"Limits not checked: {unchecked}.")
+        sentences.append(f"{unchecked} limit{' was' if unchecked == 1 else 's were'} not checked.")
     if overloaded := summary.get("lining_cases"):
-        sentences.append(f"A lining's limit is exceeded in {overloaded}.")
+        sentences.append(f"A lining's limit is exceeded in {counted(overloaded, 'case')}.")
     if slack := summary.get("slack_cases"):
-        sentences.append(sentence(f"{SLACK} in {slack}"))
+        sentences.append(sentence(f"{SLACK} in {counted(slack, 'case')}"))
     return " ".join(sentences)
 
 

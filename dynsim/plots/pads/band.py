@@ -159,7 +159,8 @@ def plot_band(pads: Pads, units: str, span: Span, time: float | None = None) -> 
         sample = min(int(np.searchsorted(times, time - 1e-9)), len(times) - 1)
     else:
         raise InputError(
-            f"the time {time:g} s is outside the picture; give from {span[0]:g} to {span[1]:.6g} s"
+            f"the time {time:g} s is outside the picture; give a time from {span[0]:g} to "
+            f"{span[1]:.6g} s"
         )
     figure, show = _scene(pads, units, span, pads.force[sample].max())
     show(times[sample], pads.force[sample])

@@ -71,7 +71,7 @@ class Pads:
         for time in (start, end):
             if time is not None and not 0 <= time <= last:
                 raise InputError(
-                    f"the time {time:g} s is outside the run; give from 0 to {last:.6g} s"
+                    f"the time {time:g} s is outside the run; give a time from 0 to {last:.6g} s"
                 )
         start, end = start or 0.0, last if end is None else end
         if start >= end and last > 0:
@@ -115,11 +115,15 @@ def pads_of(result: ResultData, brake: str | None = None) -> Pads:
         raise InputError("no brake of this stop has pads; only bands, shoes and discs do")
     if brake is not None:
         if brake not in found:
-            raise InputError(f"{quoted(brake)} is no brake with pads; {suggestion(brake, found)}")
+            raise InputError(
+                f"{quoted(brake)} is not a brake with pads; {suggestion(brake, found)}"
+            )
         return found[brake]
     choices = [name for name, pads in found.items() if pads.is_band] or list(found)
     if len(choices) > 1:
-        raise InputError(f"several brakes have pads; choose with --brake: {', '.join(found)}")
+        raise InputError(
+            f"several brakes have pads; choose one of them with --brake: {', '.join(found)}"
+        )
     return found[choices[0]]
 
 

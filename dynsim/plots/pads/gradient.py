@@ -78,7 +78,7 @@ def _draw_own(axes: Axes, pads: Pads, units: str) -> None:
         )
         caption += "." if level > 0.99 else f", scaled up from {level:.0%} of full force."
     else:
-        caption += "No simulated points: the brake did not slide along the initial motion."
+        caption += "No point is simulated, as the brake did not slide along the initial motion."
     label_pads(axes, pads)
     _finish(axes, caption)
     axes.set_ylim(bottom=min(0.0, axes.get_ylim()[0]))

@@ -71,7 +71,7 @@ def test_a_run_that_ends_before_the_rebound_passes_no_limit():
     short = {"stop.direction": "lift", "stop.settle_time": "0 s"}
     crane = dynsim.load_scenario("crane-12t", short)
     swept = dynsim.sweep(crane, SAME, limits=["highest_dynamic_factor <= 1.05"])
-    assert "Limits not checked: 1" in headline(swept, "si")
+    assert "1 limit was not checked" in headline(swept, "si")
     assert not dynsim.sweep(crane, SAME).summary.warnings
     duty = {"duty.operations": [{"action": "stop"}], "limits.dynamic_factor": 1.05}
     assert "NOT CHECKED" in headline(dynsim.simulate_duty(crane.replace(duty)), "si")
@@ -81,7 +81,7 @@ def test_a_run_that_ends_before_the_rebound_passes_no_limit():
 
 def test_a_sweep_names_an_overloaded_lining_in_its_headline():
     vary = {"brakes.service.pressure_limit": "0.05; 5 MPa"}
-    assert "limit is exceeded in 1." in headline(dynsim.sweep("crane-12t", vary), "si")
+    assert "limit is exceeded in 1 case." in headline(dynsim.sweep("crane-12t", vary), "si")
 
 
 def _duty(operations, changes=()):
