@@ -16,6 +16,7 @@ from dynsim.sections.fields import written
 from dynsim.text.toml import parse_toml
 
 CRANE = bundled_text("crane-12t")
+DOUBTFUL = "rope.length", "9.000 m"  # a warning says that this point may mark thousands
 
 
 @pytest.fixture(scope="module")
@@ -152,10 +153,9 @@ def test_a_runaway_fails_and_has_no_stop_time(server):
         ("range", [("limits.final_stop_time", "0.2 s")], "verdict incomplete"),
         ("sweep", [("limits.final_stop_time", "0.1 s")], "verdict fail"),
         ("sweep", [("limits.final_stop_time", "9 s")], "verdict pass"),
-        # A warning says that this point may mark thousands.
-        ("sweep", [("limits.final_stop_time", "9.000 s")], "verdict incomplete"),
+        ("sweep", [("limits.final_stop_time", "9 s"), DOUBTFUL], "verdict incomplete"),
         ("range", [("limits.final_stop_time", "9 s")], "verdict pass"),
-        ("range", [("limits.final_stop_time", "9.000 s")], "verdict incomplete"),
+        ("range", [("limits.final_stop_time", "9 s"), DOUBTFUL], "verdict incomplete"),
     ],
 )
 def test_only_a_machine_that_keeps_its_limits_is_shown_in_green(server, action, edits, tone):
