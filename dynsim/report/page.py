@@ -10,7 +10,7 @@ from dynsim.output.kinds.check import ChecksData
 from dynsim.report.checks import checks_section
 from dynsim.report.diagram import diagram
 from dynsim.report.inputs import inputs_section
-from dynsim.report.markup import Markup, aside, bullets, join, section, tag
+from dynsim.report.markup import Markup, aside, bullets, section, tag
 from dynsim.report.title_block import running_footer, title_block
 from dynsim.report.verdict import Body, verdict
 from dynsim.scenario.filling import entries_used
@@ -21,7 +21,7 @@ from dynsim.version import __version__
 
 def page(result: ResultData, body: Body, checks: ChecksData | None, units: str) -> str:
     assert result.scenario is not None
-    caption = "Not to scale. A zigzag is an elastic link; a straight line is rigid."
+    caption = "The sketch is not to scale. A zigzag is an elastic link; a straight line is rigid."
     if result.kind != "stop":
         caption += " The values are the scenario’s own, before any is varied."
     sketch = tag("figure", diagram(result.scenario, units), tag("figcaption", caption))
@@ -71,11 +71,11 @@ def _about(result: ResultData, scenario: Scenario) -> Markup:
         made += f". Method: {method}, at a tolerance of {scenario.solver.tolerance:g}"
     return section(
         "Version and sources",
-        tag("p", join(made, ".")),
+        tag("p", f"{made}."),
         bullets(_sources(result, scenario)),
         aside(
-            "dynsim aids design and certifies nothing. The results are as good as the inputs: "
-            "read the defaults above, as many are assumed."
+            "dynsim aids design and certifies nothing. The results are only as good as the inputs. "
+            "Read the defaults above, because many of them are assumed."
         ),
     )
 

@@ -13,8 +13,7 @@ from dynsim.app.machine import Machine
 from dynsim.app.request import Request
 from dynsim.app.views.options import number_spec
 from dynsim.errors import InputError
-from dynsim.output.kinds.sweep import figure_label, shown_figures
-from dynsim.output.outcomes import ROPE_PUSHES
+from dynsim.output.kinds.sweep import figure_label, held_cases, shown_figures
 from dynsim.report.sweep import sweep_verdict
 from dynsim.text.reading import quoted
 
@@ -27,8 +26,11 @@ def sweep(request: Request, job: Job) -> Reply:
     result = run_sweep(request, machine, job)
     varied = [word for each in _varied(request).items() for word in ("--vary", "=".join(each))]
     names = shown_figures(result)[:MOST_CHARTS]
+    tone = sweep_verdict(result, units).tone
+    if tone != "fail" and result.summary.warnings:  # as in the report
+        tone = "incomplete"
     return {
-        **study_html(result.blocks(units), sweep_verdict(result, units).tone),
+        **study_html(result.blocks(units), tone),
         "charts": as_data(_chart(result, name, units) for name in names),
         "command": command(machine, "sweep", *varied),
     }
@@ -58,8 +60,7 @@ def _varied(request: Request) -> dict[str, str]:
 
 def _chart(result: dynsim.Result, name: str, units: str) -> Chart:
     """A case in which the load is not held has no figures to trust."""
-    is_held = result["outcome"] == "held"
-    is_held &= np.array([ROPE_PUSHES not in words for words in result["warnings"]])
+    is_held = held_cases(result)
     values = np.where(is_held, result[name], math.nan)
     figure = figure_label(name), result.series[name].units
     axes = [(entry["key"], result.series[entry["key"]].units) for entry in result.summary.varied]

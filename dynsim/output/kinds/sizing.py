@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from dynsim.output.kinds.check import CheckLoad, CheckRow, basis, loads_table, rows_text
+from dynsim.output.sentences import in_units
 from dynsim.output.text import CAVEAT, Block, Line, TextTable
 from dynsim.units.display import format_quantity
 
@@ -72,8 +73,13 @@ class SizingData:
         return f"<Sizing of {', '.join(self.keys)}: {self.verdict}, {spans or 'no value'}>"
 
 
-def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
+def is_outside(sizing: SizingData) -> bool:
+    """Whether the scenario has a value of its own, and that is in no range."""
+    value = sizing.value
+    return value is not None and not any(each.low <= value <= each.high for each in sizing.ranges)
 
+
+def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
     def shown(value: float) -> str:
         return format_quantity(value, sizing.unit, units)
 
@@ -82,15 +88,16 @@ def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
 
     yield Line(sizing.name or "Sizing", "title")
     keys, tone = " = ".join(sizing.keys), sizing.verdict
+    if tone == "pass" and sizing.alerts:  # as in a check
+        tone = "incomplete"
     if sizing.ranges:
         spans = ", or ".join(span(each.low, each.high) for each in sizing.ranges)
         caution = ", if the limits that were not checked hold" * bool(sizing.unchecked)
         yield Line(f"{keys}: {spans}{caution}.", tone)
         if sizing.value is not None:
-            inside = any(each.low <= sizing.value <= each.high for each in sizing.ranges)
-            yield Line(
-                f"The scenario's {shown(sizing.value)} is {'inside' if inside else 'outside'}."
-            )
+            side = "outside" if is_outside(sizing) else "inside"
+            where = "this range" if len(sizing.ranges) == 1 else "these ranges"
+            yield Line(f"The scenario's {shown(sizing.value)} is {side} {where}.")
         for alert in sizing.alerts:
             yield Line(alert, "incomplete")
         yield from basis(sizing.coverage, sizing.assumptions)
@@ -119,7 +126,8 @@ def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
         yield from rows_text(sizing.unchecked, units, "Not checked")
     yield loads_table(sizing.loads, units)
     yield Line(
-        f"{sizing.trials} values from {span(*sizing.searched)} were tried; --between sets these."
+        f"{sizing.trials} values from {span(*sizing.searched)} were tried. Use --between to "
+        "search other values."
     )
     yield from map(Line, sizing.notes)
     yield Line(CAVEAT, "aside")
@@ -128,5 +136,5 @@ def blocks(sizing: SizingData, units: str) -> Iterator[Block]:
 def _reason(row: CheckRow, units: str) -> tuple[str, str, str]:
     what = f"{row.label} {row.limit_text(units)}".strip()
     if row.note:
-        what += f" ({'not checked: ' * (row.status == 'unchecked')}{row.note})"
-    return what, row.case, row.source_text
+        what += f" ({'not checked: ' * (row.status == 'unchecked')}{in_units(row.note, units)})"
+    return what, in_units(row.case, units), row.source_text
