@@ -15,13 +15,16 @@ def blocks_html(blocks: Iterable[Block]) -> Markup:
     )
 
 
-def study_html(blocks: Sequence[Block], tone: str | None = None) -> dict[str, Markup]:
+def study_html(
+    blocks: Sequence[Block], tone: str | None = None, remark: str = ""
+) -> dict[str, Markup]:
     """The lines before the first gap or table are the verdict, and stand above the charts.
 
-    `tone` is its colour, if that is not the colour of its first line.
+    `tone` is its colour, if that is not the colour of its first line. A `remark` follows it.
     """
     lines = list(takewhile(lambda block: isinstance(block, Line) and block.text, blocks))
     first, *more = [line for line in lines if isinstance(line, Line) and line.tone != "title"]
+    more = [Line(remark), *more]
     tone = first.tone if tone is None else tone
     return {
         "head": verdict_html(first.text, more, tone),

@@ -19,9 +19,9 @@ def command(machine: Machine, name: str, *arguments: str, then: str = "") -> dic
     `then` is a second command, which reads what the first one saved.
     """
     inputs = machine.inputs
-    needs = "" if inputs.source else file_name(machine, ".toml")
-    words = ["dynsim", name, inputs.source or needs, *arguments]
-    for setting in machine.settings if inputs.source else ():
+    needs = "" if machine.source else file_name(machine, ".toml")
+    words = ["dynsim", name, machine.source or needs, *arguments]
+    for setting in machine.settings if machine.source else ():
         words += ["--set", setting]
     lines = [" ".join(map(_quoted, words)), *filter(None, [then])]
     lines[-1] += f" --units {inputs.units}" * (inputs.units != "technical")

@@ -24,6 +24,9 @@ class Machine:
     def __init__(self, request: Request) -> None:
         inputs = self.inputs = request.inputs
         self._files = request.opened.files if request.opened and inputs.is_opened else {}
+        opened = request.opened if inputs.is_opened else None
+        # A command would read the file, and not the text that the page has.
+        self.source = "" if opened and opened.text_now != inputs.text else inputs.source
         self.base: Data = with_usual_names(plain_copy(parse_toml(inputs.text, "the scenario")))
         self.data, self.slips = self.base, dict[str, str]()
         self.settings: list[str] = []  # KEY=VALUE, for --set

@@ -302,3 +302,54 @@ def test_a_users_text_stays_text(bench, tmp_path):
     bench.type("load.mass", AWKWARD)
     expect(page.locator("#form .problem").first).to_contain_text(AWKWARD)
     expect(page.locator("#bench :is(img, br)")).to_have_count(0)
+
+
+def test_a_file_that_changes_on_the_disk_leaves_no_pass_standing(window, tmp_path):
+    rules = (
+        '[[rules]]\nsource = "Our own"\nverified = true\nmeasure = "brake_factor"\nat_least = {}\n'
+    )
+    (tmp_path / "mine.toml").write_text(rules.format(1.5))
+    text = bundled_text("crane-12t") + '[limits]\nrules = "mine.toml"\n'
+    (tmp_path / "a.toml").write_text(text, encoding="utf-8")
+    with serving(tmp_path / "a.toml") as own:
+        bench = Bench(window, own.address)
+        bench.current("stop")
+        bench.show("Checks")
+        assert "PASS" in bench.words("checks")
+        (tmp_path / "mine.toml").write_text(rules.format(2.5))
+        (tmp_path / "a.toml").write_text(text.replace('"12.5 t"', '"30 t"'), encoding="utf-8")
+        expect(bench.page.locator("#checks")).to_have_attribute("data-state", "stale")
+        bench.page.locator("#checks").get_by_role("button", name="Run again").click()
+        assert "FAIL" in bench.words("checks")
+        assert "Download the scenario" in bench.page.locator("#checks .command").inner_text()
+        bench.page.close()
+
+
+def test_neither_a_range_with_no_limit_nor_a_solution_looks_like_a_pass(bench):
+    bench.choose("crane-12t")
+    for label, name, words in (
+        ("Brake range", "range", "No limit"),
+        ("Solve", "solve", "not checked"),
+    ):
+        bench.show(label)
+        verdict = bench.current(name).locator(".verdict")
+        assert words in verdict.inner_text()
+        assert "pass" not in verdict.get_attribute("class")
+
+
+def test_typed_text_and_the_forms_changes_do_not_undo_each_other(bench):
+    bench.choose("crane-12t")
+    bench.show("File")
+    bench.page.locator("#file textarea").fill("# mine\n" + bundled_text("crane-12t"))
+    bench.type("load.mass", "7 t")
+    bench.show("Stop")
+    expect(bench.page.locator("#stop .flag")).to_contain_text("not applied")
+    bench.show("File")
+    bench.click("Apply the text")
+    expect(bench.page.locator("#file [role=status]")).to_contain_text("This is the scenario")
+    expect(bench.page.locator("#file textarea")).to_have_value(re.compile(r'^# mine[^$]*"7 t"'))
+    bench.click("Change machine")
+    bench.choose("lift")
+    bench.page.reload()
+    bench.click("Undo")
+    expect(bench.field("load.mass")).to_have_value("7 t")

@@ -21,6 +21,7 @@ export class FileView {
   }
 
   setDraft(text) {
+    if (state.draft === null) state.draftEdits = state.machine.edits.map(String);
     state.draft = text;
     this.refusal = "";
     changed();
@@ -29,7 +30,9 @@ export class FileView {
   /** Text that is not TOML stays a draft, so that the form is not lost with it. */
   async applyDraft() {
     const { name, is_opened } = state.machine;
-    const machine = { name, is_opened, text: state.draft };
+    // What was changed in the form after the typing began is not in the text.
+    const edits = state.machine.edits.filter((each) => !state.draftEdits.includes(String(each)));
+    const machine = { name, is_opened, text: state.draft, edits };
     try {
       await ask("read", request({}, machine));
       if (state.draft === machine.text) replaceMachine(machine, false);

@@ -105,9 +105,11 @@ export class Panel {
     this.output.hidden = this.command.hidden = !this.result;
     this.error.textContent = failure?.words ?? "";
     for (const each of this.output.querySelectorAll(".use")) each.disabled = isStale;
-    const words = isStale ? "Out of date: this result is for earlier inputs." : "";
-    const flag = failure?.isCancelled ? `Cancelled. ${words}` : words;
-    const canRun = flag && !this.task && !failure?.words && this.isReady;
+    const isMended = this.failure && !failure && !this.task;
+    const words = isStale ? "Out of date: this result is for earlier inputs." : isMended ? "The inputs have changed." : "";
+    const own = failure?.isCancelled ? `Cancelled. ${words}` : words;
+    const canRun = own && !this.task && !failure?.words && this.isReady;
+    const flag = own || (state.draft === null ? "" : "The text in the File view is not applied. This result is without it.");
     const key = `${flag}${canRun}`;
     if (key === this.flagged) return;
     this.flagged = key;

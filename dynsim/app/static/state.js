@@ -2,7 +2,7 @@
 import { complain } from "./dom.js";
 
 const PLACE = `dynsim ${location.pathname}`;
-const MOST_UNDONE = 100;
+const [MOST_UNDONE, MOST_SAVED] = [100, 1e6]; // steps; characters of them that outlast a reload
 
 export const state = {
   machine: null, // { text, name, source, is_opened, edits }
@@ -12,19 +12,23 @@ export const state = {
   options: {}, // of each study
   answers: {}, // to the nameplate questions
   draft: null, // the file's text, typed but not yet applied
+  draftEdits: [], // the form's changes that the draft already holds
+  history: [], // what Undo goes back to
+  disk: "", // the state of the files that `dynsim app` was given
   ...JSON.parse(sessionStorage.getItem(PLACE)),
 };
 
 const listeners = [];
-const history = [];
+const { history } = state;
 let lastEdited = null;
 
 export const onChange = (listener) => listeners.push(listener);
 export const canUndo = () => history.length > 0;
 
 export function save() {
+  const steps = Math.floor(MOST_SAVED / (1000 + 2 * (state.machine?.text.length ?? 0)));
   try {
-    sessionStorage.setItem(PLACE, JSON.stringify(state));
+    sessionStorage.setItem(PLACE, JSON.stringify({ ...state, history: steps ? history.slice(-steps) : [] }));
   } catch {
     complain("The browser cannot keep these inputs for a reload. Download the scenario to keep it.");
   }
@@ -43,7 +47,8 @@ function remember(...more) {
 }
 
 export function undo() {
-  Object.assign(state, history.pop());
+  const { draft, draftEdits } = state;
+  Object.assign(state, history.pop(), draft === null ? {} : { draft, draftEdits });
   lastEdited = null;
   changed();
 }
@@ -64,12 +69,12 @@ export const endEdit = () => (lastEdited = null);
 
 /** Another text takes the place of the machine. A new machine also starts its studies afresh. */
 export function replaceMachine(machine, isNew) {
-  remember("draft", ...(isNew ? ["options"] : []));
+  remember("draft", "draftEdits", ...(isNew ? ["options"] : []));
   lastEdited = null;
-  Object.assign(state, { machine: { source: "", is_opened: false, ...machine, edits: [] }, draft: null });
+  Object.assign(state, { machine: { source: "", is_opened: false, edits: [], ...machine }, draft: null });
   if (isNew) Object.assign(state, { options: {}, view: "stop" });
   changed();
 }
 
 export const request = (options = {}, machine = state.machine) =>
-  JSON.stringify({ ...machine, units: state.units, options });
+  JSON.stringify({ ...machine, disk: machine.is_opened ? state.disk : "", units: state.units, options });

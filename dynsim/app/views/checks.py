@@ -31,9 +31,12 @@ def passing_range(request: Request, job: Job) -> Reply:
     arguments = [*(("--key", key) if key else ()), *(("--between", *ends) if ends else ())]
     # Green would read as a pass of the machine as it stands.
     tone = "incomplete" if found.ranges and is_outside(found) else None
+    remark = ""
+    if found.ranges and not found.margins:
+        tone, remark = tone or "", "No limit is set, so this range only says that the load is held."
     return {
-        **study_html(found.blocks(units), tone),
-        "charts": [_margins(found, units).data],
+        **study_html(found.blocks(units), tone, remark),
+        "charts": [_margins(found, units).data] if found.margins else [],
         "command": command(machine, "size", *arguments),
     }
 

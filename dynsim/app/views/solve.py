@@ -23,8 +23,13 @@ def solve(request: Request, job: Job) -> Reply:
     found = dynsim.solve(machine.readable, key, target, between=ends, progress=count)
     arguments = ["--for", key, "--target", target, *(("--between", *ends) if ends else ())]
     before = value_at(machine.data, key)
+    tone, remark = None, ""
+    if found.value is not None:  # green would read as a pass
+        tone, remark = "", "This value was not checked against any limit."
+        if found.warnings:
+            tone, remark = "incomplete", f"{remark} Read the warnings below."
     return {
-        **study_html(found.blocks(units)),
+        **study_html(found.blocks(units), tone, remark),
         "charts": [_tried(found, units).data],
         "values": {} if found.value is None else {key: as_typed(found.value, key, before)},
         "command": command(machine, "solve", *arguments),

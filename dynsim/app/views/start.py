@@ -29,12 +29,21 @@ def start(request: Request, job: Job) -> Reply:
     return {
         "machines": machines,
         "opened": opened
-        and {"name": Path(opened.source).stem, "source": opened.source, "text": opened.text},
+        and {
+            "name": Path(opened.source).stem,
+            "source": opened.source,
+            "text": opened.text_now or opened.text,
+        },
+        "disk": opened and opened.stamp,
         "questions": questions(),
         "rules": list(bundled_rule_sets()),
         "targets": {name: term(name).label for name in _TARGETS},
         "limits": LIMITS,
     }
+
+
+def disk(request: Request, job: Job) -> Reply:
+    return {"stamp": request.opened and request.opened.stamp}
 
 
 def read(request: Request, job: Job) -> Reply:
