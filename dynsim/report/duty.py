@@ -39,7 +39,7 @@ def _lives(result: ResultData) -> Iterator[str]:
     for name, brake in result.summary.brakes.items():
         if brake.get("life") is not None:
             yield (
-                f"At the given wear_rate, the first pad of brake {name} is worn out after "
+                f"At the given wear_rate, the first pad of brake {name} is spent after "
                 f"{format_quantity(brake.life, '1', 'si')} cycles."
             )
 

@@ -55,7 +55,7 @@ def test_a_wrong_command_line_gets_a_remedy(arguments, remedy):
     ("failure", "status", "message"),
     [
         (dynsim.SolverError("at 1 s: rope chatters"), 3, "at 1 s: rope chatters"),
-        (KeyboardInterrupt(), 130, "interrupted"),
+        (KeyboardInterrupt(), 130, "the command was interrupted"),
     ],
 )
 def test_a_failed_run_says_why_and_writes_nothing(failure, status, message, tmp_path, monkeypatch):
