@@ -45,6 +45,7 @@ def write_report(
         )
     check_report_path(path)
     data = ChecksData.from_dict(checks) if isinstance(checks, Mapping) else checks
+    data = data.beside(result.scenario) if data else None
     with result.trusted(), own_style():
         content = page(result, resolve_name(name)(result, units), data, units).encode()
     with atomic_path(path) as temporary:

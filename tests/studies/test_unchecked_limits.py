@@ -1,4 +1,4 @@
-"""A sweep or a duty never calls a limit met if its stops could not show a breach."""
+"""No limit is called met where the stops that were run could not show a breach."""
 
 import pytest
 
@@ -37,3 +37,15 @@ def test_a_duty_fails_if_a_repeat_of_a_stop_loses_the_load(monkeypatch):
     assert dynsim.simulate_duty(crane).summary.passed
     monkeypatch.setattr(duty, "stop_figures", with_a_lost_repeat)
     assert not dynsim.simulate_duty(crane).summary.passed
+
+
+@pytest.mark.parametrize("name", ["crane-12t", "lift"])
+def test_a_report_is_not_green_by_the_checks_of_another_machine(name, tmp_path):
+    machine = dynsim.load_scenario(name, {"limits.stopping_distance": "9 m"})
+    checks, path = dynsim.check(machine).to_dict(), tmp_path / "report.html"
+    for factor in (1.0, 1.05):
+        heavier = machine.replace({"load.mass": factor * machine.load.mass})
+        dynsim.simulate(heavier).save(tmp_path / "stop.h5")
+        dynsim.write_report(dynsim.load_result(tmp_path / "stop.h5"), path, checks=checks)
+        page = path.read_text(encoding="utf-8")
+        assert ("other inputs" in page, "verdict pass" in page) == (factor > 1, factor == 1)

@@ -1,6 +1,8 @@
 """What a check found, as plain data and as text."""
 
 import dataclasses
+import hashlib
+import json
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,6 +10,8 @@ from typing import Any, Self
 
 from dynsim.output.sentences import in_units
 from dynsim.output.text import CAVEAT, Block, Line, TextTable, assumed, counted, per_cent
+from dynsim.scenario.loading import Scenario
+from dynsim.sections.fields import walk
 from dynsim.units.display import format_quantity
 
 _STATUSES = {
@@ -65,6 +69,13 @@ class CheckLoad:
     origin: str
 
 
+def machine_mark(scenario: Scenario) -> str:
+    """It changes with the machine and its speed, but not with the limits or the direction."""
+    others = ("name", "document.", "limits.", "solver.", "stop.direction", "catalogues")
+    found = [(key, value) for key, value, _ in walk(scenario.origin) if not key.startswith(others)]
+    return hashlib.sha256(json.dumps(found, default=str).encode()).hexdigest()[:16]
+
+
 @dataclass(frozen=True)
 class ChecksData:
     rows: tuple[CheckRow, ...]
@@ -77,6 +88,14 @@ class ChecksData:
     assumptions: tuple[str, ...] = ()
     alerts: tuple[str, ...] = ()
     name: str = ""  # of the scenario
+    machine: str = ""  # `machine_mark` of that scenario
+
+    def beside(self, scenario: Scenario) -> Self:
+        """With an alert if they were run on another machine, so that they cannot pass for it."""
+        if self.machine in ("", machine_mark(scenario)):
+            return self
+        alert = "These checks were run on other inputs than this result; run them again."
+        return dataclasses.replace(self, alerts=(*self.alerts, alert))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:

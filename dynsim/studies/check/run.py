@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from dynsim.output.kinds.check import ChecksData
+from dynsim.output.kinds.check import ChecksData, machine_mark
 from dynsim.result.shown import Shown
 from dynsim.scenario.loading import Source, load_hoist
 from dynsim.sections.fields import Section
@@ -55,6 +55,7 @@ def check(
         tuple(notes.assumed(checker)),
         tuple(notes.alerts(checker)),
         checker.scenario.name,
+        machine_mark(checker.scenario),
     )
 
 
