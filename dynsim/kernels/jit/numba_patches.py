@@ -20,6 +20,8 @@ _NEEDLESS = {
     *("FindLiterallyCalls", "LiteralUnroll", "LiteralPropagationSubPipelinePass"),
     *("InlineOverloads", "NopythonRewrites", "NoPythonSupportedFeatureValidation"),
 }
+# Older versions put a function's attribute on its result, which LLVM refuses.
+_CAN_MARK_FUNCTIONS = tuple(map(int, llvmlite.__version__.split(".")[:2])) >= (0, 48)
 
 
 class _OwnLibrary(Compiler):
@@ -73,7 +75,8 @@ class SelfContained(_OwnLibrary):
                 if each.linkage.name == "linkonce_odr":
                     each.linkage = "internal"
                     # A part that a machine lacks would crowd the registers of its caller.
-                    if "dynsim" in each.name and b"alwaysinline" not in b"".join(each.attributes):
+                    is_forced = b"alwaysinline" in b"".join(each.attributes)
+                    if _CAN_MARK_FUNCTIONS and "dynsim" in each.name and not is_forced:
                         each.add_function_attribute("noinline")
             # Loops are short, or in lanes already, so unrolling would only cost time twice.
             options = llvmlite.binding.create_pipeline_tuning_options(speed_level=2)
