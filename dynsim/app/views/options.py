@@ -1,13 +1,11 @@
 """The options that several studies share."""
 
-import re
-
 from dynsim.app.request import Request
 from dynsim.errors import InputError
 from dynsim.scenario.reference import declaration
 from dynsim.sections.fields import Spec
+from dynsim.studies.fit.writing import digits, written_like
 from dynsim.text.reading import quoted
-from dynsim.units.parse import unit_of, unit_scale
 
 
 def between(request: Request) -> tuple[str, str] | None:
@@ -28,13 +26,4 @@ def number_spec(key: str) -> Spec:
 def as_typed(value: float, key: str, before: object) -> str:
     """An SI value for a field, in the unit that the field had."""
     spec = number_spec(key)
-    if spec.kinds == ("number",):
-        return _digits(value)
-    unit = (unit_of(before) if isinstance(before, str) else "") or spec.unit
-    scale, offset = unit_scale(unit, spec.kinds[0])
-    return f"{_digits((value - offset) / scale)} {unit}"
-
-
-def _digits(number: float) -> str:
-    """Never with three decimals, where dynsim would warn that the point may mark thousands."""
-    return re.sub(r"\.\d{3}$", r"\g<0>0", f"{number:.6g}")
+    return digits(value) if spec.kinds == ("number",) else str(written_like(value, spec, before))

@@ -1,6 +1,7 @@
 """The fitted scenario as a file, in the user's own units and with the user's comments."""
 
 import contextlib
+import re
 from collections.abc import Iterator, Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
@@ -26,9 +27,12 @@ def written_like(value: float, spec: Spec, before: object) -> float | str:
         return float(f"{value:.{DIGITS}g}")
     unit = (unit_of(before) if isinstance(before, str) else "") or spec.unit
     scale, offset = unit_scale(unit, kind)
-    number = f"{(value - offset) / scale:.{DIGITS}g}"
-    # With three decimals, the point could be taken for a mark of thousands.
-    return f"{number}{'0' * (number[-4:-3] == '.' and 'e' not in number)} {unit}"
+    return f"{digits((value - offset) / scale)} {unit}"
+
+
+def digits(number: float) -> str:
+    """Never with three decimals, where dynsim would warn that the point may mark thousands."""
+    return re.sub(r"\.\d{3}$", r"\g<0>0", f"{number:.{DIGITS}g}")
 
 
 def flattened(data: Mapping[str, Any], path: Key = ()) -> Iterator[tuple[Key, Any]]:
