@@ -1,0 +1,131 @@
+"""Warnings, assumptions and refusals as data, which are worded for whoever reads them."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, Self, TypeAlias
+
+from dynsim.units.display import format_quantity
+
+Value: TypeAlias = str | float | None
+
+TERMINAL, PYTHON, WORKBENCH = "terminal", "python", "workbench"
+_FIELD = re.compile(r"\{([\w.-]+)(?::([^{}]+))?\}")
+_NUMBER_FORMAT = re.compile(r"[+,]?\.\d\d?[fg]")
+# An argument has the name of its flag, but for these.
+_ARGUMENTS = {"--column": "columns", "--set": "overrides", "--verbose": "verbose=True"}
+_FIELDS = {
+    "--between": "the fields From and To",
+    "--column": "the field Columns",
+    "--command-time": "the field Command at",
+    "--key": "the field Key",
+    "--rules": "the list Rule sets",
+    "--set": "the form",
+    "--stop": "the field Stop number",
+}
+
+
+class Audience(NamedTuple):
+    units: str = "technical"
+    place: str = PYTHON
+
+
+class Notice(str):
+    """A message with a `code`, the `part` that it is about, and its `values` in SI.
+
+    As a string it is worded for Python, in technical units. Programs go by its code.
+    """
+
+    # The fields of a template:
+    #   {name}  a text or another notice     {slip:m}     a quantity, with its SI unit
+    #   {part}  the part                     {ratio:.3g}  a number; {share:%} a share
+    #   {load.mass}  a scenario key          {.torque}    a key of the part
+    #   {--between}  an option: a flag, an argument or a field, as suits the reader
+    # A user's text goes into a value, never into the template. An f-string would lose the data.
+    code: str
+    template: str
+    part: str
+    values: dict[str, Value]
+
+    def __new__(cls, code: str, template: str, /, part: str = "", **values: Value) -> Self:
+        return cls.restored(
+            _filled(template, part, values, Audience()), code, template, part, values
+        )
+
+    @classmethod
+    def restored(
+        cls, text: str, code: str, template: str, part: str, values: Mapping[str, Value]
+    ) -> Self:
+        """One that already has its text, as in a file."""
+        self = super().__new__(cls, text)
+        self.code, self.template, self.part, self.values = code, template, part, dict(values)
+        return self
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self.restored, (str(self), self.code, self.template, self.part, self.values)
+
+    @property
+    def inputs(self) -> list[str]:
+        """The dotted scenario keys that it names, in their order."""
+        names = (name for name, _ in _FIELD.findall(self.template) if "." in name)
+        own = [self.part + name if name[0] == "." else name for name in names]
+        inner = (each for each in self.values.values() if isinstance(each, Notice))
+        return own + [key for each in inner for key in each.inputs]
+
+
+def worded(text: str, audience: Audience) -> str:
+    """A notice in the reader's units and terms. Any other text stays as it is."""
+    if not isinstance(text, Notice):
+        return text
+    return str(text) if audience == Audience() else _filled(*_parts(text), audience)
+
+
+def phrase(template: str, /, **values: Value) -> Notice:
+    """A piece of a message. It has no code of its own."""
+    return Notice("", template, "", **values)
+
+
+def joined(separator: str, pieces: Iterable[str | None]) -> Notice:
+    """As `str.join`, but notices stay data. Empty pieces are left out."""
+    values = {f"n{place}": piece for place, piece in enumerate(filter(None, pieces))}
+    return phrase(separator.join(f"{{{name}}}" for name in values), **values)
+
+
+def wrapped(template: str, message: str | Exception, /, **values: Value) -> Notice:
+    """A message or an error with more words around it, as {message}. It keeps its code and part."""
+    text = message_of(message) if isinstance(message, Exception) else message
+    code, part = (getattr(text, name, "") for name in ("code", "part"))
+    return Notice(code, template, part, message=text, **values)
+
+
+def message_of(error: Exception) -> str:
+    """As `str(error)`, but a notice stays one."""
+    return error.args[0] if len(error.args) == 1 and isinstance(error.args[0], str) else str(error)
+
+
+def _parts(notice: Notice) -> tuple[str, str, Mapping[str, Value]]:
+    return notice.template, notice.part, notice.values
+
+
+def _filled(template: str, part: str, values: Mapping[str, Value], audience: Audience) -> str:
+    def field(match: re.Match[str]) -> str:
+        name, form = match.groups()
+        if name.startswith("--"):
+            return _option(name, audience.place)
+        if "." in name:
+            return part + name if name[0] == "." else name
+        value = part if name == "part" else values[name]
+        if isinstance(value, str) or not form:
+            return worded(value, audience) if isinstance(value, str) else str(value)
+        if value is not None and form == "%":
+            return f"{100 * value:.3g} %"
+        if value is not None and _NUMBER_FORMAT.fullmatch(form):
+            return format(value, form)
+        return format_quantity(value, form, audience.units)
+
+    return _FIELD.sub(field, template)
+
+
+def _option(flag: str, place: str) -> str:
+    if place == PYTHON:
+        return f"the argument `{_ARGUMENTS.get(flag) or flag[2:].replace('-', '_')}`"
+    return flag if place == TERMINAL else _FIELDS.get(flag, f"{flag} in a terminal")
