@@ -1,4 +1,4 @@
-"""All that a stored file holds, as plain data to compare with result/stored.json."""
+"""All that a stored file holds, as plain data to compare with result/stored*.json."""
 
 import json
 import zlib
@@ -8,7 +8,7 @@ from dynsim.sections.fields import walk
 from dynsim.studies.check.rules import load_rules
 
 STORED = Path(__file__).parents[1] / "result" / "stored"
-VALUES = STORED.with_suffix(".json")
+VALUES = sorted(STORED.parent.glob("stored*.json"))
 
 _RULE_KEYS = "measure bound limit source verified loads directions faults brakes when"
 
@@ -44,6 +44,6 @@ def result_values(result):
             "summary": result.summary.flat(),
             "events": result.events,
             "arrays": {name: _array(series) for name, series in result.series.items()},
-            "scenario": scenario_values(result.scenario),
+            "scenario": scenario_values(result.scenario) if result.scenario else {},
         }
     )
