@@ -50,7 +50,7 @@ site: $(VENV)/has-site
 	@echo "Open site/index.html in a browser."
 
 results: install
-	$(BIN)/python -m dynsim.papers results
+	$(BIN)/python -m results.papers results
 
 bench: $(VENV)/has-bench $(VENV)/has-test
 	$(BIN)/python -m benchmarks --write

@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from scipy.optimize import fsolve
 
 from dynsim import formulas
-from dynsim.papers.voznyi_band import FRICTIONS, GRADIENTS
+from results.papers.voznyi_band import FRICTIONS, GRADIENTS
 
 PITCH = radians(9.8)
 WRAP = 22 * PITCH

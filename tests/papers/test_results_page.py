@@ -5,7 +5,7 @@ from pathlib import Path
 
 from matplotlib.image import imread
 
-from dynsim.papers.__main__ import build
+from results.papers.__main__ import build
 
 COMMITTED = Path(__file__).parents[2] / "results"
 

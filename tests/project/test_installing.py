@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -25,7 +26,7 @@ def place(tmp_path_factory):
     """A folder with a repository of today's sources in it."""
     place = tmp_path_factory.mktemp("installing")
     source = place / "source"
-    for name in ("dynsim", "scenarios"):
+    for name in ("dynsim", "scenarios", "results"):
         shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
     for name in ("pyproject.toml", "README.md", ".gitignore"):
         shutil.copy(ROOT / name, source)
@@ -73,9 +74,22 @@ def names_in(folder):
     return {path.relative_to(folder) for path in paths}
 
 
-def test_a_wheel_runs_with_no_writable_home_and_writes_nothing_into_itself(place, tmp_path):
+@pytest.fixture(scope="module")
+def wheel(place):
     call(sys.executable, "-m", "build", "--no-isolation", "-o", place / "dist", place / "source")
-    target = install(place, next((place / "dist").glob("*.whl")))
+    return next((place / "dist").glob("*.whl"))
+
+
+def test_the_wheel_holds_dynsim_alone_and_no_papers(wheel):
+    with zipfile.ZipFile(wheel) as archive:
+        names = archive.namelist()
+    folders = {name.partition("/")[0] for name in names}
+    assert folders == {"dynsim", f"dynsim-{dynsim.__version__}.dist-info"}
+    assert [name for name in names if "papers" in name] == []
+
+
+def test_a_wheel_runs_with_no_writable_home_and_writes_nothing_into_itself(place, wheel, tmp_path):
+    target = install(place, wheel)
     shutil.rmtree(place / "temporary")
     (place / "temporary").mkdir()
     before = names_in(target)

@@ -4,12 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from dynsim import formulas
+from dynsim import formulas, load_scenario, simulate
 from dynsim.output.figures import ResultSummary
-from dynsim.papers.page import Page, difference, side_by_side
 from dynsim.plots import style
-from dynsim.scenario.loading import load_scenario
-from dynsim.studies.stop.simulate import simulate
+from results.papers.page import Page, difference, side_by_side
 
 TORQUE, FRICTION, DIAMETER, WIDTH, PRESSURE = 373.0, 0.35, 0.3, 0.14, 0.3e6
 GAP, LEVER_EFFICIENCY, USUAL_ARC = 1.6e-3, 0.95, 70

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from dynsim import formulas
-from dynsim.papers.page import AGAINST_PRINT, Page, against_print, difference, side_by_side
 from dynsim.plots import style
+from results.papers.page import AGAINST_PRINT, Page, against_print, difference, side_by_side
 
 TENSION, RADIUS, PITCH = 50e3, 0.725, math.radians(9.8)
 PAD_LENGTH = 0.12  # his torques over his gradients

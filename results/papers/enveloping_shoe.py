@@ -5,12 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from dynsim import formulas
-from dynsim.papers.page import AGAINST_PRINT, Page, against_print, difference, side_by_side
+from dynsim import Result, formulas, load_scenario, simulate
 from dynsim.plots import style
-from dynsim.result.result import Result
-from dynsim.scenario.loading import load_scenario
-from dynsim.studies.stop.simulate import simulate
+from results.papers.page import AGAINST_PRINT, Page, against_print, difference, side_by_side
 
 MEASURED, TIMES_A_DISC = 6, 20
 SHAPE = 0.3, 0.08, 0.002  # friction, radius and crank: assumed, as in the bundled winch

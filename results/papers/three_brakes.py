@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from dynsim import formulas
-from dynsim.papers.page import AGAINST_PRINT, Page, against_print, side_by_side
 from dynsim.plots import style
+from results.papers.page import AGAINST_PRINT, Page, against_print, side_by_side
 
 FRICTION, PRESSURE, FORCE = 0.3, 0.6e6, 15.8e3
 RING = 0.1, 0.04

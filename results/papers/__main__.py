@@ -5,9 +5,9 @@ from pathlib import Path
 
 from dynsim.errors import InputError
 from dynsim.files import atomic_path
-from dynsim.papers import crane_brake, enveloping_shoe, three_brakes, uneven_wear, voznyi_band
-from dynsim.papers.page import Page
 from dynsim.plots.style import own_style
+from results.papers import crane_brake, enveloping_shoe, three_brakes, uneven_wear, voznyi_band
+from results.papers.page import Page
 
 INTRODUCTION = """\
 This page recomputes the results of five papers on brakes, which the
@@ -17,7 +17,7 @@ This page recomputes the results of five papers on brakes, which the
 A *printed* value comes from the paper, and all other values are computed. A difference is our
 value divided by the printed one, minus 1. The papers' own figures were not available, so each
 picture is drawn from the formulas and the caption, over ranges that we chose. `make results`
-writes this page and its pictures."""
+writes this page and its pictures, with the code in `results/papers/`."""
 
 
 def build(folder: Path) -> None:
@@ -33,7 +33,7 @@ def build(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(prog="python -m dynsim.papers", description=__doc__)
+    parser = argparse.ArgumentParser(prog="python -m results.papers", description=__doc__)
     parser.add_argument("folder", type=Path, help="where to write; made if it is missing")
     try:
         build(parser.parse_args().folder)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from dynsim import formulas
-from dynsim.papers.page import Page, difference, side_by_side
 from dynsim.plots import style
+from results.papers.page import Page, difference, side_by_side
 
 FORCE, TRAIN_SPEED = 10e3, 100 / 3.6
 # Assumed: the paper gives no sizes, and names its two linings without their laws.

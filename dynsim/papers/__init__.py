@@ -1,4 +1,0 @@
-"""The five papers' numbers and figures, worked out again: `python -m dynsim.papers FOLDER`.
-
-One module a paper. Each holds what the paper prints, and computes all else.
-"""
