@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: app demo install test lint lowest docs printed site results bench
+.PHONY: app demo install test lint plain lowest docs printed site results bench
 .NOTPARALLEL:
 
 demo: install
@@ -28,6 +28,10 @@ lint: $(VENV)/has-test
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# A numba that jit/mode.py does not list compiles without patches. This compares the two ways.
+plain: install
+	$(BIN)/python tests/support/plain_mode.py
 
 # Not part of `make test`: it needs a second set of packages, and compiles the kernels again.
 lowest:
