@@ -4,6 +4,8 @@ import time
 
 from numba.core import event
 
+from dynsim.kernels.jit.decorators import compile_wait
+
 _PAUSE = 1.0  # s; a shorter gap between two functions is part of one compile
 
 
@@ -26,4 +28,4 @@ def compiling_words() -> str:
     """Nothing, unless a compile is under way."""
     if not _COMPILES.depth and time.monotonic() > _COMPILES.ended + _PAUSE:
         return ""
-    return f"Compiling the solver, which is needed only once. Functions done: {_COMPILES.done}"
+    return f"Compiling the solver, {compile_wait()}. Functions done: {_COMPILES.done}"

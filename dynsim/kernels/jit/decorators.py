@@ -26,6 +26,14 @@ if MODE == "patched":
     from dynsim.kernels.jit import numba_patches
 
 
+def compile_wait() -> str:
+    """What a compile takes, in words. `make plain` measures both modes."""
+    plain = "up to about five minutes and 1.5 GB of memory"
+    length = "up to about a minute" if MODE == "patched" else plain
+    kept = "later runs reuse it" if cache.CACHE_FOLDER else "no cache folder is writable to keep it"
+    return f"which takes {length}; {kept}"
+
+
 class _CompileNotice(event.Listener):
     """Says once, on standard error, why the first run is slow."""
 
@@ -35,9 +43,7 @@ class _CompileNotice(event.Listener):
         module = compilation.data["dispatcher"].py_func.__module__ or ""
         if not self.said and module.startswith("dynsim.kernels"):
             self.said = True
-            length = "under a minute" if MODE == "patched" else "a few minutes"
-            again = "once" if cache.CACHE_FOLDER else "in every run: no cache folder is writable"
-            print(f"dynsim: compiling the kernels, {length} ({again})", file=sys.stderr)
+            print(f"dynsim: compiling the solver, {compile_wait()}", file=sys.stderr)
 
     def on_end(self, compilation: Any) -> None:
         pass

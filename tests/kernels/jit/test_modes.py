@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 
 import dynsim
-from dynsim.kernels.jit import cache
+from dynsim.app import compiling
+from dynsim.kernels.jit import cache, decorators
 from dynsim.kernels.jit.mode import PATCHED_VERSIONS, choose_mode
 
 AT_ONCE = {
@@ -32,6 +33,17 @@ def test_an_untested_numba_is_not_patched():
     assert choose_mode("0.99.0", "") == "plain"
     with pytest.raises(dynsim.InputError, match="use patched, plain, python"):
         choose_mode("0.99.0", "quick")
+
+
+@pytest.mark.parametrize(("mode", "length"), [("patched", "a minute"), ("plain", "five minutes")])
+@pytest.mark.parametrize("folder", ["cache", None])
+def test_the_words_about_the_wait_follow_the_mode_and_the_cache(mode, length, folder, monkeypatch):
+    monkeypatch.setattr(decorators, "MODE", mode)
+    monkeypatch.setattr(cache, "CACHE_FOLDER", folder)
+    monkeypatch.setattr(compiling._COMPILES, "depth", 1)
+    words = compiling.compiling_words()
+    assert length in words
+    assert ("reuse" in words) == bool(folder)
 
 
 @pytest.mark.parametrize("switch", [{"DYNSIM_KERNELS": "python"}, {"NUMBA_DISABLE_JIT": "1"}])
