@@ -3,8 +3,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+PYTEST := $(BIN)/pytest --quiet --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: app demo install test lint plain lowest docs printed site results bench
+.PHONY: app demo install compiled quick test thorough lint plain lowest docs printed site results bench
 .NOTPARALLEL:
 
 demo: install
@@ -18,10 +19,19 @@ app: $(VENV)/has-app
 	$(BIN)/dynsim app
 
 # The kernels are compiled first, so that the two workers do not both do it.
-test: lint
+compiled: $(VENV)/has-test
 	$(BIN)/dynsim run crane-12t --method RK45 > /dev/null
 	$(BIN)/dynsim sweep crane-12t --vary "load.mass=5 t:10 t:2" > /dev/null
-	$(BIN)/pytest --quiet --numprocesses 2 --dist loadfile
+
+# tests/support/sizes.py says what each of the three sizes holds.
+quick: compiled
+	$(PYTEST) -m quick
+
+test: lint compiled
+	$(PYTEST)
+
+thorough: compiled plain
+	$(PYTEST) -m thorough
 
 lint: $(VENV)/has-test
 	$(BIN)/ruff check .
@@ -46,7 +56,7 @@ docs: $(VENV)/has-test
 
 # Records what the manual's samples print. Read the difference before you commit it.
 printed: $(VENV)/has-test
-	RENEW_PRINTED=1 $(BIN)/pytest --quiet tests/project/test_manual.py -k samples
+	RENEW_PRINTED=1 $(BIN)/pytest --quiet tests/project/test_manual.py -k samples -m ""
 
 # A broken link is a warning, and any warning fails the build.
 site: $(VENV)/has-site

@@ -23,6 +23,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from sizes import sample
 from terminal import invoke
 
 import dynsim
@@ -34,6 +35,7 @@ from dynsim.studies.check.rules import load_rules
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+SHORT_PAGES = [page for page in PAGES if page.name != "worn-band.md"]  # that one takes a minute
 PRINTED = Path(__file__).with_name("printed")
 NUMBER = re.compile(r"([-+]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?)")
 BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
@@ -158,7 +160,7 @@ def test_a_wrong_number_word_or_line_in_shown_output_is_noticed():
     assert not is_shown(["Crane", "Heat 17.62 kJ"], printed)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", sample(SHORT_PAGES, PAGES), ids=lambda page: page.name)
 def test_the_samples_of_a_page_print_what_is_expected(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("COLUMNS", "100")

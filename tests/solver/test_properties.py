@@ -3,11 +3,16 @@
 import numpy as np
 import pytest
 from random_machines import WITH_DRIVES, random_chain, random_hoist
+from sizes import sample
 
 import dynsim
 
 
-@pytest.mark.parametrize("seed", [*range(120), *range(WITH_DRIVES, WITH_DRIVES + 80)])
+def seeds(without_drives, with_drives):
+    return [*range(without_drives), *range(WITH_DRIVES, WITH_DRIVES + with_drives)]
+
+
+@pytest.mark.parametrize("seed", sample(seeds(120, 80), seeds(600, 120)))
 def test_a_random_hoist_keeps_the_laws_of_mechanics(seed):
     data = random_hoist(seed)
     result = dynsim.simulate(data)
@@ -42,7 +47,7 @@ def test_a_random_hoist_keeps_the_laws_of_mechanics(seed):
                 )
 
 
-@pytest.mark.parametrize("seed", [*range(24), *range(WITH_DRIVES, WITH_DRIVES + 12)])
+@pytest.mark.parametrize("seed", sample(seeds(24, 12), seeds(120, 60)))
 def test_the_compiled_stepper_agrees_with_the_stock_methods(seed):
     data = random_hoist(seed)
     data["stop"].update(settle_time="0 s", time_limit="4 s")
@@ -56,7 +61,7 @@ def test_the_compiled_stepper_agrees_with_the_stock_methods(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", sample(range(120), range(600)))
 def test_friction_in_a_random_chain_never_adds_energy(seed):
     chain, friction = random_chain(seed)
     result = dynsim.simulate_chain(chain, 3.0)

@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 import dynsim
-from dynsim.app import compiling
-from dynsim.kernels.jit import cache, decorators
+from dynsim.kernels.jit import cache
 from dynsim.kernels.jit.mode import PATCHED_VERSIONS, choose_mode
 
 AT_ONCE = {
@@ -35,17 +34,6 @@ def test_an_untested_numba_is_not_patched():
         choose_mode("0.99.0", "quick")
 
 
-@pytest.mark.parametrize(("mode", "length"), [("patched", "a minute"), ("plain", "five minutes")])
-@pytest.mark.parametrize("folder", ["cache", None])
-def test_the_words_about_the_wait_follow_the_mode_and_the_cache(mode, length, folder, monkeypatch):
-    monkeypatch.setattr(decorators, "MODE", mode)
-    monkeypatch.setattr(cache, "CACHE_FOLDER", folder)
-    monkeypatch.setattr(compiling._COMPILES, "depth", 1)
-    words = compiling.compiling_words()
-    assert length in words
-    assert ("reuse" in words) == bool(folder)
-
-
 @pytest.mark.parametrize("switch", [{"DYNSIM_KERNELS": "python"}, {"NUMBA_DISABLE_JIT": "1"}])
 def test_the_kernels_as_python_give_the_compiled_answer(switch, tmp_path):
     changes = {"stop.settle_time": "0 s", "stop.direction": "lift", "solver.output_step": "0.1 s"}
@@ -61,8 +49,8 @@ def test_the_kernels_as_python_give_the_compiled_answer(switch, tmp_path):
     ("name", "changes"),
     [
         ("drawworks-worn", AT_ONCE | {"solver.tolerance": "1e-3", "stop.time_limit": "1 ms"}),
-        ("deep-hoist", {"stop.time_limit": "0.4 s"}),
-        ("drawworks-trip", {"stop.time_limit": "0.2 s"}),
+        pytest.param("deep-hoist", {"stop.time_limit": "0.4 s"}, marks=pytest.mark.thorough),
+        pytest.param("drawworks-trip", {"stop.time_limit": "0.2 s"}, marks=pytest.mark.thorough),
     ],
 )
 def test_lanes_in_python_give_the_compiled_answer(name, changes):

@@ -74,6 +74,7 @@ def test_a_sleeping_band_wakes_when_it_loses_its_force():
     assert speeds[0] == pytest.approx(speeds[1], rel=0.02)
 
 
+@pytest.mark.thorough
 def test_the_slow_step_of_a_bands_heat_agrees_with_a_far_shorter_one():
     hot = {"brakes.main.temperature": "300 degC", "load.mass": "200 t"}
     usual, tight = (

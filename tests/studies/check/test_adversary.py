@@ -2,6 +2,7 @@
 
 import pytest
 from adversary import attack, hoist
+from sizes import sample
 
 import dynsim
 
@@ -14,11 +15,12 @@ QUICK_HOISTS = [
     # With a drive, a friction wheel or both.
     *(1000266, 1000294, 1000296, 1000333, 1000347, 1000366, 1000442, 1000458, 1000507),
 ]
+USUAL_HOISTS = [1019, 1055, 1115, 1280, 1368, 1928, 2248, 2436, 1000294, 1000333, 1000366, 1000458]
 
 
-@pytest.mark.parametrize("seed", QUICK_HOISTS)
+@pytest.mark.parametrize("seed", sample(USUAL_HOISTS, QUICK_HOISTS))
 def test_no_other_stop_breaks_a_limit_that_passed(seed):
-    counts, breaches = attack(seed, 20, recheck=seed % 4 == 0)
+    counts, breaches = attack(seed, 20 if seed in USUAL_HOISTS else 60, recheck=seed % 4 == 0)
     assert counts["stops"] >= 10
     assert [each[:3] for each in breaches] == []
 

@@ -29,6 +29,7 @@ def test_a_load_that_only_the_motor_carries_fails():
     assert "only the motor" in row(checks, "outcome").note
 
 
+@pytest.mark.thorough
 def test_a_brake_is_not_sized_to_lean_on_the_motor():
     limits = {"limits.braking_time": "1.5 s", "limits.dynamic_factor": 1.3}
     (found,) = dynsim.size(changed("crane-12t", UNTRIPPED | limits)).ranges

@@ -7,6 +7,7 @@ import pytest
 from helpers import GRAVITY
 from random_logs import trial
 from scipy.integrate import solve_ivp
+from sizes import sample
 from synthetic_logs import GUESS, INERTIA, TRUTH, Winch, signals, write_log
 
 import dynsim
@@ -33,12 +34,12 @@ def covers(result, key, value):
     return result.estimates[key].low < value < result.estimates[key].high
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", sample(range(3), range(40)))
 def test_a_noisy_log_with_spikes_gives_the_true_minimum_from_a_poor_start(path, seed):
     assert trial(seed, path)[0]["is_found"]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sample(range(1), range(3)))
 def test_heavy_noise_on_a_rope_force_does_not_hide_a_worn_brake(path, seed):
     worn = dynsim.load_scenario("crane-12t").replace(
         dict(zip(CRANE_KEYS, (340.0, 0.21), strict=True))

@@ -42,6 +42,7 @@ def test_the_worn_volume_is_the_wear_rate_times_the_friction_work():
     assert volume == pytest.approx(WEAR_RATE * work, rel=5e-3)
 
 
+@pytest.mark.thorough
 def test_long_steps_of_wear_give_the_life_of_stepping_every_stop():
     result = worn_life()
     life = result.summary.brakes.main

@@ -5,6 +5,7 @@ import functools
 import designed_hoists
 import pytest
 from helpers import case
+from sizes import sample
 
 import dynsim
 from dynsim.studies.check.cases import Case, events
@@ -55,7 +56,7 @@ def test_an_elastic_band_that_truly_slides_again_stops_when_a_rigid_one_does():
 
 
 # Random hoists with an elastic band and a quick stop. The figures of the first five once moved.
-@pytest.mark.parametrize("seed", [4, 272, 392, 487, 1173, 29, 1079, 1166, 755, 727])
+@pytest.mark.parametrize("seed", sample([4, 272, 392, 487, 1173, 755], [29, 1079, 1166, 727]))
 def test_figures_agree_with_a_tight_tolerance_unless_the_run_warns(seed):
     data = designed_hoists.machine(seed)
     usual = dynsim.simulate(data).summary
