@@ -7,12 +7,14 @@ arrays pass as floats: the code is written, and read, for one case.
 
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
-from typing import NamedTuple, TypeVar
+from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dynsim.errors import InputError
+from dynsim.notices import Notice, filed
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
@@ -37,35 +39,68 @@ class StructureVaries(Exception):
         self.labels = labels
 
 
-def require(condition: bool | np.bool_, message: str, *numbers: float) -> None:
-    """Refuse unless `condition` holds. Each `{}` in the message takes one of the numbers."""
+def require(
+    condition: bool | np.bool_,
+    message: str,
+    *numbers: float,
+    code: str = "",
+    part: str = "",
+    **values: str | float | None,
+) -> None:
+    """Refuse unless `condition` holds.
+
+    With a code or values, `message` is the template of a notice. Otherwise it is plain text, in
+    which each `{}` takes one of the numbers.
+    """
     if condition is True or np.all(condition):
         return
-    template = message
     for number in numbers:
-        varies = isinstance(number, np.ndarray)
-        message = message.replace("{}", "(varied)" if varies else f"{number:.6g}", 1)
+        message = message.replace("{}", f"{number:.6g}", 1)
+    if code or values:
+        values |= {
+            name: "(varied)" for name, each in values.items() if isinstance(each, np.ndarray)
+        }
+        notice = Notice(code, message, part, **values)
+        # The key with which it opens is the one at fault.
+        keys = notice.inputs if message.startswith("{.") or not part else []
+        message = filed(notice, code, keys[0]) if keys else notice
     if (gathered := _GATHERED.get()) is None:
         raise InvalidCases(message, np.logical_not(condition))
-    gathered.append(Refusal(message, message != template))
+    gathered.append(message)
 
 
-class Refusal(NamedTuple):
-    message: str
-    has_numbers: bool
+@dataclass(frozen=True)
+class _Requirement:
+    """`require`, with one of the usual codes."""
+
+    code: str
+
+    def __call__(
+        self,
+        condition: bool | np.bool_,
+        template: str,
+        part: str = "",
+        **values: str | float | None,
+    ) -> None:
+        if condition is not True:
+            require(condition, template, code=self.code, part=part, **values)
 
 
-_GATHERED: ContextVar[list[Refusal] | None] = ContextVar("refusals", default=None)
+need, agree, accept = map(_Requirement, ("missing", "conflict", "bad-value"))
+_GATHERED: ContextVar[list[str | InputError] | None] = ContextVar("refusals", default=None)
 
 
-def refusals(check: Callable[[], object]) -> list[Refusal]:
-    """All that `check` would refuse, as far as it can go on after the first."""
-    gathered: list[Refusal] = []
+def refusals(check: Callable[[], object]) -> list[str | InputError]:
+    """All that `check` would refuse, as far as it can go on after the first.
+
+    An error among them is one that ended it.
+    """
+    gathered: list[str | InputError] = []
     token = _GATHERED.set(gathered)
     try:
         check()
     except InputError as error:
-        gathered.append(Refusal(str(error), True))
+        gathered.append(error)
     except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
         pass  # it met what was refused before
     finally:

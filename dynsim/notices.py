@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Self, TypeAlias
 
+from dynsim.errors import Message
+from dynsim.text.reading import quoted
 from dynsim.units.display import format_quantity
 
 Value: TypeAlias = str | float | None
@@ -29,7 +31,7 @@ class Audience(NamedTuple):
     place: str = PYTHON
 
 
-class Notice(str):
+class Notice(Message):
     """A message with a `code`, the `part` that it is about, and its `values` in SI.
 
     As a string it is worded for Python, in technical units. Programs go by its code.
@@ -40,6 +42,8 @@ class Notice(str):
     #   {part}  the part                     {ratio:.3g}  a number; {share:%} a share
     #   {load.mass}  a scenario key          {.torque}    a key of the part
     #   {--between}  an option: a flag, an argument or a field, as suits the reader
+    #   {.torque:name}  a key by its last word            {load:section}  a section, as [load]
+    #   {--set:guess}  an option with the NAME=VALUE that the value `guess` holds
     # A user's text goes into a value, never into the template. An f-string would lose the data.
     code: str
     template: str
@@ -66,7 +70,7 @@ class Notice(str):
     @property
     def inputs(self) -> list[str]:
         """The dotted scenario keys that it names, in their order."""
-        names = (name for name, _ in _FIELD.findall(self.template) if "." in name)
+        names = (name for name, form in _FIELD.findall(self.template) if _is_key(name, form))
         own = [self.part + name if name[0] == "." else name for name in names]
         inner = (each for each in self.values.values() if isinstance(each, Notice))
         return own + [key for each in inner for key in each.inputs]
@@ -97,9 +101,19 @@ def wrapped(template: str, message: str | Exception, /, **values: Value) -> Noti
     return Notice(code, template, part, message=text, **values)
 
 
+def filed(message: str, code: str, part: str, template: str = "{message}", **more: Value) -> Notice:
+    """A message under a part. It keeps its values, and its own code if it has one."""
+    values = {**getattr(message, "values", {}), **more, "message": message}
+    return Notice(getattr(message, "code", "") or code, template, part, **values)
+
+
 def message_of(error: Exception) -> str:
     """As `str(error)`, but a notice stays one."""
     return error.args[0] if len(error.args) == 1 and isinstance(error.args[0], str) else str(error)
+
+
+def _is_key(name: str, form: str) -> bool:
+    return "." in name or form in ("name", "section")
 
 
 def _parts(notice: Notice) -> tuple[str, str, Mapping[str, Value]]:
@@ -110,9 +124,10 @@ def _filled(template: str, part: str, values: Mapping[str, Value], audience: Aud
     def field(match: re.Match[str]) -> str:
         name, form = match.groups()
         if name.startswith("--"):
-            return _option(name, audience.place)
-        if "." in name:
-            return part + name if name[0] == "." else name
+            return _option(name, audience.place, str(values[form]) if form else "")
+        if _is_key(name, form):
+            key = part + name if name[0] == "." else name
+            return {"name": key.rpartition(".")[2], "section": f"[{key}]"}.get(form, key)
         value = part if name == "part" else values[name]
         if isinstance(value, str) or not form:
             return worded(value, audience) if isinstance(value, str) else str(value)
@@ -125,7 +140,13 @@ def _filled(template: str, part: str, values: Mapping[str, Value], audience: Aud
     return _FIELD.sub(field, template)
 
 
-def _option(flag: str, place: str) -> str:
+def _option(flag: str, place: str, setting: str) -> str:
     if place == PYTHON:
-        return f"the argument `{_ARGUMENTS.get(flag) or flag[2:].replace('-', '_')}`"
-    return flag if place == TERMINAL else _FIELDS.get(flag, f"{flag} in a terminal")
+        argument = _ARGUMENTS.get(flag) or flag[2:].replace("-", "_")
+        name, _, value = map(quoted, setting.rpartition("="))
+        return f"`{argument}={{{name}: {value}}}`" if setting else f"the argument `{argument}`"
+    field = _FIELDS.get(flag) if place == WORKBENCH else None
+    if field:
+        return f"{quoted(setting, 120)} in {field}" if setting else field
+    typed = f"{flag} {quoted(setting, 120)}" if setting else flag
+    return typed if place == TERMINAL else f"{typed} in a terminal"
