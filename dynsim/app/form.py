@@ -104,7 +104,7 @@ def _parts(section: type[Section], data: Data, path: str, label: str) -> Iterato
     below: list[Part] = []
     for key in keys_of(section):
         if (child := section_in(key.field.annotation)) is None:
-            own["fields"] += [field(path, key, data, taken)] * (key.name != "format_version")
+            own["fields"] += [] if key.name == "format_version" else [field(path, key, data, taken)]
             continue
         place, value = f"{path}.{key.name}".lstrip("."), data.get(key.name)
         title = f"{label}: {label_of(key.name).lower()}" if label else label_of(key.name)

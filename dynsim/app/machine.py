@@ -8,6 +8,7 @@ import tomllib
 from dynsim.app.named_files import Data, with_allowed_files
 from dynsim.app.request import Request
 from dynsim.errors import InputError
+from dynsim.notices import joined, message_of
 from dynsim.scenario.aliases import with_usual_names
 from dynsim.scenario.dotted_keys import parse_setting
 from dynsim.scenario.given import plain_copy, with_overrides
@@ -35,7 +36,7 @@ class Machine:
             try:
                 self._edit(key, typed.strip())
             except InputError as error:
-                self.slips[key] = str(error)
+                self.slips[key] = message_of(error)
 
     def _edit(self, key: str, typed: str) -> None:
         """All edits apply together, as those of a command line do."""
@@ -52,7 +53,7 @@ class Machine:
     def readable(self) -> Data:
         """The data, for a study that checks it itself."""
         if self.slips:
-            raise InputError("\n".join(self.slips.values()))
+            raise InputError(joined("\n", self.slips.values()))
         return with_allowed_files(self.data, self._files)
 
     @functools.cached_property

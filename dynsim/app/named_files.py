@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 
 from dynsim.brakes.registry import load_installed_types
 from dynsim.errors import InputError
+from dynsim.notices import filed
 from dynsim.scenario.reference import groups
 from dynsim.sections.limits import is_rule_file
 from dynsim.text.reading import printable, quoted
@@ -28,10 +29,11 @@ def with_allowed_files(data: Data, allowed: Mapping[str, str]) -> Data:
 
     def find(key: str, name: str) -> str:
         if name not in allowed:
-            raise InputError(
+            text = (
                 f"{printable(key)} = {quoted(name)}: a scenario in the browser cannot name a file; "
                 "write the values into it, or start with `dynsim app SCENARIO`"
             )
+            raise InputError(filed(text, "unreadable", key))
         return allowed[name]
 
     return _renamed(data, find)

@@ -1,6 +1,7 @@
 """Files that the user drops on the page. They lie in a private folder until the server ends."""
 
 import contextlib
+import os
 import re
 import secrets
 import shutil
@@ -10,6 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dynsim.errors import InputError
+from dynsim.notices import Notice, message_of
 from dynsim.tables.reader import MAX_TABLE_BYTES
 from dynsim.text.reading import MAX_TEXT_BYTES, read_text
 
@@ -66,4 +68,11 @@ def _by_name_alone(folder: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(re.sub(re.escape(str(folder)) + ".", "", str(error))) from None
+        raise InputError(_without(f"{folder}{os.sep}", message_of(error))) from None
+
+
+def _without(folder: str, text: str) -> str:
+    if not isinstance(text, Notice):
+        return text.replace(folder, "")
+    texts = {name: _without(folder, x) for name, x in text.values.items() if isinstance(x, str)}
+    return Notice(text.code, text.template, _without(folder, text.part), **text.values | texts)

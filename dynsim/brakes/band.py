@@ -22,7 +22,7 @@ from dynsim.brakes.design import (
     ThermalDefaults,
 )
 from dynsim.brakes.rated import WheelBrake
-from dynsim.casewise import larger, or_default, require, where
+from dynsim.casewise import accept, agree, larger, need, or_default, require, where
 from dynsim.formulas.band_layout import Floats
 from dynsim.sections.consistency import keys_given
 from dynsim.sections.fields import Absent, Rows, count, option, quantity, table, values
@@ -196,57 +196,59 @@ class BandBrake(WheelBrake):
 
     def check(self, key: str) -> None:
         super().check(key)
+        spacing = [] if self.pad_spacing == "equal" else ["pad_spacing"]
         if self.plain:
-            of_pads = keys_given(self, "pad_length", *BY_PAD) + ["contact"] * self.is_elastic
-            of_pads += ["pad_spacing"] * (self.pad_spacing != "equal")
-            for name in of_pads + ["pads_on"] * (self.pads_on == "rim"):
-                require(
-                    False, f"{key}.{name} is for a band with pads; give their number, {key}.pads"
+            of_pads = keys_given(self, "pad_length", *BY_PAD)
+            of_pads += ["contact"] if self.is_elastic else []
+            for name in of_pads + spacing + (["pads_on"] if self.pads_on == "rim" else []):
+                need(
+                    False, f"{{.{name}}} is for a band with pads; give their number, {{.pads}}", key
                 )
         count = self.bands * self.pads
-        require(count <= MAX_PADS, f"{key}: {count} pads; the limit is {MAX_PADS} in all")
+        message = f"{{part}}: {count} pads; the limit is {MAX_PADS} in all"
+        require(count <= MAX_PADS, message, code="too-large", part=key)
         by_pads = [name for name in BY_PAD if getattr(self, name) is not None]
-        for name in by_pads + ["pad_spacing"] * (self.pad_spacing != "equal"):
-            require(self.pads_on == "band", f'{key}.{name} needs pads_on = "band"')
+        for name in by_pads + spacing:
+            agree(self.pads_on == "band", f'{{.{name}}} needs {{.pads_on:name}} = "band"', key)
         if self.contact == "elastic":
-            require(self.pads_on == "band", f'{key}.contact = "elastic" needs pads_on = "band"')
-            require(self.pad_width is not None, f'{key}.contact = "elastic" needs {key}.pad_width')
+            agree(
+                self.pads_on == "band", '{.contact} = "elastic" needs {.pads_on:name} = "band"', key
+            )
+            need(self.pad_width is not None, '{.contact} = "elastic" needs {.pad_width}', key)
         for name, wanted, each in (
             ("pad_thicknesses", count, "pad"),
             ("band_slack", self.bands, "band"),
             *((name, self.pads, "pad of a band") for name in by_pads),
         ):
             if (given := getattr(self, name)) is not None:
-                message = (
-                    f"{key}.{name} has {len(given)} values; give {wanted}, one for each {each}"
-                )
-                require(len(given) == wanted, message)
+                message = f"{{part}} has {len(given)} values; give {wanted}, one for each {each}"
+                agree(len(given) == wanted, message, f"{key}.{name}")
         check_layout(key, self._pad_keys())
-        require(
+        agree(
             (self.pad_thicknesses is None) | (self.thickness_scatter == 0),
-            f"{key}.pad_thicknesses and thickness_scatter are both given; keep one",
+            "{.pad_thicknesses} and {.thickness_scatter:name} are both given; keep one",
+            key,
         )
         for band, pad in self.missing_pads or ():
-            require(
+            accept(
                 band in range(1, self.bands + 1) and pad in range(1, self.pads + 1),
-                f"{key}.missing_pads: there is no pad {pad:g} on band {band:g}; count both from 1",
+                f"{{.missing_pads}}: there is no pad {pad:g} on band {band:g}; count both from 1",
+                key,
             )
-        require(
-            len(set(self.missing_pads or ())) < count, f"{key}.missing_pads leaves no pad at all"
+        accept(
+            len(set(self.missing_pads or ())) < count, "{.missing_pads} leaves no pad at all", key
         )
         if (rim := self.rim) is not None:
-            require(
-                (rim.waviness == 0) | (rim.waves is not None), f"{key}.rim.waviness needs rim.waves"
-            )
+            at = f"{key}.rim"
+            need((rim.waviness == 0) | (rim.waves is not None), "{.waviness} needs {.waves}", at)
             for order, _, _ in rim.harmonics or ():
-                require(
-                    order in range(1, 65), f"{key}.rim.harmonics: orders are whole, from 1 to 64"
-                )
+                accept(order in range(1, 65), "{.harmonics}: orders are whole, from 1 to 64", at)
             if rim.profile is not None:
-                require(
+                accept(
                     len(rim.profile) >= 3
                     and rim.profile[-1][0] - rim.profile[0][0] <= math.tau + 1e-9,
-                    f"{key}.rim.profile needs at least 3 points, within one turn",
+                    "{.rim.profile} needs at least 3 points, within one turn",
+                    key,
                 )
 
     @property
@@ -305,10 +307,12 @@ class BandBrake(WheelBrake):
         if lever is not None:
             require(
                 lever.tight_arm * highest < lever.slack_arm,
-                f"{key}.lever self-locks: at a tension ratio of {{}} the band pulls its own "
-                "lever on; keep tight_arm below {} m",
-                highest,
-                lever.slack_arm / highest,
+                "{.lever} self-locks: at a tension ratio of {ratio:.4g} the band pulls its own "
+                "lever on; keep {.lever.tight_arm:name} below {arm:m}",
+                code="self-locking",
+                part=key,
+                ratio=highest,
+                arm=lever.slack_arm / highest,
             )
 
         def loads(direction: str) -> tuple[float, float, float]:

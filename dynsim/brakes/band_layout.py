@@ -9,8 +9,9 @@ from typing import NamedTuple, Self, cast
 
 import numpy as np
 
-from dynsim.casewise import InvalidCases, or_default, require
+from dynsim.casewise import InvalidCases, accept, agree, or_default
 from dynsim.formulas.band_layout import Floats, PadLoads, even_middles, half_angles, pad_loads
+from dynsim.notices import Notice, filed, message_of, phrase
 
 OTHER_FRICTIONS = (0.75, 1.0, 1.25)  # of its own: at these a layout is shown
 ROUNDING = 1 + 1e-9
@@ -115,56 +116,66 @@ def _crowding(layout: Layout) -> Floats:
 
 
 def check_layout(key: str, band: PadKeys) -> None:
-    require(
+    agree(
         band.pad_length is None or band.pad_lengths is None,
-        f"{key}.pad_length and pad_lengths are both given; keep one",
+        "{.pad_length} and {.pad_lengths:name} are both given; keep one",
+        key,
     )
     is_even = band.pad_spacing == "even-load"
-    require(
+    agree(
         not is_even or band.pad_angles is None,
-        f"{key}.pad_angles and pad_spacing are both given; keep one",
+        "{.pad_angles} and {.pad_spacing:name} are both given; keep one",
+        key,
     )
-    require(
+    agree(
         is_even or band.spacing_friction is None,
-        f'{key}.spacing_friction needs pad_spacing = "even-load"',
+        '{.spacing_friction} needs {.pad_spacing:name} = "even-load"',
+        key,
     )
     for number, (before, angle) in enumerate(pairwise((0.0, *(band.pad_angles or ()))), 1):
-        place = f"{key}.pad_angles: pad {number}, at {math.degrees(angle):.6g} deg,"
-        require(
+        accept(
             angle > before,
-            f"{place} does not come after pad {number - 1}; list them from the lever end",
+            "{.pad_angles}: pad {pad}, at {angle:rad}, does not come after the one before; list "
+            "them from the lever end",
+            key,
+            pad=number,
+            angle=angle,
         )
-        require(
+        agree(
             angle < band.wrap,
-            f"{place} lies beyond the wrap of {{}} deg",
-            band.wrap * 180 / math.pi,
+            "{.pad_angles}: pad {pad}, at {angle:rad}, lies beyond the {.wrap:name} of {wrap:rad}",
+            key,
+            pad=number,
+            angle=angle,
+            wrap=band.wrap,
         )
     try:
         layout = lay_out(band)
     except ValueError as error:
-        raise InvalidCases(f"{key}.pad_spacing: {error}", None) from None
+        refusal = filed(message_of(error), "conflict", f"{key}.pad_spacing", "{part}: {message}")
+        raise InvalidCases(refusal, None) from None
     is_close = layout.halves.max(axis=-1) < math.pi / 2
-    require(is_close, f"{key}.wrap gives a pitch of 180 deg or more; use more pads")
+    agree(is_close, "{.wrap} gives a pitch of 180 deg or more; use more {.pads:name}", key)
     crowding = _crowding(layout)
     if not (fits := (crowding <= ROUNDING).all(axis=-1)).all():
-        message = (
-            _overlap(key, band, crowding) if crowding.ndim == 1 else f"{key}: the pads overlap"
-        )
-        require(cast(bool, fits), f"{message}; shorten them, or use fewer")
+        template = "{part}: {overlap}; shorten them, or use fewer"
+        overlap = _overlap(band, crowding) if crowding.ndim == 1 else "the pads overlap"
+        name = "pad_lengths" if band.pad_lengths else "pad_length"
+        agree(cast(bool, fits), template, f"{key}.{name}", overlap=overlap)
 
 
-def _overlap(key: str, band: PadKeys, crowding: Floats) -> str:
-    span, name = int(crowding.argmax()), "pad_lengths" if band.pad_lengths else "pad_length"
+def _overlap(band: PadKeys, crowding: Floats) -> Notice:
+    span = int(crowding.argmax())
     where = f"pads {span} and {span + 1} overlap"
     if span in (0, band.pads):
         where = f"pad {max(span, 1)} reaches beyond the wrap"
     if band.pad_angles is None and np.ptp(crowding) < 1e-9:
         where = "the pads overlap"
     longest = max(band.pad_lengths or [band.pad_length or 0.0])
-    remedy = f"up to {longest / crowding.max():.4g} m would fit"
+    template = f"{where}, and up to {{fitting:m}} would fit"
     if band.pad_angles is None:
-        remedy += f", or {_most_pads(band)} pads of {longest:g} m"
-    return f"{key}.{name}: {where}, and {remedy}"
+        template += f", or {_most_pads(band)} pads of {{longest:m}}"
+    return phrase(template, fitting=longest / crowding.max(), longest=longest)
 
 
 def _most_pads(band: PadKeys) -> int:

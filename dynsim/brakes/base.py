@@ -10,7 +10,8 @@ from dynsim.brakes.design import (
     TheoryFigures,
     ThermalDefaults,
 )
-from dynsim.casewise import InvalidCases, larger, or_default, require
+from dynsim.casewise import InvalidCases, accept, agree, larger, need, or_default
+from dynsim.notices import filed, message_of
 from dynsim.sections.consistency import check_trigger, keys_given, one_of, together
 from dynsim.sections.fields import Absent, Rows, Section, option, quantity, table
 from dynsim.sections.lining import (
@@ -89,13 +90,14 @@ class Brake(Section):
         shapes = "time_constant", "level_table", "first_stage", "deceleration"
         one_of(key, self, *(name for name in shapes if hasattr(self, name)), needed=False)
         for name in keys_given(self, "time_constant", "level_table"):
-            require(self.rise_time == 0, f"{key}.{name} replaces {key}.rise_time; set that to 0 s")
+            agree(self.rise_time == 0, f"{{.{name}}} replaces {{.rise_time}}; set that to 0 s", key)
         if self.level_table is not None:
-            require(self.level_table[0][0] == 0, f"{key}.level_table must start at 0 s")
+            accept(self.level_table[0][0] == 0, "{.level_table} must start at 0 s", key)
         if self.first_stage is not None:
-            require(
+            agree(
                 self.second_stage_delay >= self.first_stage * self.rise_time,
-                f"{key}.second_stage_delay is over before the first stage has risen; lengthen it",
+                "{.second_stage_delay} is over before the first stage has risen; lengthen it",
+                key,
             )
 
 
@@ -196,21 +198,28 @@ class FrictionBrake(Brake):
     def check(self, key: str) -> None:
         super().check(key)
         if self.deceleration is not None:
-            require(self.rise_time > 0, f"{key}.deceleration needs {key}.rise_time above 0 s")
+            agree(self.rise_time > 0, "{.deceleration} needs {.rise_time} above 0 s", key)
         if self.rim_yield_stress is not None:
-            require(
-                self.is_heated,
-                f"{key}.rim_yield_stress needs heat; give {key}.lining or {key}.thermal",
+            need(
+                self.is_heated, "{.rim_yield_stress} needs heat; give {.lining} or {.thermal}", key
             )
         if self.needs_friction:
-            require(self.friction is not None, f"{key}.friction is missing; give it, or a lining")
+            need(
+                self.friction is not None,
+                "{.friction} is missing; give it, or a {.lining:name}",
+                key,
+            )
         if (law := self.friction_law) is not None:
             at = f"{key}.friction_law"
             together(at, law, "speed_scale", "high_speed_factor")
             together(at, law, "pressure_scale", "high_pressure_factor")
             together(at, law, "fade_start", "fade_end", "fade_factor")
             if law.fade_start is not None:
-                require(law.fade_end > law.fade_start, f"{at}.fade_end must be above fade_start")
+                agree(
+                    law.fade_end > law.fade_start,
+                    "{.fade_end} must be above {.fade_start:name}",
+                    at,
+                )
 
     def designed(self, name: str, running: Running | None = None) -> Design:
         """Its `design`, with any areas that `thermal` gives."""
@@ -220,7 +229,8 @@ class FrictionBrake(Brake):
         except InvalidCases:
             raise
         except ValueError as error:
-            raise InvalidCases(f"{key}: {error}", None) from None
+            refusal = filed(message_of(error), "conflict", key, "{part}: {message}")
+            raise InvalidCases(refusal, None) from None
         if self.thermal is not None:
             if self.thermal.lining_area is not None:
                 design.pad_area = self.thermal.lining_area / max(len(design.pads), 1)

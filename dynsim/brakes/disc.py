@@ -14,7 +14,7 @@ from dynsim.brakes.design import (
     ThermalDefaults,
 )
 from dynsim.brakes.rated import RatedBrake
-from dynsim.casewise import or_default, require, same_in_all_cases
+from dynsim.casewise import agree, need, or_default, same_in_all_cases
 from dynsim.sections.consistency import keys_given, needs, one_of, together
 from dynsim.sections.fields import Absent, Rows, count, option, quantity, table
 
@@ -104,15 +104,18 @@ class DiscBrake(RatedBrake):
         changes: dict[str, float | None] = {}
         if self.edge_distance is not None:
             radius = self.diameter / 2 - self.edge_distance
-            require(radius > 0, f"{key}.diameter must be over twice edge_distance")
+            agree(radius > 0, "{.diameter} must be over twice {.edge_distance:name}", key)
             changes |= {"mean_radius": radius, "edge_distance": None, "diameter": None}
         if self.force_table is not None:
             gaps, forces = zip(*self.force_table, strict=True)
             gap = or_default(self.gap, gaps[-1])
-            require(
+            agree(
                 (gap >= gaps[0]) & (gap <= gaps[-1]),
-                f"{key}.gap = {{}} m is outside the gaps whose force is known, {{}} to {{}} m",
-                *(gap, gaps[0], gaps[-1]),
+                "{.gap} = {gap:m} is outside the gaps whose force is known, {least:m} to {most:m}",
+                key,
+                gap=gap,
+                least=gaps[0],
+                most=gaps[-1],
             )
             changes |= {"force": np.interp(gap, gaps, forces), "force_table": None, "gap": None}
         return self.model_copy(update=changes) if changes else self
@@ -122,27 +125,33 @@ class DiscBrake(RatedBrake):
         one_of(key, self, "force_offset", "torque", "holding_pull", needed=False)
         if self.mean_radius is not None:
             others = keys_given(self, "inner_radius", "pad_angle", "wear_ratio", "force_offset")
-            others += ["theory"] * (self.theory != "uniform-wear")
-            for name in others + ["pad_shape"] * (self.pad_shape != "sector"):
-                require(False, f"{key}.{name} needs outer_radius in place of mean_radius")
+            others += [] if self.theory == "uniform-wear" else ["theory"]
+            for name in others + ([] if self.pad_shape == "sector" else ["pad_shape"]):
+                agree(
+                    False,
+                    f"{{.{name}}} needs {{.outer_radius:name}} in place of {{.mean_radius:name}}",
+                    key,
+                )
             return
         one_of(key, self, "pad_angle", "outline", needed=False)
         together(key, self, "outer_radius", "inner_radius")
-        require(
+        agree(
             self.pad_shape == "sector" or not keys_given(self, "pad_angle", "outline"),
-            f'{key}.pad_shape = "round" takes no pad_angle or outline',
+            '{.pad_shape} = "round" takes no {.pad_angle:name} or {.outline:name}',
+            key,
         )
         if self.outline is None:
-            require(
+            agree(
                 self.inner_radius < self.outer_radius,
-                f"{key}.inner_radius = {{}} m must be below outer_radius = {{}} m",
-                self.inner_radius,
-                self.outer_radius,
+                "{.inner_radius} = {inner:m} must be below {.outer_radius:name} = {outer:m}",
+                key,
+                inner=self.inner_radius,
+                outer=self.outer_radius,
             )
         uneven = self.theory == "uneven-wear"
         one_of(key, self, "wear_ratio", "force_offset", needed=uneven)
         for name in keys_given(self, "wear_ratio", "force_offset"):
-            require(uneven, f'{key}.{name} needs theory = "uneven-wear"')
+            agree(uneven, f'{{.{name}}} needs {{.theory:name}} = "uneven-wear"', key)
 
     def pad(self) -> formulas.Pad:
         """The face of one pad."""
@@ -174,10 +183,11 @@ class DiscBrake(RatedBrake):
         else:
             pad = self.pad()
             if self.force_offset is not None:
-                require(
+                need(
                     running.shaft_speed is not None or not self.varies_with_speed,
-                    f"{key}.force_offset with friction that varies with speed needs the "
-                    "disc's speed; give it (--speed), describe the hoist, or give wear_ratio",
+                    "{.force_offset} with friction that varies with speed needs the disc's speed; "
+                    "give it with {--speed}, describe the hoist, or give {.wear_ratio:name}",
+                    key,
                 )
                 assert running.friction is not None
                 wear = formulas.pad_wear_ratio_from_offset(

@@ -5,7 +5,7 @@ from typing import ClassVar, Literal, Self
 from dynsim import formulas
 from dynsim.brakes.design import Design, Running
 from dynsim.brakes.rated import WheelBrake
-from dynsim.casewise import require
+from dynsim.casewise import agree
 from dynsim.sections.consistency import one_of
 from dynsim.sections.fields import Absent, option, quantity
 
@@ -42,10 +42,11 @@ class EnvelopingBrake(WheelBrake):
     def check(self, key: str) -> None:
         super().check(key)
         one_of(key, self, "contact_angle", "efficiency")
-        require(
+        agree(
             self.eccentricity < self.diameter / 2,
-            f"{key}.eccentricity = {{}} m must be below the drum's radius",
-            self.eccentricity,
+            "{.eccentricity} = {offset:m} must be below the drum's radius",
+            key,
+            offset=self.eccentricity,
         )
 
     def design(self, key: str, running: Running) -> Design:

@@ -8,7 +8,7 @@ from dynsim import formulas
 from dynsim.brakes.base import Theories
 from dynsim.brakes.design import Design, PadLoad, Running
 from dynsim.brakes.rated import WheelBrake
-from dynsim.casewise import larger, or_default, require, where
+from dynsim.casewise import agree, larger, need, or_default, require, where
 from dynsim.sections.consistency import keys_given, one_of
 from dynsim.sections.fields import Absent, Section, count, option, quantity
 
@@ -91,32 +91,38 @@ class ShoeBrake(WheelBrake):
         brake = super().completed(key)
         if self.wrap is not None:
             return brake
-        require(
+        need(
             self.theory == "flat" and not keys_given(self, "width", "pivot"),
-            f"{key}.wrap is missing; give the arc of one shoe. A short shoe needs none: give it "
-            'theory = "flat" and no width',
+            "{.wrap} is missing; give the arc of one shoe. A short shoe needs none: give it "
+            '{.theory:name} = "flat" and no width',
+            key,
         )
         return brake.model_copy(update={"wrap": SHORT_SHOE})
 
     def check(self, key: str) -> None:
         super().check(key)
         one_of(key, self, "lever", "pivot", needed=False)
-        require(
+        agree(
             self.shoes * self.wrap <= math.tau * (1 + 1e-12),
-            f"{key}.wrap = {{}} deg: {self.shoes} such shoes overlap; it is the arc of one shoe",
-            self.wrap * 180 / math.pi,
+            "{.wrap} = {wrap:rad}: {count} such shoes overlap; it is the arc of one shoe",
+            key,
+            wrap=self.wrap,
+            count=self.shoes,
         )
         for name in keys_given(self, "lever", "pivot"):
-            require(
+            agree(
                 or_default(getattr(self, name).leading_shoes, 0) <= self.shoes,
-                f"{key}.{name}.leading_shoes is more than the {self.shoes} shoes",
+                "{.leading_shoes} is more than the {count} shoes",
+                f"{key}.{name}",
+                count=self.shoes,
             )
         if self.pivot is not None:
-            require(self.theory == "long-shoe", f"{key}.theory has no meaning with a pivot")
-            require(
+            agree(self.theory == "long-shoe", "{.theory} has no meaning with a pivot", key)
+            agree(
                 self.pivot.start_angle + self.wrap <= math.pi * (1 + 1e-12),
-                f"{key}.pivot.start_angle and wrap come to over 180 deg, where the lining no "
+                "{.pivot.start_angle} and {.wrap:name} come to over 180 deg, where the lining no "
                 "longer presses; wrap is the arc of the lining alone",
+                key,
             )
 
     def _pivoted_design(self, key: str, running: Running) -> Design:
@@ -125,8 +131,11 @@ class ShoeBrake(WheelBrake):
         shoe = formulas.pivoted_shoe(radius, pivot.distance, pivot.start_angle, self.wrap)
         require(
             self.highest_friction * shoe.friction_arm < shoe.normal_arm,
-            f"{key}.pivot self-locks: the leading shoe pulls itself on from a friction of {{}}",
-            shoe.normal_arm / shoe.friction_arm,
+            "{.pivot} self-locks: the leading shoe pulls itself on from a friction of "
+            "{friction:.4g}",
+            code="self-locking",
+            part=key,
+            friction=shoe.normal_arm / shoe.friction_arm,
         )
         arms = {"normal_arm": shoe.normal_arm, "friction_arm": shoe.friction_arm}
         lever = ShoeLever.model_construct(
@@ -153,10 +162,12 @@ class ShoeBrake(WheelBrake):
             highest = self.highest_friction
             require(
                 highest * factor * pull < 1,
-                f"{key}.lever self-locks: at a friction of {{}} the leading shoe pulls itself on; "
-                "keep friction_arm below {} m",
-                highest,
-                lever.normal_arm / (highest * factor),
+                "{.lever} self-locks: at a friction of {friction:.4g} the leading shoe pulls "
+                "itself on; keep {.lever.friction_arm:name} below {arm:m}",
+                code="self-locking",
+                part=key,
+                friction=highest,
+                arm=lever.normal_arm / (highest * factor),
             )
             energising = [
                 factor * pull * (-1 if leads else 1) for leads in self._leading_when_lowering()

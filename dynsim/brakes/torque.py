@@ -4,7 +4,7 @@ from typing import ClassVar, Literal, Self
 
 from dynsim.brakes.design import Design, Running
 from dynsim.brakes.rated import WheelBrake
-from dynsim.casewise import require
+from dynsim.casewise import need
 from dynsim.sections.fields import Absent, option, quantity
 
 
@@ -24,9 +24,10 @@ class TorqueBrake(WheelBrake):
     def design(self, key: str, running: Running) -> Design:
         if self.friction_law is None and not self.is_heated:
             return Design(self.torque, self.torque, (self.torque, self.torque))
-        require(
+        need(
             self.diameter is not None and self.friction is not None,
-            f"{key}: a friction law or heat needs {key}.diameter and {key}.friction",
+            "{part}: a friction law or heat needs {.diameter} and {.friction}",
+            key,
         )
         return Design.of_one_pad(self.torque, self.friction, self.diameter / 2)
 

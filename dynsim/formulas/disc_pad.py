@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dynsim.notices import phrase
+
 from ._numbers import Computed, Number, require, require_not_negative, require_positive
 from .disc import EVEN_PRESSURE_THEORIES, check_theory, wear_plane
 from .pad_shapes import Pad, Points
@@ -201,10 +203,11 @@ def _wear_ratio(
         if abs(reach) > abs(offset):
             tilt = brentq(lambda tilt: centre(tilt) - even - offset, 0.0, limit, xtol=1e-12)
             return float(wear(tilt, pad.outer_radius) / wear(tilt, pad.inner_radius))
-    raise ValueError(
-        f"at an offset of {offset:g} m part of the pad would lift off the disc; "
-        f"the limit on that side is {reach:.4g} m"
+    template = (
+        "at an offset of {offset:m} part of the pad would lift off the disc; "
+        "the limit on that side is {limit:m}"
     )
+    raise ValueError(phrase(template, offset=offset, limit=reach))
 
 
 def _pressure(

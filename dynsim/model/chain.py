@@ -3,7 +3,7 @@
 import math
 from itertools import pairwise
 
-from dynsim.casewise import or_default, require
+from dynsim.casewise import accept, agree, or_default
 from dynsim.errors import InputError
 from dynsim.kernels.data import codes
 from dynsim.model.parts import ALWAYS, Assembly, Body, Contact, Drive, Gear, Points, Signal, Spring
@@ -59,7 +59,7 @@ class Chain:
         """
         _check(name, stiffness=(stiffness, 0.0), damping=(damping, 0.0), backlash=(backlash, 0.0))
         _check(name, ratio=(ratio, _TINY), stretch=(stretch, None))
-        require(stiffness > 0 or backlash == 0, f"{name}: backlash needs a stiffness above 0")
+        agree(stiffness > 0 or backlash == 0, "{part}: backlash needs a stiffness above 0", name)
         start, end = (None if each is None else self._find(name, each) for each in (first, second))
         spring = Spring(
             name, start, end, stiffness, damping, backlash, arm=1 / ratio, preload=stretch
@@ -105,8 +105,11 @@ class Chain:
         reverse, back = or_default(reverse_efficiency, efficiency), or_default(reverse_drag, drag)
         _check(name, ratio=(ratio, _TINY), drag=(drag, 0.0), reverse_drag=(back, 0.0))
         for value in (efficiency, reverse):
-            require(
-                0 < value <= 1, f"{name}: an efficiency of {{}} is not above 0 and at most 1", value
+            accept(
+                0 < value <= 1,
+                "{part}: an efficiency of {value:.6g} is not above 0 and at most 1",
+                name,
+                value=value,
             )
         ends = self._find(name, first), self._find(name, second)
         self.assembly.add(Gear(name, *ends, ratio, efficiency, reverse, drag, back))
@@ -174,7 +177,9 @@ class Chain:
         """
         _check(name, torque=(torque, 0.0), critical_speed=(critical_speed, _TINY))
         _check(name, temperature_coefficient=(temperature_coefficient, 0.0))
-        require(heat_capacity > 0, f"{name}: heat_capacity = {{}} must be above 0", heat_capacity)
+        accept(
+            heat_capacity > 0, f"{{part}}: heat_capacity = {heat_capacity:g} must be above 0", name
+        )
         brake = Drive(name, self._find(name, body), _signal(name, level, 0.0), torque)
         brake.law, brake.speed_scale, brake.dissipates = codes.EDDY_CURRENT, critical_speed, True
         brake.drift = temperature_coefficient / heat_capacity

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from dynsim.casewise import InvalidCases, larger, require, smaller, where
+from dynsim.casewise import InvalidCases, agree, larger, need, smaller, where
 from dynsim.errors import InputError
 from dynsim.kernels.data import codes, states
 from dynsim.model.packed import Fields, Packed
@@ -23,6 +23,7 @@ from dynsim.model.parts import (
     Strand,
     TriggerCondition,
 )
+from dynsim.notices import Notice
 
 STEPS_PER_PERIOD = 8  # of a prescribed sine, which error control cannot see on a held shaft
 
@@ -56,9 +57,8 @@ def pack(assembly: Assembly, **settings: float) -> Packed:
     pack_band_states(assembly.of_type(Contact), packed)
     counts = packed.counts
     if counts["states"] > codes.MAX_STATES:
-        raise InputError(
-            f"the machine has over {codes.MAX_STATES} states; use fewer pads or masses"
-        )
+        message = f"the machine has over {codes.MAX_STATES} states; use fewer pads or masses"
+        raise InputError(Notice("too-large", message))
     arrays = ("spring", "strand", "signal", "contact", "drive", "controller", "trigger", "pad")
     parts = (*assembly.bodies.values(), *assembly.elements.values())
     packed.record.set(
@@ -162,10 +162,12 @@ def _place(
     speed = body.initial_speed
     if isinstance(joint, Gear):
         geared = parent_speed / joint.ratio
-        require(
+        agree(
             (speed == 0) | (abs(speed - geared) <= 1e-9 * abs(geared)),
-            f"{body.name}: its speed must be {{}}, as the gear {joint.name} makes it",
-            geared,
+            "{part}: its speed must be {speed:.6g}, as the gear {gear} makes it",
+            body.name,
+            speed=geared,
+            gear=joint.name,
         )
         speed = geared
         fields.update(packed.fields(joint), initial_speed=speed, is_lossy=joint.is_lossy)
@@ -184,7 +186,7 @@ def _place(
     if isinstance(joint, Gear) and joint.break_time is None:
         return inertia
     name = body.label or body.name
-    require(inertia > 0, f"{name}.inertia is 0, but this part can turn on its own; give it one")
+    need(inertia > 0, "{.inertia} is 0, but this part can turn on its own; give it one", name)
     return 0.0
 
 

@@ -9,6 +9,7 @@ from dynsim.kernels.jit.decorators import uncompiled
 from dynsim.kernels.jit.dtypes import whole_lanes
 from dynsim.model.packed import Fields, Packed
 from dynsim.model.parts import Contact, Pad
+from dynsim.notices import Notice
 
 
 def pack_pads(part: Contact, packed: Packed) -> Fields:
@@ -65,7 +66,9 @@ def _shape(part: Contact) -> tuple[int, int]:
 
 def _pack_slice(part: Contact, packed: Packed) -> Fields:
     if sum(map(len, packed.pads.values())) + len(part.pads) > codes.MAX_PADS:
-        raise InputError(f"the machine has too many pads: the limit is {codes.MAX_PADS}")
+        raise InputError(
+            Notice("too-large", f"the machine has too many pads: the limit is {codes.MAX_PADS}")
+        )
     (bands, pads), first = _shape(part), packed.counts.get("pads", 0)
     places, copies = whole_lanes(pads), len(part.pads) // (bands * pads)
     own = [first + band * places + pad for band in range(bands) for pad in range(pads)]

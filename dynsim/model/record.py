@@ -12,6 +12,7 @@ from dynsim.errors import InputError
 from dynsim.kernels.data.codes import THERMAL_NODES
 from dynsim.kernels.data.machine import MACHINE, Machines
 from dynsim.kernels.jit.dtypes import Floats
+from dynsim.notices import Notice
 
 
 class _Field(NamedTuple):
@@ -72,7 +73,9 @@ class Record:
     def put(self, array: str, index: int, fields: Mapping[str, float]) -> None:
         capacity, leaves = _layout(array)
         if index >= capacity:
-            raise InputError(f"the machine has too many {array}: the limit is {capacity}")
+            raise InputError(
+                Notice("too-large", f"the machine has too many {array}: the limit is {capacity}")
+            )
         for name, value in fields.items():
             offset, stride, is_float = leaves[name]
             offset += index * stride

@@ -39,7 +39,9 @@ class Entry:
         return Entry(self.section, self.name, self.source, self.keys | own.keys, self.about, *marks)
 
     def mark(self, key: str) -> str:
-        return "unverified" if key in self.unverified else "estimated" * (key in self.estimated)
+        if key in self.unverified:
+            return "unverified"
+        return "estimated" if key in self.estimated else ""
 
 
 def plain_name(name: str) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 
 from dynsim import formulas
 from dynsim.brakes.base import Brake
-from dynsim.casewise import larger, or_default, require, smaller, where
+from dynsim.casewise import agree, larger, need, or_default, smaller, where
 from dynsim.scenario import catalogue
 from dynsim.scenario.schema import ScenarioKeys
 from dynsim.scenario.winding import wind
@@ -26,7 +26,7 @@ from dynsim.sections.operation import SPEED_KEYS, Stop
 NOMINAL_DIAMETER = 1.0
 SPEEDS_AGREE = 0.03  # speeds on plates are rounded
 PLAIN_ROPE = Rope.model_construct()
-Kind = TypeVar("Kind", bound=ScenarioKeys)
+Keys = TypeVar("Keys", bound=ScenarioKeys)
 Part = TypeVar("Part", bound=Section)
 
 
@@ -100,7 +100,7 @@ def is_reduction_known(scenario: ScenarioKeys) -> bool:
     return is_drum_known(given) and (given.gearbox is None or _has_ratio(given))
 
 
-def completed(scenario: Kind) -> Kind:
+def completed(scenario: Keys) -> Keys:
     """The same machine, with a drum, a load, a stop, and each part by its usual keys."""
     parts: dict[str, object] = {}
     brakes: dict[str, Brake] = {
@@ -114,7 +114,10 @@ def completed(scenario: Kind) -> Kind:
         parts["load"] = scenario.load or Load.model_construct(mass=0.0)
         parts["motor"] = scenario.motor and _triggered(_motor(scenario.motor), speed)
         if (supply := scenario.drive) is not None and supply.ramp_time is not None:
-            require(speed() > 0, "drive.ramp_time needs a speed in [stop]; give drive.deceleration")
+            need(
+                speed() > 0,
+                "{drive.ramp_time} needs a speed in {stop:section}; give {drive.deceleration}",
+            )
             ramp = {"deceleration": speed() / supply.ramp_time, "ramp_time": None}
             parts["drive"] = _changed(supply, **ramp)
         if scenario.structure is not None and scenario.structure.stiffness is None:
@@ -135,7 +138,7 @@ def _changed(section: Part, **keys: object) -> Part:
 def only_shaft(scenario: ScenarioKeys) -> str | None:
     """Where a brake must be, if there is no choice."""
     has_drum = scenario.drum is not None or is_drum_known(scenario)
-    shafts = keys_given(scenario, "motor", "coupling") + ["drum"] * has_drum
+    shafts = keys_given(scenario, "motor", "coupling") + (["drum"] if has_drum else [])
     if scenario.load is None and scenario.drum is None:
         shafts = shafts[:-1]
     return shafts[0] if len(shafts) == 1 and not (shafts == ["drum"] and scenario.gearbox) else None
@@ -153,7 +156,7 @@ def _triggered(part: Part, speed: Callable[[], float]) -> Part:
     trigger = getattr(part, "trigger", None)
     if trigger is None or trigger.overspeed_ratio is None:
         return part
-    require(speed() > 0, "an overspeed in per cent needs a speed in [stop]; give it in m/s")
+    need(speed() > 0, "an overspeed in per cent needs a speed in {stop:section}; give it in m/s")
     overspeed = smaller(trigger.overspeed_ratio * speed(), or_default(trigger.overspeed, math.inf))
     return _changed(part, trigger=_changed(trigger, overspeed=overspeed, overspeed_ratio=None))
 
@@ -278,19 +281,20 @@ def _drive(scenario: ScenarioKeys, rope: Rope) -> tuple[Drum, Gearbox | None, St
 def _agreed(speeds: Iterable[str], first: float | None, second: float) -> float:
     """The higher of two hook speeds that must be nearly the same."""
     first = or_default(first, second)
-    require(
+    keys = " and ".join(f"{{stop.{name}}}" for name in speeds)
+    agree(
         larger(first, second) <= smaller(first, second) * (1 + SPEEDS_AGREE),
-        f"stop.{' and '.join(speeds)} do not agree. With the drum, the reeving and the ratio, they "
-        "give hook speeds of {} and {} m/s; check those keys, or keep one speed",
-        first,
-        second,
+        f"{keys} do not agree. With the drum, the reeving and the ratio, they give hook speeds of "
+        "{first:m/s} and {second:m/s}; check those keys, or keep one speed",
+        first=first,
+        second=second,
     )
     return larger(first, second)
 
 
 def _over(first: float, second: float) -> float:
-    require(
+    agree(
         (first > 0) & (second > 0),
-        "[stop]: a speed of 0 gives no reduction; give drum.diameter and gearbox.ratio",
+        "{stop:section}: a speed of 0 gives no reduction; give {drum.diameter} and {gearbox.ratio}",
     )
     return first / second

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from dynsim.errors import InputError
+from dynsim.notices import filed
 from dynsim.scenario.reference import declaration
 from dynsim.sections.fields import Section, Spec, spec_of, suggestion
 from dynsim.text.reading import printable, quoted
@@ -19,7 +20,7 @@ def parse_setting(text: str) -> tuple[str, Any]:
     if value[0] in "[{\"'“«":
         parsed = parse_toml(f"value = {value}", key)
         if len(parsed) > 1:
-            raise InputError(f"{quoted(text)} sets several keys; give each its own --set")
+            raise InputError(f"{quoted(text)} sets several keys; set each on its own")
         return key, parsed["value"]
     if value.lower() == "none":
         declared = declaration(key)
@@ -34,7 +35,8 @@ def _child(node: Any, name: str, key: str) -> Any:
         known = list(type(node).model_fields if isinstance(node, Section) else node or ())
     if name not in known:
         remedy = suggestion(name, known) if known else "give that section in the scenario first"
-        raise InputError(f"{printable(key)}: there is no {quoted(name)} here; {remedy}")
+        text = f"{printable(key)}: there is no {quoted(name)} here; {remedy}"
+        raise InputError(filed(text, "unknown-key", key))
     if isinstance(node, tuple):
         return node[int(name) - 1]
     return getattr(node, name) if isinstance(node, Section) else node[name]

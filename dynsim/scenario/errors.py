@@ -1,36 +1,29 @@
 """All that is wrong with a scenario, each error in words and with its line in the file."""
 
 import difflib
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from dynsim.casewise import refusals
-from dynsim.errors import InputError
+from dynsim.errors import InputError, Message
+from dynsim.notices import Notice, Value, filed, joined, message_of, wrapped
 from dynsim.scenario.aliases import ALIASES
 from dynsim.scenario.completion import completed
 from dynsim.scenario.given import given_keys, plain_copy, replaced_by
 from dynsim.scenario.reference import Key, declaration, homes_of, section_in
 from dynsim.scenario.schema import ScenarioKeys, UnknownModel, UnknownType, UntypedBrake
 from dynsim.scenario.validation import rules
-from dynsim.sections.fields import UnknownKey, container_of, suggestion
+from dynsim.sections.fields import UnknownKey, container_of, meant_by, suggestion
 from dynsim.text.reading import printable, quoted
 from dynsim.units.parse import KINDS, unit_of, unit_scale, wanted
 
 MOST_ERRORS = 30
-_PLACE = re.compile(r"\[([a-z]+)\]|[a-z]+(?:\.[^\s.,:;]+)+")
 Convert = Callable[[Mapping[str, Any]], ScenarioKeys]
-
-
-class Problem(NamedTuple):
-    message: str
-    key: str = ""  # dotted; by default the first that the message names
-    line: int = 0
 
 
 @dataclass
@@ -39,35 +32,42 @@ class Origin:
 
     name: str = ""
     lines: dict[str, int] = field(default_factory=dict)  # of its keys and sections
-    problems: list[Problem] = field(default_factory=list)  # of its syntax
+    slips: list[tuple[int, str]] = field(default_factory=list)  # of its syntax, by line
 
-    def line_of(self, problem: Problem) -> int:
+    def line_of(self, key: str) -> int:
         """That of the key or, if that is missing, of its section."""
-        named = _PLACE.search(problem.message)
-        key = problem.key or (named[1] or named[0] if named else "")
-        while key and not problem.line:
+        while key:
             section, _, name = key.rpartition(".")
             others = (o for each in ALIASES.values() for o, own in each.items() if own == name)
             for spelled in (key, *(f"{section}.{other}" for other in others)):
                 if spelled in self.lines:
                     return self.lines[spelled]
             key = section
-        return problem.line
+        return 0
 
-    def refusal(self, problems: list[Problem]) -> InputError:
-        found = dict.fromkeys((self.line_of(each), each.message) for each in problems)
-        ordered = sorted(found, key=lambda each: each[0] or float("inf"))
-        rows = [f"line {line}: {message}" if line else message for line, message in ordered]
+    def refusal(self, problems: Iterable[Message] = ()) -> InputError:
+        """Of its slips and these problems, in the order of their lines."""
+        found = [(line, filed(words, "unreadable", "")) for line, words in self.slips]
+        found += [(self.line_of(each.part), filed(each, "invalid", each.part)) for each in problems]
+        ordered = sorted(dict.fromkeys(found), key=lambda each: each[0] or float("inf"))
+        rows = [
+            filed(each, "", each.part, "line {line}: {message}", line=line) if line else each
+            for line, each in ordered[:MOST_ERRORS]
+        ]
         if len(rows) == 1:
-            return InputError(f"{self.name}, {rows[0]}" if ordered[0][0] else rows[0])
-        more = " or more" * (len(rows) >= MOST_ERRORS)
-        count = f"{self.name or 'the scenario'} has {min(len(rows), MOST_ERRORS)}{more}"
-        return InputError("\n  ".join([f"{count} errors:", *rows[:MOST_ERRORS]]))
+            template = "{name}, {message}" if ordered[0][0] else "{message}"
+        else:
+            more = " or more" if len(rows) == MOST_ERRORS else ""
+            template = f"{{name}} has {len(rows)}{more} errors:\n  {{message}}"
+        text = filed(joined("\n  ", rows), rows[0].code, rows[0].part)
+        error = InputError(wrapped(template, text, name=self.name or "the scenario"))
+        error.problems = rows
+        return error
 
 
-def all_problems(data: Mapping[str, Any], convert: Convert, must_run: bool) -> list[Problem]:
+def all_problems(data: Mapping[str, Any], convert: Convert, must_run: bool) -> list[Notice]:
     """Each wrong key is noted and put aside, so that what it hides can be found too."""
-    data, found = plain_copy(data), list[Problem]()
+    data, found = plain_copy(data), list[Notice]()
     aside: set[str] = set()  # the names that no later message can be trusted about
     while len(found) < MOST_ERRORS:
         try:
@@ -75,23 +75,32 @@ def all_problems(data: Mapping[str, Any], convert: Convert, must_run: bool) -> l
         except ValidationError as failure:
             errors = failure.errors()
         # Keys that stand directly under [brakes] are one slip.
-        loose = [e for e in errors if str(_cause(e)).startswith("give each brake its own")]
-        told = {each.key for each in found}  # a stand-in value may be refused in its turn
+        loose = [e for e in errors if _is_loose(e)]
+        told = {each.part for each in found}  # a stand-in value may be refused in its turn
         new = [
             e for e in errors if not (_is_explained(e, aside) or e in loose[1:] or _key(e) in told)
         ]
-        found += [Problem(message(error, data), _key(error)) for error in new]
+        found += [problem(error, data) for error in new]
         if not all([_put_aside(error, data, aside) for error in errors]):  # noqa: C419
             break
     return found
 
 
-def _broken_rules(scenario: ScenarioKeys, must_run: bool, aside: set[str]) -> Iterator[Problem]:
+def _broken_rules(scenario: ScenarioKeys, must_run: bool, aside: set[str]) -> Iterator[Notice]:
     found = [each for rule in rules(scenario, must_run) for each in refusals(rule)]
     for each in found if found or aside else refusals(partial(completed, scenario)):
-        is_doubtful = each.has_numbers or aside & set(re.findall(r"\w+", each.message))
-        if not (aside and is_doubtful):
-            yield Problem(each.message)
+        text = each.problems[0] if isinstance(each, InputError) else each
+        notice = filed(text, "invalid", getattr(text, "part", ""))
+        if not (aside and (isinstance(each, InputError) or _is_doubtful(notice, aside))):
+            yield notice
+
+
+def _is_doubtful(value: Value, aside: set[str]) -> bool:
+    """Whether a broken rule has a number, which may be a stand-in, or names what is aside."""
+    if not isinstance(value, Notice):
+        return isinstance(value, float) or str(value).strip('"') in aside
+    names = {name for key in (value.part, *value.inputs) for name in key.split(".")}
+    return bool(aside & names) or any(_is_doubtful(each, aside) for each in value.values.values())
 
 
 def _path(error: ErrorDetails) -> list[str]:
@@ -103,9 +112,16 @@ def _cause(error: ErrorDetails) -> object:
 
 
 def _key(error: ErrorDetails) -> str:
-    own = {UnknownType: "type", UnknownModel: "model"}.get(type(cause := _cause(error)))  # type: ignore[arg-type]
-    last = cause.key if isinstance(cause, UnknownKey) else own
-    return ".".join([*_path(error), *filter(None, [last])])
+    cause, key = _cause(error), ".".join(_path(error))
+    if isinstance(cause, UnknownKey):
+        return ".".join([*_path(error), cause.key])
+    if isinstance(cause, UnknownType | UntypedBrake):
+        return f"{key}.type"
+    return f"{key}.model" if isinstance(cause, UnknownModel) else key
+
+
+def _is_loose(error: ErrorDetails) -> bool:
+    return error["loc"][:-1] == ("brakes",) and not isinstance(error["input"], Mapping)
 
 
 def _is_explained(error: ErrorDetails, aside: set[str]) -> bool:
@@ -121,7 +137,7 @@ def _put_aside(error: ErrorDetails, data: dict[str, Any], aside: set[str]) -> bo
         for name in place[:-1]:
             holder = holder[name]
         if isinstance(cause, UnknownKey):
-            aside.update(re.findall(r"did you mean (\w+)", str(cause)), [cause.key])
+            aside.update(filter(None, [meant_by(cause.key, cause.known), cause.key]))
             del holder[cause.key]
             return True
         aside.update(map(str, place[-1:] if len(place) != 2 or place[0] != "brakes" else place))
@@ -142,24 +158,33 @@ def _stand_in(declared: Key | None) -> object:
     return 1 if declared.spec.unit == "1" else KINDS[declared.spec.kinds[0]].example
 
 
-def message(error: ErrorDetails, data: Mapping[str, Any]) -> str:
+def problem(error: ErrorDetails, data: Mapping[str, Any]) -> Notice:
     path, value, cause = _path(error), error["input"], _cause(error)
     key, declared = _short(".".join(path)), declaration(".".join(path))
+
+    def notice(code: str, template: str, words: str) -> Notice:
+        return filed(words, code, _key(error), template, key=key, given=_shown(value))
+
     if isinstance(cause, UnknownKey):
-        return _unknown_key(path, cause, value[cause.key], data)
+        return filed(_unknown_key(path, cause, value[cause.key], data), "unknown-key", _key(error))
     if isinstance(cause, UnknownModel | UnknownType):
-        return f"{key}.{cause}"
+        return notice("unknown-name", "{key}.{message}", message_of(cause))
     if error["type"] == "missing" and declared is not None:
-        return f"{key} is missing; give {_wanted(declared)} (see `dynsim keys {path[0]}`)"
+        remedy = f"give {_wanted(declared)} (see `dynsim keys {path[0]}`)"
+        return notice("missing", "{key} is missing; {message}", remedy)
     if isinstance(cause, UntypedBrake):
         typed = [name for name, brake in data["brakes"].items() if "type" in given_keys(brake)]
         if difflib.get_close_matches(path[1], typed):
-            return f"{key}: there is no such brake; {suggestion(path[1], typed)}"
-    if cause is None and declared is not None:
+            remedy = suggestion(path[1], typed)
+            return notice("unknown-name", "{key}: there is no such brake; {message}", remedy)
+    if isinstance(cause, Exception):
+        remedy = message_of(cause)
+    elif declared is not None:
         remedy = f"give {_wanted(declared, key)}"
     else:
-        remedy = str(cause or error["msg"].replace("Input should", "it must"))
-    return f"{key} = {_shown(value)}: {printable(remedy)}"
+        remedy = error["msg"].replace("Input should", "it must")
+    code = "missing" if isinstance(cause, UntypedBrake) else "bad-value"
+    return notice(code, "{key} = {given}: {message}", printable(remedy))
 
 
 def _takes(key: str, value: object) -> bool:
@@ -178,12 +203,11 @@ def _unknown_key(path: list[str], cause: UnknownKey, value: Any, data: Mapping[s
     """A misspelt key, or a true one in the wrong place, as when its [section] line is lost."""
     key, name = _short(".".join([*path, cause.key])), cause.key
     fitting = [each for each in cause.known if _takes(".".join([*path, each]), value)]
-    remedy = suggestion(name, fitting)
-    if not remedy.endswith("?"):
-        remedy = str(cause) if "Cyrillic" in remedy else f"use one of {', '.join(cause.known)}"
+    meant = meant_by(name, fitting)
+    remedy = suggestion(name, [meant]) if meant else f"use one of {', '.join(cause.known)}"
     homes, given = homes_of(name, near=".".join(path)), set(given_keys(data))
     # If that section has the key already, this one means something else.
-    is_section = not path and isinstance(value, Mapping) and remedy.endswith("?")
+    is_section = not path and isinstance(value, Mapping) and meant
     if (
         homes
         and not is_section

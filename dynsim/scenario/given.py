@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from dynsim.errors import InputError
+from dynsim.notices import filed
 from dynsim.sections.fields import Section, Spec, spec_of, suggestion, walk
 from dynsim.sections.machine import MOMENT_KEYS, SIZE_KEYS
 from dynsim.sections.operation import SPEED_KEYS
@@ -90,15 +91,17 @@ def _place(node: Any, name: str, key: str, depth: int, *, existing: bool) -> Any
     """The index in `node` of a key's part. Entries of a list are counted from 1."""
     shown, above = quoted(key)[1:-1], quoted(".".join(key.split(".")[:depth]))[1:-1]
     if isinstance(node, list):
-        if name not in (str(number + 1) for number in range(len(node))):
-            raise InputError(f"{shown}: {above} is a list; give a number from 1 to {len(node)}")
-        return int(name) - 1
-    if not isinstance(node, dict):
-        raise InputError(f"{shown}: {above} is a value, with no keys in it; set {above} itself")
-    if existing and name not in node:
+        if name in (str(number + 1) for number in range(len(node))):
+            return int(name) - 1
+        fault = f": {above} is a list; give a number from 1 to {len(node)}"
+    elif not isinstance(node, dict):
+        fault = f": {above} is a value, with no keys in it; set {above} itself"
+    elif existing and name not in node:
         others = f"; {suggestion(name, node)}" if node else ""
-        raise InputError(f"{shown} is not given in the scenario, so it cannot be removed{others}")
-    return name
+        fault = f" is not given in the scenario, so it cannot be removed{others}"
+    else:
+        return name
+    raise InputError(filed(shown + fault, "unknown-key", key))
 
 
 def given_values(data: Any, prefix: str = "") -> Iterator[tuple[str, object]]:

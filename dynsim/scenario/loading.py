@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from dynsim.errors import InputError
+from dynsim.notices import Notice, filed, message_of
 from dynsim.scenario.aliases import with_usual_names
-from dynsim.scenario.errors import Origin, Problem, all_problems, message
+from dynsim.scenario.errors import Origin, all_problems, problem
 from dynsim.scenario.given import FILE_LISTS, plain_copy, with_overrides
 from dynsim.scenario.reference import declaration
 from dynsim.scenario.schema import FORMAT_VERSION, ScenarioKeys, UnknownType
@@ -110,19 +111,16 @@ class Draft(NamedTuple):
     def scenario(self, must_run: bool = False) -> Scenario:
         version = self.data.get("format_version")
         if type(version) is int and FORMAT_VERSION < version < 1000:  # before its unknown keys
-            raise InputError(
-                f"format_version = {version}: this dynsim reads up to {FORMAT_VERSION}; upgrade "
-                "dynsim"
-            )
-        problems = self.origin.problems
+            text = f"{{part}} = {version}: this dynsim reads up to {FORMAT_VERSION}; upgrade dynsim"
+            raise InputError(Notice("bad-value", text, "format_version"))
         try:
             scenario = validate(self.data, self.folder)
             check_scenario(scenario, must_run)
         except InputError as error:
             found = all_problems(self.data, partial(_convert, folder=self.folder), must_run)
-            problems = problems + (found or [Problem(str(error))])
-        if problems:
-            raise self.origin.refusal(problems)
+            raise self.origin.refusal(found or error.problems) from None
+        if self.origin.slips:
+            raise self.origin.refusal()
         return scenario
 
 
@@ -131,9 +129,16 @@ def draft(source: Source, overrides: Mapping[str, Any] | None = None) -> Draft:
         raise InputError('give the overrides as a dictionary, such as {"load.mass": "10 t"}')
     folder, origin = Path(), Origin()
     if isinstance(source, Scenario | Mapping):
-        data = source.as_given() if isinstance(source, Scenario) else source
+        data: Mapping[str, Any] | None = (
+            source.as_given() if isinstance(source, Scenario) else source
+        )
     elif isinstance(source, str | os.PathLike):
-        folder, (data, origin) = scenario_path(source).parent, _read(source)
+        try:
+            folder, (data, origin) = scenario_path(source).parent, _read(source)
+        except InputError as error:
+            raise InputError(filed(message_of(error), "unreadable", os.fspath(source))) from None
+        if data is None:
+            raise origin.refusal()
     else:
         raise InputError(
             f"a {type(source).__name__} is not a scenario; give a file, a name or a dictionary"
@@ -141,14 +146,11 @@ def draft(source: Source, overrides: Mapping[str, Any] | None = None) -> Draft:
     return Draft(with_usual_names(plain_copy(data)), folder, origin).changed(overrides or {})
 
 
-def _read(name: str | os.PathLike[str]) -> tuple[dict[str, Any], Origin]:
+def _read(name: str | os.PathLike[str]) -> tuple[dict[str, Any] | None, Origin]:
     text = read_text(scenario_path(name))
     origin = Origin(printable(os.fspath(name)), lines_of_keys(text))
-    data, slips = parse_all(text, origin.name)
-    origin.problems = [Problem(words, line=line) for line, words in slips]
-    if data is None:
-        raise origin.refusal(origin.problems)
-    if not data:
+    data, origin.slips = parse_all(text, origin.name)
+    if data == {}:
         raise InputError(f"{origin.name} has no keys; start with `dynsim new FILE`")
     return data, origin
 
@@ -190,4 +192,4 @@ def validate(data: Mapping[str, Any], folder: Path = Path(), is_stored: bool = F
     except ValidationError as error:
         first = error.errors()[0]
         is_unknown = isinstance(first.get("ctx", {}).get("error"), UnknownType)
-        raise (UnknownType if is_unknown else InputError)(message(first, data)) from None
+        raise (UnknownType if is_unknown else InputError)(problem(first, data)) from None

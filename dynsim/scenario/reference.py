@@ -42,7 +42,7 @@ class Key(NamedTuple):
         single = ", ".join(self.choices) or single
         if container_of(annotation) is not tuple:
             return single
-        return "a list of names" + f": {single}" * bool(self.choices)
+        return f"a list of names: {single}" if self.choices else "a list of names"
 
     @property
     def default(self) -> str:
@@ -184,7 +184,7 @@ def groups_about(topic: str) -> list[Group]:
     word = topic.casefold()
     if word in BRAKE_TYPES:
         variants = ["", f'type = "{word}"']
-        variants += ["friction brakes"] * issubclass(BRAKE_TYPES[word], FrictionBrake)
+        variants += ["friction brakes"] if issubclass(BRAKE_TYPES[word], FrictionBrake) else []
         own = [group for group in everything if group.path.startswith("brakes.")]
         return [
             group

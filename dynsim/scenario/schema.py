@@ -17,6 +17,7 @@ from pydantic.functional_validators import ModelWrapValidatorHandler
 from dynsim.brakes.base import AuxiliaryBrake, Brake, FrictionBrake
 from dynsim.brakes.registry import BRAKE_TYPES, AnyBrake, load_installed_types
 from dynsim.errors import InputError
+from dynsim.notices import wrapped
 from dynsim.scenario.catalogue import MAX_CATALOGUES, read_catalogue
 from dynsim.scenario.filling import with_entry, with_lining
 from dynsim.scenario.given import respelled, with_tables_read
@@ -28,6 +29,7 @@ from dynsim.sections.fields import (
     UnknownKey,
     choose,
     count,
+    meant_by,
     option,
     quantity,
     suggestion,
@@ -71,7 +73,8 @@ def _with_entry(section: str, data: Any, info: ValidationInfo) -> Any:
     try:
         return with_entry(section, data, info.data.get("catalogues", ()))
     except InputError as error:
-        raise UnknownModel(f"model = {quoted(str(data['model']))}: {error}") from None
+        name = quoted(str(data["model"]))
+        raise UnknownModel(wrapped("model = {name}: {message}", error, name=name)) from None
 
 
 def _brake(data: Any, info: ValidationInfo) -> Brake:
@@ -81,7 +84,7 @@ def _brake(data: Any, info: ValidationInfo) -> Brake:
     data = _with_entry("brakes", data, info)
     if "type" not in data:
         for key in data:
-            if suggestion(key, ["type"]).endswith("?"):
+            if meant_by(key, ["type"]):
                 raise UnknownKey(key, ["type"])
         raise UntypedBrake(f"this brake has no type; check its name, or give it one: {types}")
     if not isinstance(data["type"], str) or data["type"] not in BRAKE_TYPES:

@@ -2,7 +2,7 @@
 
 import math
 
-from dynsim.casewise import or_default, require
+from dynsim.casewise import agree, need, or_default
 from dynsim.scenario.completion import PLAIN_ROPE, known_speeds
 from dynsim.scenario.schema import ScenarioKeys
 from dynsim.sections.consistency import keys_given, needs, one_of, together
@@ -13,54 +13,65 @@ def check_supply(scenario: ScenarioKeys) -> None:
     drive = scenario.drive
     if drive is None:
         for name, fault in scenario.faults.items():
-            require(fault.type != "drive-fault", f"faults.{name}: a drive-fault needs a [drive]")
+            need(
+                fault.type != "drive-fault",
+                "{part}: a drive-fault needs a {drive:section}",
+                f"faults.{name}",
+            )
         return
     is_mains = drive.type == "mains"
     for name in keys_given(drive, *((*INVERTER_KEYS, *RAMP_KEYS) if is_mains else MAINS_KEYS)):
-        require(False, f'drive.{name} has no meaning with type = "{drive.type}"; remove it')
-    require(
+        agree(
+            False,
+            f'{{drive.{name}}} has no meaning with {{drive.type:name}} = "{drive.type}"; remove it',
+        )
+    agree(
         scenario.motor is None or scenario.motor.torque_table is None,
-        "motor.torque_table and [drive] both set the motor's torque; keep one",
+        "{motor.torque_table} and {drive:section} both set the motor's torque; keep one",
     )
     if is_mains:
         _check_mains(scenario)
         return
-    require(
+    need(
         drive.stop_category is not None,
-        "drive.stop_category is missing; give 1 for a ramp, or 0 to cut the torque at once",
+        "{drive.stop_category} is missing; give 1 for a ramp, or 0 to cut the torque at once",
     )
     if drive.has_ramp:
         one_of("drive", drive, "deceleration", "ramp_time")
-        require(
+        agree(
             scenario.motor is None or scenario.motor.drop_out is None,
-            "motor.drop_out has no meaning in a stop of category 1; give drive.hold_time",
+            "{motor.drop_out} has no meaning in a stop of category 1; give {drive.hold_time}",
         )
 
 
 def _check_mains(scenario: ScenarioKeys) -> None:
     drive, motor = scenario.drive, scenario.motor
     if motor is None:
-        require(False, '[drive] of type "mains" needs a [motor]')
+        need(False, '{drive:section} of type "mains" needs a [motor]')
         return
     one_of("drive", drive, "frequency", "synchronous_speed")
     together("drive", drive, "breakdown_torque", "breakdown_slip")
     plate = ("rated_power", "rated_speed", "breakdown_ratio")
-    wanted = plate if drive.breakdown_torque is None else plate[1:2] * (drive.frequency is not None)
-    for name in wanted + plate[:2] * (motor.starting_ratio is not None):
-        require(
+    wanted = list(plate) if drive.breakdown_torque is None else []
+    wanted += [] if drive.frequency is None else ["rated_speed"]
+    wanted += [] if motor.starting_ratio is None else plate[:2]
+    for name in wanted:
+        need(
             getattr(motor, name) is not None,
-            f"motor.{name} is missing; the curve of a motor on the mains needs it",
+            "{part} is missing; the curve of a motor on the mains needs it",
+            f"motor.{name}",
         )
     for speed in known_speeds(scenario).values():
-        require(
+        agree(
             speed > 0,
-            "[stop]: a motor on the mains is running before the stop; give a speed above 0",
+            "{stop:section}: a motor on the mains is running before the stop; give a speed above 0",
         )
     for number, operation in enumerate(scenario.duty.operations if scenario.duty else (), 1):
-        require(
+        agree(
             operation.speed is None and not operation.brake,
-            f"duty.operations.{number}: on the mains the motor sets the speed; leave out speed and "
-            "brake",
+            "{part}: on the mains the motor sets the speed; leave out {.speed:name} and "
+            "{.brake:name}",
+            f"duty.operations.{number}",
         )
 
 
@@ -68,26 +79,32 @@ def check_traction(scenario: ScenarioKeys) -> None:
     traction, rope = scenario.traction, scenario.rope or PLAIN_ROPE
     if traction is None:
         return
-    require(
+    need(
         scenario.counterweight is not None,
-        "[traction] needs a [counterweight], since a rope with one free end has no grip",
+        "{traction:section} needs a {counterweight:section}, since a rope with one free end has no "
+        "grip",
     )
     wound = keys_given(scenario.drum, "width", "layer", "layers") if scenario.drum else []
     wound = [f"drum.{name}" for name in wound]
-    for key in wound + ["rope.total_length"] * (rope.total_length is not None):
-        require(
-            False, f"{key} has no meaning with [traction], because a friction wheel stores no rope"
+    for key in wound + [f"rope.{name}" for name in keys_given(rope, "total_length")]:
+        agree(
+            False,
+            "{part} has no meaning with {traction:section}, because a friction wheel stores no "
+            "rope",
+            key,
         )
-    require(
+    agree(
         scenario.load is None or scenario.load.incline is None,
-        "load.incline cannot be used with [traction], which is for vertical shafts",
+        "{load.incline} cannot be used with {traction:section}, which is for vertical shafts",
     )
     together("traction", traction, "deflector_inertia", "deflector_diameter")
     for name in keys_given(traction, "tail_mass_per_metre", "cable_mass_per_metre"):
-        require(rope.length is not None, f"traction.{name} needs rope.length; give that too")
-    require(
+        need(
+            rope.length is not None, "{part} needs {rope.length}; give that too", f"traction.{name}"
+        )
+    need(
         traction.friction is not None or (traction.use == "lift" and traction.groove is not None),
-        "traction.friction is missing; give it. Only a lift with a groove has a default",
+        "{traction.friction} is missing; give it. Only a lift with a groove has a default",
     )
     _check_groove(traction)
 
@@ -97,13 +114,13 @@ def _check_groove(traction: Traction) -> None:
     needs("traction", traction, "undercut", "groove")
     undercut = or_default(traction.undercut, 0.0)
     if traction.groove == "v":
-        require(
+        need(
             undercut > 0,
-            "traction.undercut is missing; a V groove that is not hardened needs one. "
-            'For a hardened groove, give groove = "hardened-v"',
+            "{traction.undercut} is missing; a V groove that is not hardened needs one. For a "
+            'hardened groove, give groove = "hardened-v"',
         )
-    require(
+    agree(
         undercut + or_default(traction.groove_angle, 0.0) < math.pi,
-        "traction.undercut and groove_angle add up to 180 deg or more, so the groove "
-        "cannot support the rope",
+        "{traction.undercut} and {traction.groove_angle:name} add up to 180 deg or more, so the "
+        "groove cannot support the rope",
     )

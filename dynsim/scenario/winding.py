@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from itertools import pairwise
 
-from dynsim.casewise import or_default, require, same_in_all_cases
+from dynsim.casewise import agree, or_default, same_in_all_cases
 from dynsim.sections.machine import Drum, Rope
 
 LAYER_STEPS = {"nested": math.sqrt(3) / 2, "stacked": 1.0}  # in rope diameters
@@ -26,19 +26,26 @@ def layer_radius(drum: Drum, rope: Rope, layer: int) -> float:
     return drum.diameter / 2 + rise
 
 
+def wound_length(rope: Rope, length: float) -> float:
+    """What is left on the drum while falls of `length` hang from it."""
+    falls = rope.reeving * length
+    agree(
+        rope.total_length > falls,
+        "{rope.total_length} = {total:m} leaves no rope on the drum: the falls take {falls:m}; "
+        "lengthen it",
+        total=rope.total_length,
+        falls=falls,
+    )
+    return rope.total_length - falls
+
+
 def wind(drum: Drum, rope: Rope, length: float | None) -> Winding:
     """The part of a rope that is on the drum while falls of `length` hang from it."""
     chosen = drum.layer or (drum.layers if drum.width is None else None)
     first = layer_radius(drum, rope, chosen or 1)
     if rope.total_length is None or length is None:
         return Winding(first, 0.0, None, None)
-    wound = rope.total_length - rope.reeving * length
-    require(
-        wound > 0,
-        "rope.total_length = {} m leaves no rope on the drum: the falls take {} m; lengthen it",
-        rope.total_length,
-        rope.reeving * length,
-    )
+    wound = wound_length(rope, length)
     if drum.width is None:
         return Winding(first, wound * first**2, wound, None)
 
@@ -64,12 +71,13 @@ def wind(drum: Drum, rope: Rope, length: float | None) -> Winding:
             if wound <= passed + piece:
                 found = start + 2 * used / (low + radius), radius
         passed += piece
-    require(
+    agree(
         found is not None,
-        f"rope.total_length leaves {{}} m on the drum, which holds {{}} m in {layers} layer(s); "
-        "shorten the rope, or raise drum.width or drum.layers",
-        wound,
-        passed,
+        "{rope.total_length} leaves {wound:m} on the drum, which holds {room:m} in {layers} "
+        "layer(s); shorten the rope, or raise {drum.width} or {drum.layers}",
+        wound=wound,
+        room=passed,
+        layers=layers,
     )
     assert found is not None
     angle, radius = found

@@ -1,6 +1,6 @@
 """Rules between the keys of one section. `key` is the section's dotted name, for the message."""
 
-from dynsim.casewise import require
+from dynsim.casewise import accept, agree, need
 from dynsim.sections.fields import Section
 from dynsim.sections.operation import Trigger
 
@@ -12,16 +12,17 @@ def keys_given(section: Section, *names: str) -> list[str]:
 def one_of(key: str, section: Section, *names: str, needed: bool = True) -> None:
     given = keys_given(section, *names)
     if len(given) > 1:
-        require(False, f"{key}.{given[0]} and {key}.{given[1]} are both given; keep one")
+        agree(False, f"{{.{given[0]}}} and {{.{given[1]}}} are both given; keep one", key)
     if needed and not given:
-        require(False, f"{key}.{names[0]} is missing; give it, or {' or '.join(names[1:])}")
+        others = " or ".join(f"{{.{name}:name}}" for name in names[1:])
+        need(False, f"{{.{names[0]}}} is missing; give it, or {others}", key)
 
 
 def needs(key: str, section: Section, name: str, *others: str) -> None:
     if getattr(section, name) is not None:
         for other in others:
             if getattr(section, other) is None:
-                require(False, f"{key}.{name} needs {key}.{other}; give that too")
+                need(False, f"{{.{name}}} needs {{.{other}}}; give that too", key)
 
 
 def together(key: str, section: Section, *names: str) -> None:
@@ -32,7 +33,10 @@ def together(key: str, section: Section, *names: str) -> None:
 def check_trigger(key: str, trigger: Trigger | None) -> None:
     if trigger is not None:
         names = list(Trigger.model_fields)
-        require(
-            bool(keys_given(trigger, *names)), f"{key}.trigger is empty; give {' or '.join(names)}"
+        need(
+            bool(keys_given(trigger, *names)),
+            "{.trigger} is empty; give {names}",
+            key,
+            names=" or ".join(names),
         )
-        require(trigger.position != 0, f"{key}.trigger.position = 0 m is the start; use time = 0 s")
+        accept(trigger.position != 0, "{.trigger.position} = 0 is the start; use time = 0 s", key)

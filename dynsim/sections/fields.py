@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from dynsim.errors import InputError
+from dynsim.notices import Notice, joined, phrase, wrapped
 from dynsim.tables.reader import read_table
 from dynsim.text.reading import printable, quoted
 from dynsim.units.parse import KINDS, Form, kinds_of, parse_quantity
@@ -25,7 +26,7 @@ MAX_TABLE_ROWS = 2000
 # No real machine comes near these sizes in SI, and products of a few of them stay finite.
 SMALLEST, LARGEST = 1e-20, 1e16
 
-_RANGE_UNITS = {"1": ("", 1.0), "rad": (" deg", math.pi / 180), "delta_K": (" K", 1.0)}
+
 _SIGNS = str.maketrans("_ –×", "---x")
 _LOOK_ALIKES = str.maketrans("аесорхуікмтнв", "aecopxyikmthb")
 
@@ -81,11 +82,14 @@ class Spec:
         return KINDS[self.kinds[-1]].si
 
     @property
-    def range_text(self) -> str:
-        unit, scale = _RANGE_UNITS.get(self.unit, (f" {self.unit}", 1.0))
+    def range_text(self) -> Notice:
         bounds = (("above", self.above), ("at least", self.least), ("at most", self.most))
-        words = [f"{word} {at / scale:.10g}{unit}" for word, at in bounds if at is not None]
-        return " and ".join(words)
+        given = [(word, at) for word, at in bounds if at is not None]
+        return joined(" and ", (self._bound(word, at) for word, at in given))
+
+    def _bound(self, word: str, at: float) -> Notice:
+        is_plain = self.unit == "1" or (at == 0 and self.unit != "K")  # 0 is 0 in any other unit
+        return phrase(f"{word} {{at:{'.10g' if is_plain else self.unit}}}", at=at)
 
     def written(self, value: Any) -> Any:
         """An SI value as a scenario file would hold it."""
@@ -174,16 +178,21 @@ def container_of(annotation: Any) -> Any:
     return next(iter(origins & {dict, tuple}), None)
 
 
+def meant_by(word: str, known: Iterable[str]) -> str:
+    """The known name of which `word` is a slip; "" if there is none."""
+    names, typed = {name.casefold(): name for name in known}, word[:100].casefold()
+    close = (name for name in difflib.get_close_matches(typed, names) if _is_slip(typed, name))
+    return names.get(typed.translate(_LOOK_ALIKES)) or next((names[name] for name in close), "")
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The remedy for a word that is not among the known ones."""
-    known = {name.casefold(): printable(name) for name in known}
-    spelled = word[:100].casefold().translate(_LOOK_ALIKES)
-    if spelled != word.casefold() and spelled in known:
-        return f"it has Cyrillic letters; type {known[spelled]} in Latin ones"
-    for close in difflib.get_close_matches(word[:100].casefold(), known, cutoff=0.6):
-        if _is_slip(word[:100].casefold(), close):
-            return f"did you mean {known[close]}?"
-    return f"use one of {', '.join(known.values())}" if known else "there is none to choose"
+    known = list(dict.fromkeys(map(printable, known)))
+    if not (meant := meant_by(word, known)):
+        return f"use one of {', '.join(known)}" if known else "there is none to choose"
+    if word.casefold() != meant.casefold() == word.casefold().translate(_LOOK_ALIKES):
+        return f"it has Cyrillic letters; type {meant} in Latin ones"
+    return f"did you mean {meant}?"
 
 
 def _is_slip(word: str, name: str) -> bool:
@@ -221,7 +230,7 @@ def _choose_each(names: object, choices: tuple[str, ...]) -> tuple[str, ...]:
         try:
             picked.append(choose(name, choices))
         except InputError as error:
-            raise InputError(f"name {number}: {error}") from None
+            raise InputError(wrapped(f"name {number}: {{message}}", error)) from None
     return tuple(picked)
 
 
@@ -278,7 +287,7 @@ def _in_range(spec: Spec, number: float) -> float:
         )
     is_percent = spec.unit == "1" and spec.most == 1 and 2 <= number <= 100
     hint = f'; write a percentage as "{number:g} %"' if is_percent else ""
-    raise InputError(f"it must be {spec.range_text}{hint}")
+    raise InputError(phrase("it must be {range}{hint}", range=spec.range_text, hint=hint))
 
 
 def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
@@ -299,7 +308,7 @@ def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
             try:
                 rows.append(tuple(map(parse_quantity, cells, spec.kinds)))
             except InputError as error:
-                raise InputError(f"entry {number}: {error}") from None
+                raise InputError(wrapped(f"entry {number}: {{message}}", error)) from None
     else:
         raise InputError(f"give a list such as {wanted}, or the name of a CSV file")
     for number, row in enumerate(rows):
@@ -310,7 +319,7 @@ def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
                     Spec("quantity", (kind,), above=0 if kind == "temperature" else None), cell
                 )
         except InputError as error:
-            raise InputError(f"entry {number + 1}: {error}") from None
+            raise InputError(wrapped(f"entry {number + 1}: {{message}}", error)) from None
         if spec.rising and number and row[0] <= rows[number - 1][0]:
             raise InputError(
                 f"the first column must rise from row to row; row {number + 1} does not"

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from dynsim.errors import InputError
+from dynsim.notices import Notice
 from dynsim.tables.columns import GAPS, REMARKS, Column, decimal_marks, number_in
 from dynsim.tables.headings import Heading, bare_unit, heading_of, unit_in_name
 from dynsim.tables.rows import SAMPLE_ROWS, Row
@@ -163,7 +164,8 @@ def _cut_footer(lines: list[int], cells: list[list[str]]) -> list[str]:
     if end == len(lines):
         return []
     words = " ".join(column[end] for column in cells).strip()
-    note = f"The footer from line {lines[end]} on is skipped: {quoted(words)}."
+    template = "The footer from line {line} on is skipped: {words}."
+    note = Notice("footer-skipped", template, line=lines[end], words=quoted(words))
     del lines[end:]
     for column in cells:
         del column[end:]

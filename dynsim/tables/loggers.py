@@ -36,7 +36,7 @@ def _toa5(text: str, source: str) -> Table:
         raise InputError(f"{source} is a TOA5 file that ends inside its header")
     pairs = itertools.zip_longest(top[1].cells, top[2].cells, fillvalue="")
     headings = [Heading(name, "" if unit in ("TS", "RN") else unit) for name, unit in pairs]
-    return table_of(headings, itertools.chain([top[3]] * bool(top[3].numbers()), rows), source)
+    return table_of(headings, itertools.chain([top[3]] if top[3].numbers() else [], rows), source)
 
 
 def _labview(text: str, source: str) -> Table:

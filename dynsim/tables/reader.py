@@ -1,10 +1,10 @@
 """A user's table, from a file of any form that dynsim reads."""
 
-import dataclasses
 import itertools
 import os
 
 from dynsim.errors import InputError
+from dynsim.notices import Notice
 from dynsim.tables.archives import Sheets, sheets_of
 from dynsim.tables.columns import Column
 from dynsim.tables.layout import Table, headed_table
@@ -62,5 +62,8 @@ def _of_sheets(sheets: Sheets, wanted: str | None, source: str, least_rows: int)
             f"{quoted('#' + names[0])} after the file's name"
         )
     table = headed_table(sheets[found[0]](), source)
-    notes = [f"Only sheet {quoted(found[0])} is read."] * (len(sheets) > 1 and wanted is None)
-    return dataclasses.replace(table, notes=[*notes, *table.notes])
+    if len(sheets) > 1 and wanted is None:
+        table.notes.insert(
+            0, Notice("one-sheet", "Only sheet {name} is read.", name=quoted(found[0]))
+        )
+    return table

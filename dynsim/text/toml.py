@@ -35,9 +35,9 @@ _HEADER = re.compile(r"\s*(\[\[?)([^][]+)\]")
 class _Slip(InputError):
     """A line that is not TOML."""
 
-    def __init__(self, source: str, text: str, line: int, remedy: str) -> None:
+    def __init__(self, source: str, text: str, line: int, remedy: str, fault: str = "") -> None:
         content = quoted(text.split("\n")[line - 1].strip())[1:-1]
-        self.line, self.words = line, f"{content}: {printable(remedy)}"
+        self.line, self.fault, self.words = line, fault, f"{content}: {printable(remedy)}"
         super().__init__(f"{source}, line {line}: {self.words}")
 
 
@@ -60,8 +60,8 @@ def parse_toml(text: str, source: str) -> dict[str, Any]:
         reason, _, where = str(error).rpartition(" (at ")
         found = re.match(r"line (\d+)", where)
         line = int(found[1]) if found else mended.rstrip().count("\n") + 1
-        remedy = _remedy(mended.split("\n")[line - 1][:500], reason)
-        raise _Slip(source, text, line, remedy) from None
+        remedy, fault = _remedy(mended.split("\n")[line - 1][:500], reason)
+        raise _Slip(source, text, line, remedy, fault) from None
     except (RecursionError, ValueError):
         raise InputError(f"{source}: a value is nested too deeply or has too many digits") from None
 
@@ -77,10 +77,10 @@ def parse_all(text: str, source: str) -> tuple[dict[str, Any] | None, list[tuple
             if not slips or slips[-1][0] != slip.line:
                 slips.append((slip.line, slip.words))
             # Within a list or after a header, one slip would make every later line look wrong.
-            if re.search(r"[][{}]|\"\"\"|'''", line.partition("#")[0]) or "brackets" in slip.words:
+            if re.search(r"[][{}]|\"\"\"|'''", line.partition("#")[0]) or slip.fault == "stray":
                 break
             assigned = _ASSIGNMENT.fullmatch(line[:500])
-            is_bare = assigned is not None and "put the value in quotes" in slip.words
+            is_bare = assigned is not None and slip.fault == "bare"
             lines[slip.line - 1] = (
                 f'{assigned[1]} = "{assigned[2]}"' if assigned and is_bare else ""
             )
@@ -99,7 +99,7 @@ def lines_of_keys(text: str) -> dict[str, int]:
             if header[2][0].isalpha():
                 table = _dotted(header[2])
                 counts[table] = counts.get(table, 0) + 1
-                table += f".{counts[table]}" * (header[1] == "[[")
+                table += f".{counts[table]}" if header[1] == "[[" else ""
                 found.setdefault(table, number)
         elif "=" in line and not line.lstrip().startswith(("#", "{")):
             found.setdefault(f"{table}.{_dotted(line.partition('=')[0])}".lstrip("."), number)
@@ -136,35 +136,41 @@ def _mend(match: re.Match[str]) -> str:
     return match[0]
 
 
-def _remedy(line: str, reason: str) -> str:
-    """What to do about the line at which the TOML parser stopped."""
+def _remedy(line: str, reason: str) -> tuple[str, str]:
+    """What to do about the line at which the TOML parser stopped, and a word for its fault."""
     if re.search("overwrite|twice|redefine|Duplicate", reason):
-        return "this is given twice; keep one"
+        return "this is given twice; keep one", "twice"
     if re.search(r"Unescaped|hex value|Unicode scalar", reason):
-        return "a backslash in double quotes starts an escape; write / or use single quotes"
+        return (
+            "a backslash in double quotes starts an escape; write / or use single quotes",
+            "escape",
+        )
     if line.lstrip().startswith(("//", ";")):
-        return "start a comment with #"
+        return "start a comment with #", "comment"
     if line.lstrip().startswith("```"):
-        return "remove the lines of backquotes, which only mark a sample on a page"
+        return "remove the lines of backquotes, which only mark a sample on a page", "fence"
     assignment = _ASSIGNMENT.fullmatch(line)
     key = assignment[1] if assignment else line.partition("#")[0].strip()
     if not key.isascii() and '"' not in key and (assignment or key.startswith("[")):
-        return 'put a name that is not in Latin letters in quotes, as in [brakes."основной"]'
+        return (
+            'put a name that is not in Latin letters in quotes, as in [brakes."основной"]',
+            "name",
+        )
     if assignment is None:
         if re.match(r"\s*[^\W\d]", line):
-            return "write key = value, or start a comment with #"
-        return f"{reason}; check the brackets, quotes and commas here and just above"
+            return "write key = value, or start a comment with #", "form"
+        return f"{reason}; check the brackets, quotes and commas here and just above", "stray"
     value = assignment[2]
     if not re.fullmatch(r"""[\w.\-"' ]+""", key) or re.search(r"^\w+ \w", key):
-        return "a key is one word, with _ in place of spaces"
+        return "a key is one word, with _ in place of spaces", "key"
     if not value:
-        return "the value is missing; give one, or remove the line"
+        return "the value is missing; give one, or remove the line", "empty"
     if value.lower() in ("true", "false"):
-        return f"write {value.lower()} in small letters"
+        return f"write {value.lower()} in small letters", "case"
     if re.fullmatch(r"[-+]?[\d.,]+", value):
-        return "write one number, such as 0.5 or 12, with no stray zero, point or comma"
+        return "write one number, such as 0.5 or 12, with no stray zero, point or comma", "number"
     if value[0] not in "\"'[{" and '"' not in value:
-        return f"put the value in quotes: {key} = {quoted(value)}"
+        return f"put the value in quotes: {key} = {quoted(value)}", "bare"
     if value[0] in "[{":
-        return f"{reason}; put each value with a unit in quotes, and commas between values"
-    return "the value needs one pair of quotes, with nothing after it but a # comment"
+        return f"{reason}; put each value with a unit in quotes, and commas between values", "list"
+    return "the value needs one pair of quotes, with nothing after it but a # comment", "quotes"

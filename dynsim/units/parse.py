@@ -15,7 +15,7 @@ from dynsim.units.grammar import STANDARD_GRAVITY, UNITS, Reading, looks_like_un
 
 
 @dataclass(frozen=True)
-class Kind:
+class Measurand:
     """A kind of quantity: its SI unit, a typical value, and its name in a sentence."""
 
     si: str
@@ -23,45 +23,45 @@ class Kind:
     noun: str
 
 
-KINDS: dict[str, Kind] = {
-    "length": Kind("m", "420 mm", "a length"),
-    "area": Kind("m^2", "250 cm^2", "an area"),
-    "mass": Kind("kg", "12.5 t", "a mass"),
-    "time": Kind("s", "0.2 s", "a time"),
-    "speed": Kind("m/s", "1.5 m/s", "a speed"),
-    "acceleration": Kind("m/s^2", "9.81 m/s^2", "an acceleration"),
-    "angle": Kind("rad", "70 deg", "an angle"),
-    "angular_speed": Kind("rad/s", "710 rpm", "a shaft speed"),
-    "force": Kind("N", "50 kN", "a force"),
-    "torque": Kind("N*m", "373 N*m", "a torque"),
-    "inertia": Kind("kg*m^2", "0.72 kg*m^2", "a moment of inertia"),
-    "weight_moment": Kind("kg*m^2", "17 lb*ft^2", "a WK^2"),
-    "flywheel_moment": Kind("kg*m^2", "2.9 kgf*m^2", "a flywheel moment GD^2"),
-    "stiffness": Kind("N/m", "4 MN/m", "a stiffness"),
-    "damping": Kind("N*s/m", "9 kN*s/m", "a damping coefficient"),
-    "torsional_stiffness": Kind("N*m/rad", "20 kN*m/rad", "a torsional stiffness"),
-    "torsional_damping": Kind("N*m*s/rad", "4 N*m*s/rad", "a torsional damping coefficient"),
-    "pressure": Kind("Pa", "0.6 MPa", "a pressure"),
-    "temperature": Kind("K", "20 degC", "a temperature"),
+KINDS: dict[str, Measurand] = {
+    "length": Measurand("m", "420 mm", "a length"),
+    "area": Measurand("m^2", "250 cm^2", "an area"),
+    "mass": Measurand("kg", "12.5 t", "a mass"),
+    "time": Measurand("s", "0.2 s", "a time"),
+    "speed": Measurand("m/s", "1.5 m/s", "a speed"),
+    "acceleration": Measurand("m/s^2", "9.81 m/s^2", "an acceleration"),
+    "angle": Measurand("rad", "70 deg", "an angle"),
+    "angular_speed": Measurand("rad/s", "710 rpm", "a shaft speed"),
+    "force": Measurand("N", "50 kN", "a force"),
+    "torque": Measurand("N*m", "373 N*m", "a torque"),
+    "inertia": Measurand("kg*m^2", "0.72 kg*m^2", "a moment of inertia"),
+    "weight_moment": Measurand("kg*m^2", "17 lb*ft^2", "a WK^2"),
+    "flywheel_moment": Measurand("kg*m^2", "2.9 kgf*m^2", "a flywheel moment GD^2"),
+    "stiffness": Measurand("N/m", "4 MN/m", "a stiffness"),
+    "damping": Measurand("N*s/m", "9 kN*s/m", "a damping coefficient"),
+    "torsional_stiffness": Measurand("N*m/rad", "20 kN*m/rad", "a torsional stiffness"),
+    "torsional_damping": Measurand("N*m*s/rad", "4 N*m*s/rad", "a torsional damping coefficient"),
+    "pressure": Measurand("Pa", "0.6 MPa", "a pressure"),
+    "temperature": Measurand("K", "20 degC", "a temperature"),
     # Not plain "K": what is shown in °C must know whether to take 273.15 off.
-    "temperature_difference": Kind("delta_K", "50 K", "a temperature difference"),
-    "per_temperature": Kind("1/K", "0.001 1/K", "a change per degree"),
-    "mass_per_length": Kind("kg/m", "3.4 kg/m", "a mass per length"),
-    "density": Kind("kg/m^3", "7850 kg/m^3", "a density"),
-    "conductivity": Kind("W/(m*K)", "45 W/(m*K)", "a thermal conductivity"),
-    "specific_heat": Kind("J/(kg*K)", "470 J/(kg*K)", "a specific heat"),
-    "heat_transfer": Kind("W/(m^2*K)", "30 W/(m^2*K)", "a heat transfer coefficient"),
-    "heat_capacity": Kind("J/K", "12 kJ/K", "a heat capacity"),
-    "energy": Kind("J", "2 MJ", "an energy"),
-    "power": Kind("W", "22 kW", "a power"),
-    "slowness": Kind("s/m", "0.02 s/m", "a change per unit of speed"),
-    "wear_rate": Kind("m^3/J", "0.1 cm^3/MJ", "a worn volume per energy"),
-    "frequency": Kind("Hz", "50 Hz", "a frequency"),
-    "torque_gradient": Kind("N*m/m", "40 kN*m/m", "a torque per length"),
-    "torque_impulse": Kind("N*m*s", "2 kN*m*s", "a torque impulse"),
-    "torque_rate": Kind("N*m/s", "90 kN*m/s", "a change of torque in time"),
-    "impulse": Kind("N*s", "15 N*s", "an impulse"),
-    "number": Kind("1", "0.85", "a plain number"),
+    "temperature_difference": Measurand("delta_K", "50 K", "a temperature difference"),
+    "per_temperature": Measurand("1/K", "0.001 1/K", "a change per degree"),
+    "mass_per_length": Measurand("kg/m", "3.4 kg/m", "a mass per length"),
+    "density": Measurand("kg/m^3", "7850 kg/m^3", "a density"),
+    "conductivity": Measurand("W/(m*K)", "45 W/(m*K)", "a thermal conductivity"),
+    "specific_heat": Measurand("J/(kg*K)", "470 J/(kg*K)", "a specific heat"),
+    "heat_transfer": Measurand("W/(m^2*K)", "30 W/(m^2*K)", "a heat transfer coefficient"),
+    "heat_capacity": Measurand("J/K", "12 kJ/K", "a heat capacity"),
+    "energy": Measurand("J", "2 MJ", "an energy"),
+    "power": Measurand("W", "22 kW", "a power"),
+    "slowness": Measurand("s/m", "0.02 s/m", "a change per unit of speed"),
+    "wear_rate": Measurand("m^3/J", "0.1 cm^3/MJ", "a worn volume per energy"),
+    "frequency": Measurand("Hz", "50 Hz", "a frequency"),
+    "torque_gradient": Measurand("N*m/m", "40 kN*m/m", "a torque per length"),
+    "torque_impulse": Measurand("N*m*s", "2 kN*m*s", "a torque impulse"),
+    "torque_rate": Measurand("N*m/s", "90 kN*m/s", "a change of torque in time"),
+    "impulse": Measurand("N*s", "15 N*s", "an impulse"),
+    "number": Measurand("1", "0.85", "a plain number"),
 }
 
 # Absolute temperature: (scale, offset).

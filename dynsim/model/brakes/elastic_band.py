@@ -9,7 +9,7 @@ from dynsim.brakes.band import BandBrake
 from dynsim.brakes.band_layout import by_pad
 from dynsim.brakes.band_sections import Elastic, Rim
 from dynsim.brakes.design import Design
-from dynsim.casewise import larger, or_default, require, same_in_all_cases
+from dynsim.casewise import accept, larger, or_default, same_in_all_cases
 from dynsim.kernels.data import codes
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.parts import Contact, ElasticBand
@@ -79,9 +79,10 @@ def make_elastic(contact: Contact, brake: BandBrake, design: Design) -> None:
     )
 
     count, missing = brake.bands * brake.pads, brake.missing
-    require(
+    accept(
         not missing.all(axis=1).any(),
-        f"{contact.name}.missing_pads leaves a band with no pad; give fewer bands instead",
+        "{.missing_pads} leaves a band with no pad; give fewer bands instead",
+        contact.name,
     )
     if brake.pad_thicknesses is not None:
         measured = np.array(brake.pad_thicknesses)

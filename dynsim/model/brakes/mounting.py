@@ -7,7 +7,7 @@ from itertools import pairwise
 from dynsim.brakes.band import BandBrake
 from dynsim.brakes.base import AuxiliaryBrake, Brake, FrictionBrake
 from dynsim.brakes.design import Design, Running
-from dynsim.casewise import larger, or_default, require, same_in_all_cases
+from dynsim.casewise import larger, need, or_default, same_in_all_cases
 from dynsim.kernels.data import codes
 from dynsim.kernels.jit.decorators import uncompiled
 from dynsim.kernels.physics.drives import eddy_current_curve, hydrodynamic_curve
@@ -72,10 +72,11 @@ def friction_brake(
         contact.full_torque = design.lowering_torque
         return contact
     contact.kind, contact.law = codes.PADS, friction_law(brake)
-    require(
+    need(
         design.pad_area is not None or not contact.law.uses_pressure,
-        f"{key}.friction_law depends on pressure, which needs the pads' area; give their width, "
-        f"or {key}.thermal.lining_area",
+        "{.friction_law} depends on pressure, which needs the pads' area; give their width, or "
+        "{.thermal.lining_area}",
+        key,
     )
     contact.pads, contact.bands = _pads(key, brake, design), design.bands
     contact.radius, contact.temperature = design.radius, brake.temperature

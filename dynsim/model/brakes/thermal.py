@@ -9,7 +9,7 @@ import numpy as np
 from dynsim import formulas
 from dynsim.brakes.base import FrictionBrake
 from dynsim.brakes.design import Design
-from dynsim.casewise import or_default, require, same_in_all_cases
+from dynsim.casewise import agree, need, or_default, same_in_all_cases
 from dynsim.kernels.data.codes import THERMAL_NODES
 from dynsim.model.parts import Heat, Layer, Lining, Slab
 
@@ -57,10 +57,11 @@ class _Faces(NamedTuple):
 
 def _faces(key: str, brake: FrictionBrake, design: Design) -> _Faces:
     data, band = brake.thermal, design.band
-    require(
+    need(
         design.pad_area is not None and design.rim_area is not None,
-        f"{key}: heat needs the rubbing areas; give the pads' width, or {key}.thermal.lining_area "
-        "and rim_area (or thermal.enabled = false)",
+        "{part}: heat needs the rubbing areas; give the pads' width, or {.thermal.lining_area} and "
+        "rim_area (or thermal.enabled = false)",
+        key,
     )
     pads = len(design.pads) // design.bands
     # Pads that ride on the rim take turns under the band, so the whole ring shares the heat.
@@ -70,9 +71,10 @@ def _faces(key: str, brake: FrictionBrake, design: Design) -> _Faces:
     assert design.rim_area is not None
     lining_area, rim_area = design.pad_area * turns, design.rim_area
     overlap = pads * lining_area / rim_area
-    require(
+    agree(
         (overlap <= 1 + 1e-9) | (not is_swept),
-        f"{key}.thermal.lining_area is more than the rim_area that it sweeps; check both",
+        "{.thermal.lining_area} is more than the rim_area that it sweeps; check both",
+        key,
     )
     lining = data.lining_conductivity, data.lining_density, data.lining_specific_heat
     rim = data.rim_conductivity, data.rim_density, data.rim_specific_heat

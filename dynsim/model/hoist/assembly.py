@@ -8,8 +8,7 @@ from typing import Self
 
 from dynsim.brakes.base import AuxiliaryBrake, Brake, FrictionBrake
 from dynsim.brakes.design import Design
-from dynsim.casewise import larger, or_default, same_in_all_cases, where
-from dynsim.errors import InputError
+from dynsim.casewise import agree, larger, or_default, same_in_all_cases, where
 from dynsim.kernels.data import codes
 from dynsim.model.brakes.mounting import (
     auxiliary_brake,
@@ -252,9 +251,11 @@ class Hoist:
 
     def _put_on_mains(self, drive: Drive) -> None:
         for name in self.applied:
-            raise InputError(
-                f"brakes.{name} is on before the stop, which cannot be combined with a motor on "
-                "the mains; give it a delay or a trigger"
+            agree(
+                False,
+                "{part} is on before the stop, which cannot be combined with a motor on the mains; "
+                "give it a delay or a trigger",
+                f"brakes.{name}",
             )
         curve, way = motor_curve(self.scenario), self.statics.direction
         drive.law, drive.full_torque = codes.INDUCTION, way * curve.breakdown_torque

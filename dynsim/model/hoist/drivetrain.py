@@ -70,9 +70,11 @@ class Drivetrain:
         clutch, steady = self.statics.scenario.clutch, abs(self.torques["coupling"])
         require(
             clutch.torque * clutch.static_ratio >= steady,
-            "clutch.torque = {} N*m cannot carry the steady {} N*m before the stop; raise it",
-            clutch.torque,
-            steady,
+            "{clutch.torque} = {torque:N*m} cannot carry the steady {steady:N*m} before the stop; "
+            "raise it",
+            code="too-weak",
+            torque=clutch.torque,
+            steady=steady,
         )
         hub = self._turning("clutch", clutch.inertia, "coupling")
         signal = Signal(cut_time=clutch.release_time, rise_time=clutch.release_time)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from dynsim.casewise import or_default, require, smaller
+from dynsim.casewise import agree, or_default, smaller
 from dynsim.model.parts import Assembly, Body, Contact, Drive, Link, Signal
 from dynsim.scenario.loading import Scenario
 
@@ -63,7 +63,10 @@ class Faults:
 
 def _cut(key: str, part: Contact | Drive, time: float, remaining: float) -> None:
     signal = part.signal
-    require(
-        signal.cut_time is None, f"{key}: another fault already takes out {part.name}; keep one"
+    agree(
+        signal.cut_time is None,
+        "{part}: another fault already takes out {name}; keep one",
+        key,
+        name=part.name,
     )
     signal.cut_time, signal.cut_factor = time, remaining

@@ -19,17 +19,20 @@ def check_strength(statics: Statics, torque: float) -> None:
     drive = statics.scenario.drive
     require(
         abs(torque) < or_default(drive.torque_limit, math.inf),
-        "drive.torque_limit = {} N*m is too weak for the steady {} N*m of this load; raise it",
-        drive.torque_limit,
-        abs(torque),
+        "{drive.torque_limit} = {limit:N*m} is too weak for the steady {steady:N*m} of this load; "
+        "raise it",
+        code="too-weak",
+        limit=drive.torque_limit,
+        steady=abs(torque),
     )
     power = -statics.direction * torque * statics.shaft_speed("motor")
     require(
         power < or_default(drive.braking_power_limit, math.inf),
-        "drive.braking_power_limit = {} W is too low for the steady {} W that this load gives "
-        "back; raise it, or lower the speed",
-        drive.braking_power_limit,
-        power,
+        "{drive.braking_power_limit} = {limit:W} is too low for the steady {steady:W} that this "
+        "load gives back; raise it, or lower the speed",
+        code="too-weak",
+        limit=drive.braking_power_limit,
+        steady=power,
     )
 
 

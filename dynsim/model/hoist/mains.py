@@ -3,12 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from dynsim.casewise import larger, or_default, require, where
+from dynsim.casewise import agree, larger, or_default, require, where
 from dynsim.kernels.jit.decorators import uncompiled
 from dynsim.kernels.physics.drives import kloss_curve
 from dynsim.scenario.loading import Scenario
-
-_RPM = 60 / math.tau
 
 
 @dataclass
@@ -27,10 +25,12 @@ class MotorCurve:
         generating = motoring * (1 + self.resistance) / (1 - self.resistance)
         require(
             (torque < motoring) & (-torque < generating),
-            "[drive]: the motor is too weak for its load. It must give {} N*m, and its curve peaks "
-            "at {} N*m",
-            abs(torque),
-            where(torque > 0, motoring, generating),
+            "{drive:section}: the motor is too weak for its load. It must give {steady:N*m}, and "
+            "its curve "
+            "peaks at {peak:N*m}",
+            code="too-weak",
+            steady=abs(torque),
+            peak=where(torque > 0, motoring, generating),
         )
         half = motoring * (1 + self.resistance) - self.resistance * torque
         slip = self.breakdown_slip * torque / (half + (half**2 - torque**2) ** 0.5)
@@ -48,11 +48,11 @@ def motor_curve(scenario: Scenario) -> MotorCurve:
     if torque is None:
         torque = motor.breakdown_ratio * motor.rated_power / motor.rated_speed
         slip = _breakdown_slip(speed, motor.rated_speed, motor.breakdown_ratio, ratio)
-    require(
+    agree(
         (slip < 1) & (ratio * slip < 1),
-        "[drive]: the breakdown slip comes to {}, which no such motor has; check "
-        "motor.rated_speed, drive.frequency and drive.resistance_ratio",
-        slip,
+        "{drive:section}: the breakdown slip comes to {slip:.4g}, which no such motor has; check "
+        "{motor.rated_speed}, {drive.frequency} and {drive.resistance_ratio}",
+        slip=slip,
     )
     curve = MotorCurve(speed, torque, slip, ratio * slip)
     if motor.starting_ratio is not None:
@@ -64,12 +64,12 @@ def motor_curve(scenario: Scenario) -> MotorCurve:
 def _breakdown_slip(speed: float, rated_speed: float, breakdown: float, resistance: float) -> float:
     """The one that puts the rated point on the curve."""
     rated = 1 - rated_speed / speed
-    require(
+    agree(
         rated > 1e-6,
-        "motor.rated_speed = {} rpm must be below the synchronous speed of {} rpm; give the speed "
-        "on the nameplate",
-        rated_speed * _RPM,
-        speed * _RPM,
+        "{motor.rated_speed} = {rated:rad/s} must be below the synchronous speed of "
+        "{synchronous:rad/s}; give the speed on the nameplate",
+        rated=rated_speed,
+        synchronous=speed,
     )
     lead = larger(1 - 2 * resistance * rated * (breakdown - 1), 1e-6)
     return rated * (breakdown + (breakdown**2 - lead) ** 0.5) / lead

@@ -9,7 +9,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from dynsim import formulas
-from dynsim.casewise import larger, or_default, require, same_in_all_cases, where
+from dynsim.casewise import (
+    agree,
+    larger,
+    or_default,
+    same_in_all_cases,
+    where,
+)
 from dynsim.model.hoist.mains import motor_curve
 from dynsim.scenario.completion import PLAIN_ROPE, completed
 from dynsim.scenario.loading import Scenario
@@ -150,10 +156,11 @@ class Statics:
             tail_weight=tail * pull,
             pulley_mass=pulley,
         )
-        require(
+        agree(
             side.end_force(self.direction) >= 0,
-            f"load.incline is too flat for the {name} to run down against its resistance, so the "
-            "rope would have to push; steepen it, or lower load.rolling_resistance",
+            "{load.incline} is too flat for the {name} to run down against its resistance, so the "
+            "rope would have to push; steepen it, or lower {load.rolling_resistance}",
+            name=name,
         )
         return side
 

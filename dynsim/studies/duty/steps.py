@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from dynsim.casewise import or_default, require
+from dynsim.casewise import agree, need, or_default
 from dynsim.errors import InputError
 from dynsim.model.hoist.position import changes_at
 from dynsim.model.hoist.statics import Statics
+from dynsim.notices import filed, message_of
 from dynsim.scenario.dotted_keys import look_up, replaced, with_replaced
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.operation import Operation
@@ -34,12 +35,14 @@ class Step:
         for key, left in changes.items():
             is_room = key.startswith("load.")
             if is_room or key.endswith("length"):
-                require(
+                agree(
                     left > (-_ROUNDING if is_room else _ROUNDING),
-                    f"the hook would be {{}} m {'above' if position > 0 else 'below'} its start, "
-                    f"but {key} = {{}} m; shorten the travel, or make lifting and lowering add up",
-                    abs(position),
-                    look_up(self.scenario, key)[0],
+                    "the hook would be {height:m} {side} its start, but {part} = {length:m}; "
+                    "shorten the travel, or make lifting and lowering add up",
+                    key,
+                    height=abs(position),
+                    side="above" if position > 0 else "below",
+                    length=look_up(self.scenario, key)[0],
                 )
         return with_replaced(self.scenario, {key: max(left, 0.0) for key, left in changes.items()})
 
@@ -81,31 +84,35 @@ def _string_length(scenario: Scenario, operation: Operation, cycle: int) -> floa
 
 def check_steps(scenario: Scenario) -> None:
     """Refuse, before the work, a duty that the hoist cannot do. Its first and last cycles tell."""
-    if scenario.duty is None:
-        raise InputError(
-            "[duty] is missing; add it with its operations, as in "
-            "`dynsim new trip.toml --from drawworks-trip`"
-        )
+    need(
+        scenario.duty is not None,
+        "{duty:section} is missing; add it with its operations, as in `dynsim new trip.toml --from "
+        "drawworks-trip`",
+    )
     for step in steps(scenario, sorted({1, scenario.duty.repeats})):
         try:
             _check_string(scenario, step)
             is_moving = Statics(step.at()).hook_speed > 0
-            require(is_moving or not step.travel, "a travel needs a speed above 0; give its speed")
+            need(is_moving or not step.travel, "a travel needs a speed above 0; give its speed")
             for part in (0.0, 1.0) if step.operation.action != "wait" else ():
                 Statics(step.at(part))
         except InputError as error:
-            raise InputError(
-                f"duty.operations.{step.number}, cycle {step.cycle}: {error}"
-            ) from None
+            place = f"duty.operations.{step.number}"
+            template = f"{place}, cycle {step.cycle}: {{message}}"
+            raise InputError(filed(message_of(error), "", error.part or place, template)) from None
 
 
 def _check_string(scenario: Scenario, step: Step) -> None:
     operation = step.operation
     if operation.string_length is None and operation.string_step == 0:
         return
-    require(
+    agree(
         scenario.string is not None and operation.action in _WAYS,
         "string_length and string_step belong to a lower or lift of a hoist with a [string]",
     )
     length = _string_length(scenario, operation, step.cycle)
-    require(length > -_ROUNDING, "string_step leaves a string of {} m; raise string_length", length)
+    agree(
+        length > -_ROUNDING,
+        "string_step leaves a string of {length:m}; raise string_length",
+        length=length,
+    )

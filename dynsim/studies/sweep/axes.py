@@ -10,6 +10,7 @@ import numpy as np
 
 from dynsim.brakes.registry import BRAKE_TYPES
 from dynsim.errors import InputError
+from dynsim.notices import filed, message_of, wrapped
 from dynsim.scenario.dotted_keys import look_up, parse_setting
 from dynsim.scenario.loading import Scenario
 from dynsim.scenario.reference import section_in
@@ -63,8 +64,9 @@ def read_axis(scenario: Scenario, key: str, given: Any) -> Axis:
             return _from_text(scenario, key, spec, given.strip())
         return _from_objects(key, spec, given)
     except InputError as error:
-        shown = f" = {quoted(given)}" if isinstance(given, str) else ""
-        raise InputError(f"{printable(key)}{shown}: {error}") from None
+        given = printable(key) + (f" = {quoted(given)}" if isinstance(given, str) else "")
+        refusal = filed(message_of(error), "bad-value", key, "{given}: {message}", given=given)
+        raise InputError(refusal) from None
 
 
 def _declaration(scenario: Scenario, key: str) -> Spec | None:
@@ -80,7 +82,8 @@ def _declaration(scenario: Scenario, key: str) -> Spec | None:
         if section is None:
             raise InputError(f"{shown}: the key before {quoted(name)} is not a section")
         if name not in section.model_fields:
-            raise InputError(f"{shown} is not a key; {suggestion(name, section.model_fields)}")
+            text = f"{shown} is not a key; {suggestion(name, section.model_fields)}"
+            raise InputError(filed(text, "unknown-key", key))
         inner = section_in(section.model_fields[name].annotation)
         if depth == len(names) and inner is None:
             return spec_of(section, name)
@@ -179,7 +182,7 @@ def _quantity(item: Any, kind: str, form: Form = "") -> float:
     try:
         return parse_quantity(item, kind, form)
     except InputError as error:
-        raise InputError(f"in {quoted(str(item))}, {error}") from None
+        raise InputError(wrapped("in {item}, {message}", error, item=quoted(str(item)))) from None
 
 
 def _listed(key: str, spec: Spec | None, items: list[Any]) -> Axis:

@@ -7,11 +7,12 @@ import numpy as np
 
 from dynsim.brakes.band import BandBrake
 from dynsim.brakes.band_sections import Elastic
-from dynsim.casewise import require
+from dynsim.casewise import need, require
 from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.brakes.elastic_band import band_values, clearance_of
 from dynsim.model.brakes.mounting import design_brake
+from dynsim.notices import wrapped
 from dynsim.scenario.completion import completed
 from dynsim.scenario.dotted_keys import look_up
 from dynsim.scenario.given import given_keys
@@ -103,7 +104,8 @@ def pad_ranges(
     }
     found = sweep(scenario, vary, paired=True, by_pad=True, progress=progress)
     if reasons := found.summary.reasons:
-        raise InputError(f"a stop within these ranges cannot be run: {reasons[0]['reason']}")
+        template = "a stop within these ranges cannot be run: {message}"
+        raise InputError(wrapped(template, reasons[0]["reason"]))
 
     forces, impulses = (
         found[f"brakes/{name}/pad_{each}"] for each in ("peak_normal_force", "braking_impulse")
@@ -147,7 +149,9 @@ def _own_range(
     try:
         low, high = sorted(spec.parse(spec.spelled(end)) for end in pair)
     except ValueError as error:
-        raise InputError(f"the range of {key}: {error}") from None
+        raise InputError(wrapped("the range of {key}: {message}", error, key=key)) from None
     value = usual[key] if key in usual else look_up(scenario, key)[0]
-    require(value is not None, f"{key} has no value in the scenario; give it one, beside its range")
+    need(
+        value is not None, "{part} has no value in the scenario; give it one, beside its range", key
+    )
     return value, (high, low) if FACTORS.get(key.split(".", 2)[-1], 1.0) < 1 else (low, high)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dynsim.errors import InputError
+from dynsim.notices import Notice
 from dynsim.scenario.dotted_keys import look_up
 from dynsim.scenario.given import given_keys, with_overrides
 from dynsim.scenario.loading import Scenario, validate
@@ -149,8 +150,9 @@ def _variants(
     for key, spec in specs.items():
         allowed = spec.allows(columns[key])
         if not allowed.any():
-            remedy = f"it must be {spec.range_text}" if spec.range_text else "check the unit"
-            raise InputError(f"{key}: no value is in range; {remedy}")
+            remedy = "it must be {range}" if spec.range_text else "check the unit"
+            template = "{part}: no value is in range; " + remedy
+            raise InputError(Notice("bad-value", template, key, range=spec.range_text))
         typical[key] = spec.written(columns[key][allowed.argmax()].item())
     source = with_overrides(scenario.as_given(), typical)
 
