@@ -6,7 +6,7 @@ from itertools import pairwise
 from dynsim.casewise import accept, agree, or_default
 from dynsim.errors import InputError
 from dynsim.kernels.data import codes
-from dynsim.model.parts import ALWAYS, Assembly, Body, Contact, Drive, Gear, Points, Signal, Spring
+from dynsim.model.parts import ALWAYS, Assembly, Contact, Drive, Gear, Mass, Points, Signal, Spring
 
 _TINY = 1e-300
 
@@ -38,7 +38,7 @@ class Chain:
         """
         _check(name, inertia=(inertia, 0.0), angle=(angle, None), speed=(speed, None))
         _check(name, weight=(weight, None))
-        self.assembly.add(Body(name, inertia, weight, angle, speed))
+        self.assembly.add(Mass(name, inertia, weight, angle, speed))
 
     def add_spring(
         self,
@@ -188,7 +188,7 @@ class Chain:
     def _add_friction(
         self,
         name: str,
-        driver: Body | None,
+        driver: Mass | None,
         body: str,
         torque: float,
         static_ratio: float,
@@ -198,7 +198,7 @@ class Chain:
         parts = self._find(name, body), _signal(name, level, 0.0)
         self.assembly.add(Contact(name, *parts, torque, static_ratio, driver, is_brake=not driver))
 
-    def _find(self, user: str, name: str) -> Body:
+    def _find(self, user: str, name: str) -> Mass:
         if name not in self.assembly.bodies:
             raise InputError(f"{user}: there is no body {name!r}; add it first with add_body")
         return self.assembly.bodies[name]

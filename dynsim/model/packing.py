@@ -11,12 +11,12 @@ from dynsim.model.packing_pads import pack_band_states, pack_pads
 from dynsim.model.parts import (
     Added,
     Assembly,
-    Body,
     Contact,
     Controller,
     Drive,
     Gear,
     Link,
+    Mass,
     Part,
     Signal,
     Spring,
@@ -119,12 +119,12 @@ def _more_fields(part: Part, packed: Packed) -> Fields:
     return fields
 
 
-def _pack_bodies(assembly: Assembly, packed: Packed, masses: list[Body]) -> int:
+def _pack_bodies(assembly: Assembly, packed: Packed, masses: list[Mass]) -> int:
     """Number the bodies depth first along gears and clutches. Returns the number of joints."""
     if not assembly.bodies:
         raise InputError("the chain is empty; add a body with add_body")
-    above: dict[Body, Part] = {}
-    below: dict[Body, list[tuple[Link, Body]]] = {}
+    above: dict[Mass, Part] = {}
+    below: dict[Mass, list[tuple[Link, Mass]]] = {}
     for joint, first, second in assembly.joints():
         if second in above:
             raise InputError(
@@ -150,8 +150,8 @@ def _pack_bodies(assembly: Assembly, packed: Packed, masses: list[Body]) -> int:
 
 def _place(
     packed: Packed,
-    below: dict[Body, list[tuple[Link, Body]]],
-    body: Body,
+    below: dict[Mass, list[tuple[Link, Mass]]],
+    body: Mass,
     joint: Link | None,
     parent: int,
     parent_speed: float,

@@ -33,13 +33,13 @@ class Part:
         return False
 
     @property
-    def linear_at_rest_of(self) -> "Body | None":
+    def linear_at_rest_of(self) -> "Mass | None":
         """A body whose standstill makes this part linear, if there is one."""
         return None
 
 
 @dataclass(eq=False)
-class Body(Part):
+class Mass(Part):
     array = "bodies"
 
     inertia: float
@@ -60,8 +60,8 @@ class Gear(Part):
 
     array, output = "bodies", "joint_torque"
 
-    first: Body = field(metadata=UNPACKED)
-    second: Body = field(metadata=UNPACKED)
+    first: Mass = field(metadata=UNPACKED)
+    second: Mass = field(metadata=UNPACKED)
     ratio: float = 1.0
     efficiency: float = 1.0
     reverse_efficiency: float = 1.0
@@ -82,8 +82,8 @@ class Gear(Part):
 class Spring(Part):
     array, output = "springs", "force"
 
-    first: Body | None  # None is the ground
-    second: Body | None
+    first: Mass | None  # None is the ground
+    second: Mass | None
     stiffness: float
     damping: float
     backlash: float = field(default=0.0, metadata=UNPACKED)
@@ -91,10 +91,10 @@ class Spring(Part):
     arm: float = 1.0
     sense: float = 1.0
     preload: float = 0.0
-    support: Body | None = None
+    support: Mass | None = None
     support_arm: float = 0.0
     length: float | None = None
-    drum: Body | None = field(default=None, metadata=UNPACKED)  # that changes this length
+    drum: Mass | None = field(default=None, metadata=UNPACKED)  # that changes this length
     weight_per_travel: float = 0.0
     winding: Points | None = None
     break_time: float | None = None
@@ -104,7 +104,7 @@ class Spring(Part):
         return self.length is None
 
     @property
-    def linear_at_rest_of(self) -> Body | None:
+    def linear_at_rest_of(self) -> Mass | None:
         return self.drum
 
 
@@ -115,7 +115,7 @@ class Strand(Part):
     array = "strands"
 
     sections: list[Spring] = field(metadata=UNPACKED)
-    masses: list[Body] = field(metadata=UNPACKED)  # all equal, each below its section
+    masses: list[Mass] = field(metadata=UNPACKED)  # all equal, each below its section
     modes: Points
     mass_per_travel: float = 0.0
 
@@ -154,7 +154,7 @@ class Signal:
 class Drive(Part):
     array = "drives"
 
-    body: Body
+    body: Mass
     signal: Signal = field(metadata=UNPACKED)
     full_torque: float
     law: int = codes.CONSTANT
@@ -279,11 +279,11 @@ class Contact(Part):
 
     array = "contacts"
 
-    body: Body
+    body: Mass
     signal: Signal = field(default_factory=Signal, metadata=UNPACKED)
     full_torque: float = 0.0
     static_ratio: float = 1.0
-    driver: Body | None = field(default=None, metadata=UNPACKED)
+    driver: Mass | None = field(default=None, metadata=UNPACKED)
     is_brake: bool = False
     is_jam: bool = False
     drum_ratio: float = 0.0
@@ -306,8 +306,8 @@ class Contact(Part):
     elastic: ElasticBand | None = None
     # Of ropes on a wheel.
     is_traction: bool = False
-    load_side: Body | None = None
-    other_side: Body | None = None
+    load_side: Mass | None = None
+    other_side: Mass | None = None
 
     @property
     def is_linear(self) -> bool:
@@ -316,7 +316,7 @@ class Contact(Part):
         return not (varies or has_states) and self.signal.time_constant is None
 
     @property
-    def linear_at_rest_of(self) -> Body | None:
+    def linear_at_rest_of(self) -> Mass | None:
         """A stuck brake's torque moves nothing."""
         return None if self.heat or self.elastic or self.driver else self.body
 
@@ -328,7 +328,7 @@ class Controller(Part):
     array = "controllers"
 
     law: int
-    body: Body
+    body: Mass
     signal: Signal = field(metadata=UNPACKED)  # of the part that it controls
     ramp: Signal | None = field(default=None, metadata=UNPACKED)
     setpoint: float
@@ -349,14 +349,14 @@ Added = TypeVar("Added", bound=Part)
 class Assembly:
     """All the parts of one chain, in the order in which they were added."""
 
-    bodies: dict[str, Body] = field(default_factory=dict)
+    bodies: dict[str, Mass] = field(default_factory=dict)
     elements: dict[str, Part] = field(default_factory=dict)
     ends_of_run: list[TriggerCondition] = field(default_factory=list)
 
     def add(self, part: Added) -> Added:
-        if part.name in (self.bodies if isinstance(part, Body) else self.elements):
+        if part.name in (self.bodies if isinstance(part, Mass) else self.elements):
             raise InputError(f"the name {part.name!r} is used twice; give each part its own")
-        if isinstance(part, Body):
+        if isinstance(part, Mass):
             self.bodies[part.name] = part
         else:
             self.elements[part.name] = part
@@ -365,12 +365,15 @@ class Assembly:
     def of_type(self, kind: type[Added]) -> list[Added]:
         return [part for part in self.elements.values() if isinstance(part, kind)]
 
-    def joints(self) -> list[tuple[Gear | Contact, Body, Body]]:
+    def joints(self) -> list[tuple[Gear | Contact, Mass, Mass]]:
         """The gears and clutches, each with its first and second body."""
-        found: list[tuple[Gear | Contact, Body, Body]] = []
+        found: list[tuple[Gear | Contact, Mass, Mass]] = []
         for part in self.elements.values():
             if isinstance(part, Gear):
                 found.append((part, part.first, part.second))
             elif isinstance(part, Contact) and part.driver is not None:
                 found.append((part, part.driver, part.body))
         return found
+
+
+Body = Mass  # its earlier name, which two studies still import

@@ -14,7 +14,7 @@ from dynsim.kernels.physics.drives import eddy_current_curve, hydrodynamic_curve
 from dynsim.model.brakes.elastic_band import make_elastic
 from dynsim.model.brakes.friction_laws import fading_lining, friction_function, friction_law
 from dynsim.model.brakes.thermal import add_thermal_data, heat_of
-from dynsim.model.parts import Body, Contact, Drive, Pad, Signal
+from dynsim.model.parts import Contact, Drive, Mass, Pad, Signal
 
 FIRST_ORDER_SETTLES = 7.0  # time constants: within 0.1 % of full force
 _CURVES = {
@@ -64,7 +64,7 @@ def start_from(signal: Signal, level: float) -> None:
 
 
 def friction_brake(
-    name: str, brake: FrictionBrake, design: Design, body: Body, signal: Signal
+    name: str, brake: FrictionBrake, design: Design, body: Mass, signal: Signal
 ) -> Contact:
     key = f"brakes.{name}"
     contact = Contact(key, body, signal, static_ratio=brake.static_ratio, is_brake=True, label=name)
@@ -112,7 +112,7 @@ def _pads(key: str, brake: FrictionBrake, design: Design) -> list[Pad]:
     return pads
 
 
-def auxiliary_brake(name: str, brake: AuxiliaryBrake, body: Body, signal: Signal) -> Drive:
+def auxiliary_brake(name: str, brake: AuxiliaryBrake, body: Mass, signal: Signal) -> Drive:
     drive = Drive(f"brakes.{name}", body, signal, brake.torque, dissipates=True, label=name)
     drive.law, drive.speed_scale = _CURVES[brake.curve][0], brake.reference_speed
     drive.drift = brake.drift

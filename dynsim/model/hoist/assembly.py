@@ -34,11 +34,11 @@ from dynsim.model.packed import Packed
 from dynsim.model.packing import pack
 from dynsim.model.parts import (
     Assembly,
-    Body,
     Contact,
     Controller,
     Drive,
     Link,
+    Mass,
     Signal,
     Spring,
     TriggerCondition,
@@ -70,8 +70,8 @@ class _Pull:
 class _Stop:
     """The constants of the kernels' `StopState`."""
 
-    drum: Body
-    hook: Body
+    drum: Mass
+    hook: Mass
     rope: int
     arm: float
     settle_time: float
@@ -195,13 +195,13 @@ class Hoist:
         packed.record.set(**packed.fields(stop, "stop."))
         return packed
 
-    def _build_structure(self) -> Body | None:
+    def _build_structure(self) -> Mass | None:
         structure, statics = self.scenario.structure, self.statics
         if structure is None:
             return None
         pull = sum(map(statics.initial_top_force, statics.sides))
         # Its position counts from the static deflection, where its spring carries that load.
-        body = Body("structure", structure.mass, statics.structure_share * pull)
+        body = Mass("structure", structure.mass, statics.structure_share * pull)
         body.speed_scale = statics.speed_scale
         self.bodies["structure"] = self.assembly.add(body)
         self.assembly.add(Spring("structure", None, body, structure.stiffness, structure.damping))

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dynsim.casewise import require, same_in_all_cases, where
 from dynsim.model.hoist.ropes import moving_body
 from dynsim.model.hoist.statics import Statics
-from dynsim.model.parts import Assembly, Body, Contact, Gear, Link, Signal, Spring
+from dynsim.model.parts import Assembly, Contact, Gear, Link, Mass, Signal, Spring
 from dynsim.sections.machine import Shaft
 
 
@@ -14,7 +14,7 @@ class Drivetrain:
 
     def __init__(self, assembly: Assembly, statics: Statics, torques: Mapping[str, float]) -> None:
         self.add, self.statics, self.torques = assembly.add, statics, torques
-        self.bodies: dict[str, Body] = {}  # motor, coupling, drum
+        self.bodies: dict[str, Mass] = {}  # motor, coupling, drum
         self.shafts: dict[str, Link] = {}  # clutch, coupling, gearbox
         last = self._build_input()
         drum = self.bodies["drum"] = self._turning("drum", statics.drum_inertia, "drum")
@@ -22,10 +22,10 @@ class Drivetrain:
         if last is not None:
             self._build_gearbox(last, drum)
 
-    def _turning(self, name: str, inertia: float, shaft: str) -> Body:
+    def _turning(self, name: str, inertia: float, shaft: str) -> Mass:
         return self.add(moving_body(self.statics, name, inertia, self.statics.shaft_ratio(shaft)))
 
-    def _link(self, name: str, first: Body, second: Body, shaft: Shaft, ratio: float) -> None:
+    def _link(self, name: str, first: Mass, second: Mass, shaft: Shaft, ratio: float) -> None:
         """An elastic shaft, wound up by its steady torque on the flank that carries it."""
         torque = self.torques[name]
         spring = Spring(name, first, second, shaft.stiffness, shaft.damping, shaft.backlash)
@@ -33,7 +33,7 @@ class Drivetrain:
         spring.arm, spring.preload = 1 / ratio, flank + torque / shaft.stiffness
         self.shafts[name] = self.add(spring)
 
-    def _build_input(self) -> Body | None:
+    def _build_input(self) -> Mass | None:
         """Returns the body that drives the gearbox, if anything does."""
         scenario = self.statics.scenario
         motor, coupling, gearbox = scenario.motor, scenario.coupling, scenario.gearbox
@@ -54,7 +54,7 @@ class Drivetrain:
             self.shafts["coupling"] = self.add(Gear("coupling", last, wheel))
         return wheel
 
-    def _build_gearbox(self, last: Body, drum: Body) -> None:
+    def _build_gearbox(self, last: Mass, drum: Mass) -> None:
         statics, gearbox = self.statics, self.statics.scenario.gearbox
         ratio, efficiencies = statics.ratio, (statics.gear_efficiency, statics.reverse_efficiency)
         if gearbox is None or gearbox.stiffness is None:
@@ -66,7 +66,7 @@ class Drivetrain:
             last, ratio = output, 1.0
         self._link("gearbox", last, drum, gearbox, ratio)
 
-    def _build_clutch(self, motor: Body) -> Body:
+    def _build_clutch(self, motor: Mass) -> Mass:
         clutch, steady = self.statics.scenario.clutch, abs(self.torques["coupling"])
         require(
             clutch.torque * clutch.static_ratio >= steady,

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from dynsim.casewise import agree, or_default, smaller
-from dynsim.model.parts import Assembly, Body, Contact, Drive, Link, Signal
+from dynsim.model.parts import Assembly, Contact, Drive, Link, Mass, Signal
 from dynsim.scenario.loading import Scenario
 
 JAM_TORQUE = 1e18  # more than any machine can bring to bear
@@ -20,7 +20,7 @@ class Faults:
     brakes: Mapping[str, Contact | Drive]
     motor: list[Signal]  # of its torque and its ramp, as far as it has them
 
-    def add(self, shafts: Mapping[str, Link], drum: Body, hook: Body) -> None:
+    def add(self, shafts: Mapping[str, Link], drum: Mass, hook: Mass) -> None:
         for name, fault in self.scenario.faults.items():
             key = f"faults.{name}"
             if fault.type == "brake-failure":

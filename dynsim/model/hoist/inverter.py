@@ -7,7 +7,7 @@ from dynsim.casewise import larger, or_default, require
 from dynsim.kernels.data import codes
 from dynsim.model.brakes.mounting import brake_signal
 from dynsim.model.hoist.statics import Statics
-from dynsim.model.parts import Body, Controller, Drive, Signal, TriggerCondition
+from dynsim.model.parts import Controller, Drive, Mass, Signal, TriggerCondition
 from dynsim.scenario.loading import Scenario
 
 RESPONSE_TIME = 0.05  # s (assumed)
@@ -47,7 +47,7 @@ def hold_time(scenario: Scenario) -> float:
     return or_default(scenario.drive.hold_time, closing_time(scenario))
 
 
-def wait_for_low_speed(signal: Signal, statics: Statics, rotor: Body) -> None:
+def wait_for_low_speed(signal: Signal, statics: Statics, rotor: Mass) -> None:
     speed = or_default(statics.scenario.drive.brake_speed, BRAKE_SPEED * statics.speed_scale)
     way, signal.scheduled = statics.direction, math.inf
     threshold = way * speed * statics.shaft_ratio("motor")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from dynsim.casewise import same_in_all_cases
 from dynsim.model.hoist.statics import RopeSide, Statics
 from dynsim.model.hoist.waves import wave_damping
-from dynsim.model.parts import Assembly, Body, Gear, Spring, Strand, TriggerCondition
+from dynsim.model.parts import Assembly, Gear, Mass, Spring, Strand, TriggerCondition
 
 SHORTEST_FALL = 0.01  # of its length at time 0: the hook has reached the top
 
@@ -14,25 +14,25 @@ SHORTEST_FALL = 0.01  # of its length at time 0: the hook has reached the top
 class Suspension:
     """One side of the hoist in the chain."""
 
-    end: Body  # the load or the counterweight
+    end: Mass  # the load or the counterweight
     top: Gear | Spring  # the link at the drum
     bottom: Gear | Spring  # the link at the hook
-    masses: list[Body]  # all that hangs, from the top down
+    masses: list[Mass]  # all that hangs, from the top down
     strand: Strand | None = None  # of a rope with mass
-    take_off: Body | None = None  # where it leaves a friction wheel
+    take_off: Mass | None = None  # where it leaves a friction wheel
     payout: Spring | None = None  # whose travel is the rope wound in
 
 
 def moving_body(
     statics: Statics, name: str, inertia: float, ratio: float = 1.0, weight: float = 0.0
-) -> Body:
+) -> Mass:
     """A body that moves steadily at `ratio` times the hook's speed."""
     initial, scale = statics.direction * (statics.hook_speed * ratio), statics.speed_scale * ratio
-    return Body(name, inertia, weight, initial_speed=initial, speed_scale=scale, hook_ratio=ratio)
+    return Mass(name, inertia, weight, initial_speed=initial, speed_scale=scale, hook_ratio=ratio)
 
 
 def add_suspension(
-    assembly: Assembly, statics: Statics, side: RopeSide, drum: Body, support: Body | None
+    assembly: Assembly, statics: Statics, side: RopeSide, drum: Mass, support: Mass | None
 ) -> Suspension:
     """Hang one side from the drum. Its coordinates are positive when the load rises."""
     is_load, scenario = side.sense > 0, statics.scenario
@@ -81,13 +81,13 @@ def add_suspension(
     return Suspension(end, top, links[-1], lumps + lowest, strand, take_off, top)
 
 
-def _shifting_weight(name: str, body: Body, per_travel: float) -> Spring:
+def _shifting_weight(name: str, body: Mass, per_travel: float) -> Spring:
     """The weight of rope that goes from one side to the other as that body moves."""
     return Spring(name, body, None, 0.0, 0.0, weight_per_travel=per_travel)
 
 
 def _hang_rigidly(
-    assembly: Assembly, side: RopeSide, name: str, at_wheel: Gear, lowest: list[Body]
+    assembly: Assembly, side: RopeSide, name: str, at_wheel: Gear, lowest: list[Mass]
 ) -> Suspension:
     """A rigid rope from a friction wheel. Its take-off carries its mass."""
     take_off, end = at_wheel.second, lowest[0]
@@ -101,7 +101,7 @@ def _hang_rigidly(
 
 
 def _add_sections(
-    assembly: Assembly, statics: Statics, side: RopeSide, name: str, bodies: list[Body]
+    assembly: Assembly, statics: Statics, side: RopeSide, name: str, bodies: list[Mass]
 ) -> tuple[list[Spring], Strand | None]:
     """The springs between a rope's bodies, from the top down."""
     assert side.stiffness is not None
@@ -146,7 +146,7 @@ def ends_of_travel(
     return limits
 
 
-def _add_string(assembly: Assembly, statics: Statics, hook: Body) -> list[Body]:
+def _add_string(assembly: Assembly, statics: Statics, hook: Mass) -> list[Mass]:
     string = statics.scenario.string
     pull = statics.scenario.gravity * statics.along * string.buoyancy_factor
     pipe, lumps = string.mass_per_metre * string.length, string.masses

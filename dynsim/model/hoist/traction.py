@@ -6,7 +6,7 @@ from dynsim import formulas
 from dynsim.casewise import larger, or_default, smaller, where
 from dynsim.model.hoist.ropes import Suspension, moving_body
 from dynsim.model.hoist.statics import Statics
-from dynsim.model.parts import Assembly, Body, Contact
+from dynsim.model.parts import Assembly, Contact, Mass
 
 # Between two elastic ropes the piece on the wheel needs a mass. It takes this part of the hanging
 # mass, which the wheel gives up.
@@ -58,7 +58,7 @@ def slip_deceleration(statics: Statics) -> float:
     return spare(0.0) / (spare(0.0) - spare(1.0))
 
 
-def ropes_on_wheel(assembly: Assembly, statics: Statics, wheel: Body) -> Contact:
+def ropes_on_wheel(assembly: Assembly, statics: Statics, wheel: Mass) -> Contact:
     """The contact of a new body, from which both sides hang with their own inertia."""
     is_elastic = statics.sides[0].stiffness is not None
     own = ON_THE_WHEEL * statics.hanging_mass * statics.arm**2 * is_elastic

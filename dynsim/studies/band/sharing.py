@@ -9,14 +9,14 @@ from dynsim.kernels.integration.thermal_stepper import PEAKS, advance_thermal
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.brakes.mounting import friction_brake
 from dynsim.model.packing import pack
-from dynsim.model.parts import Assembly, Body, Signal
+from dynsim.model.parts import Assembly, Mass, Signal
 from dynsim.studies.band.equilibrium import SlidingBand
 
 
 class LoadShares:
     def __init__(self, name: str, brake: FrictionBrake, design: Design) -> None:
         assembly = Assembly()
-        self.wheel = assembly.add(Body("wheel", 1.0, speed_scale=1.0))
+        self.wheel = assembly.add(Mass("wheel", 1.0, speed_scale=1.0))
         plain = brake.without_heat().model_copy(update={"rim": None})
         part = assembly.add(friction_brake(name, plain, design, self.wheel, Signal()))
         packed = pack(assembly, time_limit=1.0, tolerance=1e-7, **{"energy.scale": 1.0})

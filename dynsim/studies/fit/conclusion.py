@@ -1,4 +1,4 @@
-"""A solution, as the data that the user gets."""
+"""An optimum, as the data that the user gets."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,7 @@ from dynsim.studies.fit.figures import compared
 from dynsim.studies.fit.logs.cleaning import skipped
 from dynsim.studies.fit.logs.roles import kind_of
 from dynsim.studies.fit.model import ACCELERATION
-from dynsim.studies.fit.solution import Solution
+from dynsim.studies.fit.optimum import Optimum
 from dynsim.studies.fit.statistics import rms
 from dynsim.studies.fit.warnings import column_label, is_misfit, label, looseness
 from dynsim.studies.fit.writing import flattened, written_like
@@ -20,37 +20,37 @@ from dynsim.units.display import format_quantity
 from dynsim.units.parse import KINDS
 
 
-def reported(solution: Solution) -> list[int]:
+def reported(optimum: Optimum) -> list[int]:
     """The numbers of the unknowns that have an estimate."""
-    return [at for at, each in enumerate(solution.problem.unknowns) if each.key != ACCELERATION]
+    return [at for at, each in enumerate(optimum.problem.unknowns) if each.key != ACCELERATION]
 
 
-def estimates(solution: Solution) -> dict[str, Estimate]:
-    found, loose = {}, looseness(solution)
-    for at in reported(solution):
-        unknown, value = solution.problem.unknowns[at], float(solution.values[at])
-        ends = np.clip(value + solution.uncertainty[0][at] * np.array([-1, 1]), *unknown.allowed)
+def estimates(optimum: Optimum) -> dict[str, Estimate]:
+    found, loose = {}, looseness(optimum)
+    for at in reported(optimum):
+        unknown, value = optimum.problem.unknowns[at], float(optimum.values[at])
+        ends = np.clip(value + optimum.uncertainty[0][at] * np.array([-1, 1]), *unknown.allowed)
         low, high = ends.tolist() if loose[at] <= 1 else (None, None)
-        name = label(solution.problem, unknown)
+        name = label(optimum.problem, unknown)
         found[name] = Estimate(name, unknown.unit, unknown.start, value, low, high)
     return found
 
 
-def fitted_scenario(solution: Solution, scenario: Scenario, logs: set[int]) -> Scenario:
+def fitted_scenario(optimum: Optimum, scenario: Scenario, logs: set[int]) -> Scenario:
     """With the values that hold for all of these logs, in the units that their keys had."""
     given = {".".join(path): value for path, value in flattened(scenario.as_given())}
     written = {
         each.key: written_like(value, each.variable.spec, given.get(each.key))
-        for each, value in zip(solution.problem.unknowns, solution.values.tolist(), strict=True)
+        for each, value in zip(optimum.problem.unknowns, optimum.values.tolist(), strict=True)
         if each.variable is not None and logs <= set(each.logs)
     }
     return load_scenario(scenario, written)
 
 
-def fitted_log(solution: Solution, log: int) -> FittedLog:
-    subject, (command, histories) = solution.problem.subjects[log], solution.runs[log]
-    scenario = fitted_scenario(solution, subject.model.scenario, {log})
-    values = solution.problem.values(solution.place[None], log)
+def fitted_log(optimum: Optimum, log: int) -> FittedLog:
+    subject, (command, histories) = optimum.problem.subjects[log], optimum.runs[log]
+    scenario = fitted_scenario(optimum, subject.model.scenario, {log})
+    values = optimum.problem.values(optimum.place[None], log)
     column, figures = compared(subject.sensors, command, histories, Statics(scenario))
     return FittedLog(
         name=subject.name,
@@ -58,16 +58,16 @@ def fitted_log(solution: Solution, log: int) -> FittedLog:
         scenario=scenario,
         command_time=command,
         acceleration=float(values.get(ACCELERATION, [0.0])[0]),
-        channels=tuple(_channels(solution, log)),
+        channels=tuple(_channels(optimum, log)),
         compared_column=column,
         compared=figures,
     )
 
 
-def _channels(solution: Solution, log: int) -> Iterator[FitChannel]:
-    problem, (command, histories) = solution.problem, solution.runs[log]
+def _channels(optimum: Optimum, log: int) -> Iterator[FitChannel]:
+    problem, (command, histories) = optimum.problem, optimum.runs[log]
     is_key = np.array([each.variable is not None for each in problem.unknowns], bool)
-    _, before = problem.run(np.where(is_key, problem.start, solution.place), log)
+    _, before = problem.run(np.where(is_key, problem.start, optimum.place), log)
     for sensor in problem.subjects[log].sensors:
         at, time = problem.sensors.index(sensor), sensor.channel.time
         shown = []
@@ -81,26 +81,26 @@ def _channels(solution: Solution, log: int) -> Iterator[FitChannel]:
             column=sensor.column,
             unit=KINDS[kind_of(sensor.name)].si,
             convention=sensor.convention(sign, zero),
-            residual=rms(solution.misses[at]),
-            noise=solution.noises[at],
+            residual=rms(optimum.misses[at]),
+            noise=optimum.noises[at],
             logged=np.interp(time, sensor.time, sensor.target) if sensor.low_pass else logged,
             fitted=shown[1],
             initial=shown[0],
             time=time - command,
             is_spike=sensor.is_spike,
-            relative_miss=rms(solution.misses[at]) / sensor.range,
+            relative_miss=rms(optimum.misses[at]) / sensor.range,
             low_pass=sensor.low_pass,
         )
 
 
-def notes(solution: Solution) -> Iterator[str]:
-    problem = solution.problem
+def notes(optimum: Optimum) -> Iterator[str]:
+    problem = optimum.problem
     for log, subject in enumerate(problem.subjects):
         own = list(subject.stop.notes)
         for sensor in subject.sensors:
             lines = sensor.channel.lines[sensor.is_spike]
             own += skipped(lines, "spike", f"in {quoted(sensor.column)}")
-        if (change := problem.values(solution.place[None], log).get(ACCELERATION)) is not None:
+        if (change := problem.values(optimum.place[None], log).get(ACCELERATION)) is not None:
             is_lifting = subject.model.scenario.stop.direction == "lift"
             own.append(
                 f"Before the command the hook was already "
@@ -111,7 +111,7 @@ def notes(solution: Solution) -> Iterator[str]:
         yield from (
             f"{subject.name}: {note}" if len(problem.subjects) > 1 else note for note in own
         )
-    misses = zip(solution.own_misses(may_be_filtered=True), is_misfit(solution), strict=True)
+    misses = zip(optimum.own_misses(may_be_filtered=True), is_misfit(optimum), strict=True)
     fair = [
         sensor
         for sensor, (own, bad) in zip(problem.sensors, misses, strict=True)

@@ -19,9 +19,9 @@ from dynsim.studies.cautions import cautions
 from dynsim.studies.fit import conclusion, unknowns
 from dynsim.studies.fit.logs.choosing import Recording, logged_stop
 from dynsim.studies.fit.model import ACCELERATION, Model
+from dynsim.studies.fit.optimum import Optimum, solve
 from dynsim.studies.fit.problem import Counter, Problem, Subject
 from dynsim.studies.fit.sensors import Sensor
-from dynsim.studies.fit.solution import Solution, solve
 from dynsim.studies.fit.statistics import rms
 from dynsim.studies.fit.warnings import is_misfit, is_surely_other, label, warnings_of
 from dynsim.studies.fit.writing import scenario_text
@@ -104,28 +104,28 @@ def fit(
         for at, each in enumerate(subjects)
         if each.stop.command_time is None
     ]
-    solution = solve(Problem(subjects, wanted + clocks, Counter(progress)))
-    solution, warnings = _with_true_clocks(solution)
-    warnings += warnings_of(solution)
-    fitted = tuple(conclusion.fitted_log(solution, at) for at in range(len(subjects)))
+    optimum = solve(Problem(subjects, wanted + clocks, Counter(progress)))
+    optimum, warnings = _with_true_clocks(optimum)
+    warnings += warnings_of(optimum)
+    fitted = tuple(conclusion.fitted_log(optimum, at) for at in range(len(subjects)))
     for each in fitted:
         warnings += cautions(each.scenario, [unknown.key for unknown in wanted])
-    shown = conclusion.reported(solution)
-    names = list(estimates := conclusion.estimates(solution))
+    shown = conclusion.reported(optimum)
+    names = list(estimates := conclusion.estimates(optimum))
     is_file = isinstance(scenario, str | os.PathLike)
     return Fit(
-        scenario=conclusion.fitted_scenario(solution, loaded, set(range(len(subjects)))),
+        scenario=conclusion.fitted_scenario(optimum, loaded, set(range(len(subjects)))),
         estimates=estimates,
-        correlation=solution.uncertainty[1][np.ix_(shown, shown)],
+        correlation=optimum.uncertainty[1][np.ix_(shown, shown)],
         command_time=fitted[0].command_time,
         time=fitted[0].channels[0].time,
         channels=tuple(channel for each in fitted for channel in each.channels),
         warnings=tuple(dict.fromkeys(warnings)),
-        notes=tuple(conclusion.notes(solution)),
+        notes=tuple(conclusion.notes(optimum)),
         log=fitted[0].source,
         logs=fitted,
         rivals=tuple(
-            dict(zip(names, each[shown].tolist(), strict=True)) for each in solution.rivals
+            dict(zip(names, each[shown].tolist(), strict=True)) for each in optimum.rivals
         ),
         _original=read_text(scenario_path(scenario)) if is_file else "",  # type: ignore[arg-type]
     )
@@ -199,29 +199,29 @@ def _cut_off(text: str | None) -> float | None:
     return frequency
 
 
-def _with_true_clocks(solution: Solution) -> tuple[Solution, list[str]]:
+def _with_true_clocks(optimum: Optimum) -> tuple[Optimum, list[str]]:
     """0 s may be only where the logger started, and the lead would then pass as a delay."""
     warnings = []
-    for log, subject in enumerate(solution.problem.subjects):
-        if not (subject.stop.is_assumed and solution.problem.unknowns):
+    for log, subject in enumerate(optimum.problem.subjects):
+        if not (subject.stop.is_assumed and optimum.problem.unknowns):
             continue
         clock = unknowns.of_clock(subject.stop, log)
-        if not (any(is_misfit(solution)) or is_surely_other(solution.with_more([clock]), solution)):
+        if not (any(is_misfit(optimum)) or is_surely_other(optimum.with_more([clock]), optimum)):
             continue
-        problem = solution.problem
+        problem = optimum.problem
         kept = [each for each in problem.unknowns if each.key != ACCELERATION]  # found anew
         wider = solve(Problem(problem.subjects, [*kept, clock], problem.counter))
         at = wider.problem.unknowns.index(clock)
         # Each search has chosen the spikes to suit itself, so the first must be judged anew.
-        solution = Solution(problem, solution.minima, solution.share)
+        optimum = Optimum(problem, optimum.minima, optimum.share)
         is_better = (
-            np.prod([rms(a) / rms(b) for a, b in zip(wider.misses, solution.misses, strict=True)])
+            np.prod([rms(a) / rms(b) for a, b in zip(wider.misses, optimum.misses, strict=True)])
             < 1
         )
         if is_better and abs(wider.values[at]) > 1.5 * wider.uncertainty[0][at]:
-            solution = wider
+            optimum = wider
             warnings.append(
                 f"The log does not fit a command at 0 s, so the {label(problem, clock)} is fitted, "
                 f"at {wider.values[at]:.3f} s. If you know that time, give it with --command-time."
             )
-    return solution, warnings
+    return optimum, warnings

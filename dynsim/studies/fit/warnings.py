@@ -10,9 +10,9 @@ from dynsim.kernels.jit.dtypes import Floats
 from dynsim.output.kinds.fit import COMMAND_TIME
 from dynsim.sections.operation import SPEED_KEYS
 from dynsim.studies.fit.model import ACCELERATION, Histories
+from dynsim.studies.fit.optimum import SURE_LOSS, Optimum
 from dynsim.studies.fit.problem import Problem
 from dynsim.studies.fit.sensors import Sensor
-from dynsim.studies.fit.solution import SURE_LOSS, Solution
 from dynsim.studies.fit.statistics import rms
 from dynsim.studies.fit.unknowns import ALLOWED, Unknown, of_key
 from dynsim.studies.variables import variables
@@ -42,22 +42,22 @@ def column_label(problem: Problem, sensor: Sensor) -> str:
     return quoted(sensor.column) + f" of {name}" * (len(problem.subjects) > 1)
 
 
-def looseness(solution: Solution) -> Floats:
+def looseness(optimum: Optimum) -> Floats:
     """Half of each interval over its value. Above 1, slopes at one point cannot tell it."""
-    pairs = zip(solution.problem.unknowns, solution.values, strict=True)
-    return solution.uncertainty[0] / np.array([each.size(value) for each, value in pairs])
+    pairs = zip(optimum.problem.unknowns, optimum.values, strict=True)
+    return optimum.uncertainty[0] / np.array([each.size(value) for each, value in pairs])
 
 
-def is_misfit(solution: Solution) -> list[bool]:
+def is_misfit(optimum: Optimum) -> list[bool]:
     """For each sensor: whether the model misses it by much of its signal, beyond its noise."""
-    pairs = zip(solution.problem.sensors, solution.own_misses(may_be_filtered=False), strict=True)
+    pairs = zip(optimum.problem.sensors, optimum.own_misses(may_be_filtered=False), strict=True)
     return [
         own > sensor.range * FAIR_MISSES.get(sensor.name.rpartition("/")[2], FAIR_MISS)
         for sensor, own in pairs
     ]
 
 
-def is_surely_other(wider: Solution, narrower: Solution) -> bool:
+def is_surely_other(wider: Optimum, narrower: Optimum) -> bool:
     """Whether the last unknown of `wider` is surely not at its start, and that moves a key."""
     if wider.gain_over(narrower) < SURE_LOSS:
         return False
@@ -68,21 +68,21 @@ def is_surely_other(wider: Solution, narrower: Solution) -> bool:
     return bool(is_moved and change > 1.5 * wider.uncertainty[0][-1])
 
 
-def warnings_of(solution: Solution) -> Iterator[str]:
-    yield from _of_sensors(solution)
-    yield from _of_keys(solution)
-    yield from _of_rivals(solution)
-    yield from _of_sampling(solution)
-    yield from _of_fixed_keys(solution)
-    yield from _of_search(solution)
+def warnings_of(optimum: Optimum) -> Iterator[str]:
+    yield from _of_sensors(optimum)
+    yield from _of_keys(optimum)
+    yield from _of_rivals(optimum)
+    yield from _of_sampling(optimum)
+    yield from _of_fixed_keys(optimum)
+    yield from _of_search(optimum)
 
 
 def _shown(value: float, unknown: Unknown) -> str:
     return format_quantity(value, unknown.unit, "technical")
 
 
-def _of_sensors(solution: Solution) -> Iterator[str]:
-    problem, misses, misfits = solution.problem, solution.misses, is_misfit(solution)
+def _of_sensors(optimum: Optimum) -> Iterator[str]:
+    problem, misses, misfits = optimum.problem, optimum.misses, is_misfit(optimum)
     has_keys = any(each.variable for each in problem.unknowns)
     for sensor, miss, misfit in zip(problem.sensors, misses, misfits, strict=True):
         name = column_label(problem, sensor)
@@ -102,7 +102,7 @@ def _of_sensors(solution: Solution) -> Iterator[str]:
         # Only what is new in each sample counts, since a miss of the model shows in both.
         one, other = (np.diff(misses[each], 2) for each in (first, second))
         is_noisy = min(rms(one) / pair[0].floor, rms(other) / pair[1].floor) > 25
-        is_noisy &= not solution.own_misses(may_be_filtered=True)[[first, second]].all()
+        is_noisy &= not optimum.own_misses(may_be_filtered=True)[[first, second]].all()
         is_noisy &= np.array_equal(pair[0].time, pair[1].time)
         if is_noisy and abs(np.mean(one * other)) > SHARED_NOISE * rms(one) * rms(other):
             yield (
@@ -111,11 +111,11 @@ def _of_sensors(solution: Solution) -> Iterator[str]:
             )
 
 
-def _of_keys(solution: Solution) -> Iterator[str]:
-    problem, loose, paired = solution.problem, looseness(solution), set()
+def _of_keys(optimum: Optimum) -> Iterator[str]:
+    problem, loose, paired = optimum.problem, looseness(optimum), set()
     names = [label(problem, each) for each in problem.unknowns]
     for first, second in itertools.combinations(range(len(names)), 2):
-        alike = solution.uncertainty[1][first, second]
+        alike = optimum.uncertainty[1][first, second]
         if abs(alike) >= ALIKE and max(loose[first], loose[second]) > LOOSE:
             paired |= {first, second}
             yield (
@@ -128,9 +128,9 @@ def _of_keys(solution: Solution) -> Iterator[str]:
             yield f"The log does not determine {name}. Do not use its value."
 
 
-def _of_rivals(solution: Solution) -> Iterator[str]:
-    problem = solution.problem
-    for values in solution.rivals[:3]:
+def _of_rivals(optimum: Optimum) -> Iterator[str]:
+    problem = optimum.problem
+    for values in optimum.rivals[:3]:
         pairs = zip(problem.unknowns, values, strict=True)
         listed = (f"{label(problem, each)} = {_shown(value, each)}" for each, value in pairs)
         yield (
@@ -139,13 +139,13 @@ def _of_rivals(solution: Solution) -> Iterator[str]:
         )
 
 
-def _of_sampling(solution: Solution) -> Iterator[str]:
-    problem = solution.problem
+def _of_sampling(optimum: Optimum) -> Iterator[str]:
+    problem = optimum.problem
     for number, unknown in enumerate(problem.unknowns):
         if any(word in unknown.key for word in _SETS_FREQUENCY):
             # A log that is too slow can also pull the fit to a false, low frequency.
             frequency = max(
-                _frequency(problem, each, number) for each in (solution.place, problem.start)
+                _frequency(problem, each, number) for each in (optimum.place, problem.start)
             )
             rate = max(
                 1 / each.spacing for log in unknown.logs for each in problem.subjects[log].sensors
@@ -156,7 +156,7 @@ def _of_sampling(solution: Solution) -> Iterator[str]:
                     f"the log has only {rate:.3g} samples a second. That is too slow to show it. "
                     f"Do not use this value; log at {10 * frequency:.2g} Hz or more."
                 )
-    for subject, (command, histories) in zip(problem.subjects, solution.runs, strict=True):
+    for subject, (command, histories) in zip(problem.subjects, optimum.runs, strict=True):
         speed = histories.values["load/speed"]
         stopped = np.flatnonzero(speed[1:] * speed[0] <= 0)
         end = command + histories.time[stopped[0] + 1 if len(stopped) and speed[0] else -1]
@@ -186,10 +186,10 @@ def _frequency(problem: Problem, place: Floats, number: int) -> float:
     return max(peaks)[1]
 
 
-def _of_fixed_keys(solution: Solution) -> Iterator[str]:
+def _of_fixed_keys(optimum: Optimum) -> Iterator[str]:
     """An error in the load or the speed goes unseen into the fitted keys, so each is tried too."""
-    problem = solution.problem
-    if not any(each.variable for each in problem.unknowns) or solution.share < LEAST_SHARE:
+    problem = optimum.problem
+    if not any(each.variable for each in problem.unknowns) or optimum.share < LEAST_SHARE:
         return
     for log, subject in enumerate(problem.subjects):
         scenario = subject.model.scenario
@@ -199,8 +199,8 @@ def _of_fixed_keys(solution: Solution) -> Iterator[str]:
         for variable in variables(scenario, [key for key in keys if key not in fitted]):
             if variable.value:
                 unknown = of_key(variable, (log,))
-                wider = solution.with_more([unknown])
-                if is_surely_other(wider, solution):
+                wider = optimum.with_more([unknown])
+                if is_surely_other(wider, optimum):
                     yield (
                         f"The log fits clearly better with {label(problem, unknown)} = "
                         f"{_shown(wider.values[-1], unknown)} than with the scenario's "
@@ -209,17 +209,17 @@ def _of_fixed_keys(solution: Solution) -> Iterator[str]:
                     )
 
 
-def _of_search(solution: Solution) -> Iterator[str]:
-    problem = solution.problem
-    if solution.share < LEAST_SHARE:
+def _of_search(optimum: Optimum) -> Iterator[str]:
+    problem = optimum.problem
+    if optimum.share < LEAST_SHARE:
         yield (
             "This machine is slow to simulate, so the search was narrow and may have missed "
             "better values. Fit a simpler machine first, such as one with rigid contact."
         )
-    if not solution.minima.is_settled:
+    if not optimum.minima.is_settled:
         yield "The search did not settle. Start from better guesses, or fit fewer keys."
-    room = np.minimum(solution.place - problem.low, problem.high - solution.place)
-    for unknown, own, value in zip(problem.unknowns, room, solution.values, strict=True):
+    room = np.minimum(optimum.place - problem.low, problem.high - optimum.place)
+    for unknown, own, value in zip(problem.unknowns, room, optimum.values, strict=True):
         is_far = unknown.key in (COMMAND_TIME, ACCELERATION) or (
             value and not 1.01 / ALLOWED < abs(value) / unknown.size(unknown.start) < ALLOWED / 1.01
         )
@@ -233,7 +233,7 @@ def _of_search(solution: Solution) -> Iterator[str]:
                 f"{label(problem, unknown)} ended at the limit of its range, so its interval is "
                 "rough."
             )
-    for subject, (command, histories) in zip(problem.subjects, solution.runs, strict=True):
+    for subject, (command, histories) in zip(problem.subjects, optimum.runs, strict=True):
         if histories.outcome != "held" and histories.time[-1] < 0.999 * (
             subject.stop.span[1] - command
         ):

@@ -24,7 +24,7 @@ LEAST_BEFORE = 8  # samples before the command, to see whether the speed changes
 
 
 @dataclass
-class Solution:
+class Optimum:
     problem: Problem
     minima: Minima
     share: float = 1.0  # of the usual wide search
@@ -130,35 +130,33 @@ class Solution:
                 found.append(values)
         return found[1:]
 
-    def with_more(self, unknowns: list[Unknown]) -> "Solution":
+    def with_more(self, unknowns: list[Unknown]) -> "Optimum":
         """The nearest best values with these unknowns free too."""
         wider = self.problem.with_more(unknowns)
         place = np.r_[self.place, wider.start[len(self.place) :]]
-        return Solution(
-            wider, descend(wider, place[None], wider.cost + MOST_EFFORT / 8), self.share
-        )
+        return Optimum(wider, descend(wider, place[None], wider.cost + MOST_EFFORT / 8), self.share)
 
-    def gain_over(self, narrower: "Solution") -> float:
-        """How much lower the loss is, if that solution has the same weights."""
+    def gain_over(self, narrower: "Optimum") -> float:
+        """How much lower the loss is, if that optimum has the same weights."""
         before = narrower.problem.losses(
             narrower.place[None], [each[None] for each in narrower.misses]
         )
         return float(before[0] - self.minima.losses[0])
 
 
-def solve(problem: Problem) -> Solution:
+def solve(problem: Problem) -> Optimum:
     if not problem.unknowns:
-        return _refined(Solution(problem, Minima(problem.start[None], np.zeros(1))))
-    solution = _refined(Solution(problem, *search_widely(problem)))
+        return _refined(Optimum(problem, Minima(problem.start[None], np.zeros(1))))
+    optimum = _refined(Optimum(problem, *search_widely(problem)))
     for log in range(len(problem.subjects)):
-        solution = _with_acceleration(solution, log)
-    return solution
+        optimum = _with_acceleration(optimum, log)
+    return optimum
 
 
-def _refined(rough: Solution) -> Solution:
+def _refined(rough: Optimum) -> Optimum:
     """The best minima again, with fine histories, no spikes, and each sensor's true weight."""
     problem, limit = rough.problem, rough.problem.cost + MOST_EFFORT
-    best = Solution(problem, descend(problem, rough.minima.places[:1], limit))
+    best = Optimum(problem, descend(problem, rough.minima.places[:1], limit))
     for _ in range(3):
         weights, is_changed = problem.weights, False
         for subject, (command, histories) in zip(problem.subjects, best.runs, strict=True):
@@ -169,7 +167,7 @@ def _refined(rough: Solution) -> Solution:
                 history = histories.at(sensor.name, sensor.channel.time - command)
                 is_changed |= sensor.find_spikes(sensor.unfiltered(history, sign, zero))
         problem.weigh(best.place)
-        best = Solution(problem, descend(problem, best.place[None], limit))
+        best = Optimum(problem, descend(problem, best.place[None], limit))
         if not is_changed and np.allclose(problem.weights, weights, rtol=0.3):
             break
     others = rough.minima.places[1 : 1 + 3 * MOST_RIVALS]
@@ -178,29 +176,29 @@ def _refined(rough: Solution) -> Solution:
         close = np.argsort(losses)[:MOST_RIVALS]
         others = others[close[losses[close] < best.minima.losses[0] + 3 * RIVAL_LOSS]]
     if not len(others):
-        return Solution(problem, best.minima, rough.share)
-    return Solution(problem, descend(problem, np.r_[best.place[None], others], limit), rough.share)
+        return Optimum(problem, best.minima, rough.share)
+    return Optimum(problem, descend(problem, np.r_[best.place[None], others], limit), rough.share)
 
 
-def _with_acceleration(solution: Solution, log: int) -> Solution:
+def _with_acceleration(optimum: Optimum, log: int) -> Optimum:
     """Let the speed change before the command, if the samples there show that it does."""
-    problem, command = solution.problem, solution.runs[log][0]
+    problem, command = optimum.problem, optimum.runs[log][0]
     own = [each for each in problem.subjects[log].sensors if not each.name.startswith("brakes/")]
     befores = {problem.sensors.index(each): each.time < command - each.reach for each in own}
     befores = {at: marks for at, marks in befores.items() if marks.sum() >= LEAST_BEFORE}
     if not befores:
-        return solution
-    wider, gain, is_halved = solution.with_more([of_acceleration(log)]), 0.0, False
+        return optimum
+    wider, gain, is_halved = optimum.with_more([of_acceleration(log)]), 0.0, False
     for at, marks in befores.items():
-        was, now = solution.misses[at][marks], wider.misses[at][marks]
+        was, now = optimum.misses[at][marks], wider.misses[at][marks]
         floor = 10 * problem.sensors[at].floor
         gain += len(now) / persistence(now) * np.log((rms(was) + floor) / (rms(now) + floor))
         # A real change is never quite even, and what is left of it is no noise.
-        is_halved |= rms(was) > max(2 * rms(now), 5 * solution.noises[at], floor)
+        is_halved |= rms(was) > max(2 * rms(now), 5 * optimum.noises[at], floor)
     if gain < SURE_LOSS and not is_halved:
-        return solution
+        return optimum
     others = np.c_[
-        solution.minima.places[1:], np.full(len(solution.minima.places) - 1, wider.place[-1])
+        optimum.minima.places[1:], np.full(len(optimum.minima.places) - 1, wider.place[-1])
     ]
     minima = Minima(np.r_[wider.place[None], others], np.zeros(len(others) + 1))
-    return _refined(Solution(wider.problem, minima, solution.share))
+    return _refined(Optimum(wider.problem, minima, optimum.share))
