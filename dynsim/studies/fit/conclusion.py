@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dynsim.model.hoist.statics import Statics
+from dynsim.notices import Notice, wrapped
 from dynsim.output.kinds.fit import Estimate, FitChannel, FittedLog
 from dynsim.scenario.loading import Scenario, load_scenario
 from dynsim.studies.fit.figures import compared
@@ -16,7 +17,6 @@ from dynsim.studies.fit.statistics import rms
 from dynsim.studies.fit.warnings import column_label, is_misfit, label, looseness
 from dynsim.studies.fit.writing import flattened, written_like
 from dynsim.text.reading import quoted
-from dynsim.units.display import format_quantity
 from dynsim.units.parse import KINDS
 
 
@@ -103,14 +103,17 @@ def notes(optimum: Optimum) -> Iterator[str]:
         if (change := problem.values(optimum.place[None], log).get(ACCELERATION)) is not None:
             is_lifting = subject.model.scenario.stop.direction == "lift"
             own.append(
-                f"Before the command the hook was already "
-                f"{'gaining speed' if (change[0] > 0) == is_lifting else 'slowing'}, at "
-                f"{format_quantity(abs(change[0]), 'm/s^2', 'technical')}. "
-                "The model starts likewise."
+                Notice(
+                    "changing-speed",
+                    "Before the command the hook was already {way}, at {rate:m/s^2}. The model "
+                    "starts likewise.",
+                    way="gaining speed" if (change[0] > 0) == is_lifting else "slowing",
+                    rate=float(abs(change[0])),
+                )
             )
-        yield from (
-            f"{subject.name}: {note}" if len(problem.subjects) > 1 else note for note in own
-        )
+        if len(problem.subjects) > 1:
+            own = [wrapped("{log}: {message}", note, log=subject.name) for note in own]
+        yield from own
     misses = zip(optimum.own_misses(may_be_filtered=True), is_misfit(optimum), strict=True)
     fair = [
         sensor
@@ -118,7 +121,9 @@ def notes(optimum: Optimum) -> Iterator[str]:
         if own and not bad
     ]
     if fair and any(each.variable for each in problem.unknowns):
-        yield (
-            f"The model follows {' and '.join(column_label(problem, each) for each in fair)} well, "
-            "though not within the noise. The intervals are widened by that miss."
+        yield Notice(
+            "fair-miss",
+            "The model follows {columns} well, though not within the noise. The intervals are "
+            "widened by that miss.",
+            columns=" and ".join(column_label(problem, each) for each in fair),
         )

@@ -5,12 +5,12 @@ from scipy import integrate, ndimage
 
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.statics import Statics
+from dynsim.notices import Notice
 from dynsim.output.kinds.fit import Compared
 from dynsim.scenario.completion import has_load
 from dynsim.studies.fit.model import Histories
 from dynsim.studies.fit.sensors import Sensor
 from dynsim.studies.fit.statistics import robust_noise
-from dynsim.units.display import format_quantity
 
 # The best source of these figures comes first.
 SOURCES = ("load/speed", "/speed", "load/acceleration", "load/position", "rope/force")
@@ -32,12 +32,13 @@ def compared(
     measured, simulated = (reading.figures(each) for each in (reading.logged, reading.modelled))
     length = "m" if has_load(statics.scenario) else "rad"
     units = {"speed": f"{length}/s", "time": "s", "distance": length}
-    goal = format_quantity(reading.end_speed, units["speed"], "technical")
-    goal = goal if reading.end_speed else "the first standstill"
+    goal = f"{{speed:{units['speed']}}}" if reading.end_speed else "the first standstill"
     found = []
     for name, value in measured.items():
         unit = units.get(name.rpartition("_")[2], f"{length}/s^2")
-        label = name.replace("_", " ").capitalize() + f" to {goal}" * (name in ("time", "distance"))
+        words = name.replace("_", " ").capitalize()
+        template = f"{words} to {goal}" if name in ("time", "distance") else words
+        label = Notice(name.replace("_", "-"), template, speed=reading.end_speed)
         found.append(Compared(name, label, unit, value, simulated[name]))
     return sensor.column, tuple(found)
 

@@ -14,6 +14,7 @@ from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.packed import Packed
 from dynsim.model.parts import Contact
+from dynsim.notices import message_of
 from dynsim.scenario.dotted_keys import replaced
 from dynsim.scenario.loading import Scenario
 from dynsim.scenario.validation import check_scenario
@@ -73,10 +74,10 @@ class Model:
         for rows, built in groups:
             self.cost += COST_OF_RUN
             for place, row in enumerate(rows.tolist()):
-                yield (
-                    row,
-                    InputError(built) if isinstance(built, ValueError) else self._run(built, place),
-                )
+                if isinstance(built, ValueError):
+                    yield row, InputError(message_of(built))
+                else:
+                    yield row, self._run(built, place)
 
     def _build(self, scenario: Scenario, cases: Mapping[str, Floats], rows: Rows) -> "_Built":
         values = {key: each[rows] for key, each in cases.items()}

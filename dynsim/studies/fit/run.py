@@ -11,6 +11,7 @@ import numpy as np
 from dynsim.errors import InputError
 from dynsim.files import atomic_path
 from dynsim.model.hoist.assembly import Hoist
+from dynsim.notices import Notice, wrapped
 from dynsim.output.kinds.fit import COMMAND_TIME as COMMAND_TIME
 from dynsim.output.kinds.fit import FitData
 from dynsim.result.shown import Shown
@@ -140,7 +141,7 @@ def _with_options(log: Log, options: Recording, columns: Mapping[str, str]) -> R
 
 def _names(recordings: list[Recording]) -> list[str]:
     names = [printable(os.path.basename(each.path)) for each in recordings]
-    return [name + f" (log {at})" * (names.count(name) > 1) for at, name in enumerate(names, 1)]
+    return [f"{x} (log {at})" if names.count(x) > 1 else x for at, x in enumerate(names, 1)]
 
 
 def _wanted(
@@ -169,10 +170,11 @@ def _start(scenario: Scenario, key: str) -> Variable:
         raise InputError(f"{key} is a whole number, which cannot be fitted; set it instead")
     if value is None or (value == 0 and spec.kinds != ("time",)):
         example = "NUMBER" if spec.unit == "1" else KINDS[spec.kinds[0]].example
-        raise InputError(
-            f"{key} is {'not set' if value is None else '0'}, so the fit has nowhere to start; "
-            f'give a guess, as in --set "{key}={example}"'
+        template = (
+            "{part} is {state}, so the fit has nowhere to start; give a guess, as in {--set:guess}"
         )
+        state = "not set" if value is None else "0"
+        raise InputError(Notice("missing", template, key, state=state, guess=f"{key}={example}"))
     return variable
 
 
@@ -195,13 +197,14 @@ def _cut_off(text: str | None) -> float | None:
         if (frequency := parse_quantity(text, "frequency")) <= 0:
             raise InputError("it must be above 0")
     except InputError as error:
-        raise InputError(f"the low-pass frequency {quoted(str(text))}: {error}") from None
+        template = "the low-pass frequency {text}: {message}"
+        raise InputError(wrapped(template, error, text=quoted(str(text)))) from None
     return frequency
 
 
 def _with_true_clocks(optimum: Optimum) -> tuple[Optimum, list[str]]:
     """0 s may be only where the logger started, and the lead would then pass as a delay."""
-    warnings = []
+    warnings: list[str] = []
     for log, subject in enumerate(optimum.problem.subjects):
         if not (subject.stop.is_assumed and optimum.problem.unknowns):
             continue
@@ -220,8 +223,12 @@ def _with_true_clocks(optimum: Optimum) -> tuple[Optimum, list[str]]:
         )
         if is_better and abs(wider.values[at]) > 1.5 * wider.uncertainty[0][at]:
             optimum = wider
+            template = (
+                "The log does not fit a command at 0 s, so the {part} is fitted, at {time:.3f} s. "
+                "If you know that time, give it with {--command-time}."
+            )
+            time = float(wider.values[at])
             warnings.append(
-                f"The log does not fit a command at 0 s, so the {label(problem, clock)} is fitted, "
-                f"at {wider.values[at]:.3f} s. If you know that time, give it with --command-time."
+                Notice("command-time-fitted", template, label(problem, clock), time=time)
             )
     return optimum, warnings

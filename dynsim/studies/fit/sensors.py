@@ -5,11 +5,11 @@ from scipy import sparse
 
 from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
+from dynsim.notices import Notice, joined, phrase
 from dynsim.studies.fit.logs.cleaning import Marks, gross_spikes, spikes
 from dynsim.studies.fit.logs.reading import LEAST_SAMPLES, Channel
 from dynsim.studies.fit.statistics import rms, sample_noise
 from dynsim.text.reading import quoted
-from dynsim.units.display import format_quantity
 
 MOST_SAMPLES = 2_000  # that are compared; of more, means are taken
 MOST_READINGS = 10_000  # of the model, for those means or for a filter
@@ -52,9 +52,12 @@ class Sensor:
         else:
             self.time = self.read_at
         if len(self.time) < LEAST_SAMPLES <= len(readings):
+            template = (
+                "a filter at {cut_off:.6g} Hz leaves too little of {part}; give a higher "
+                'frequency, or "none", with {--low-pass}'
+            )
             raise InputError(
-                f"a filter at {self.low_pass:g} Hz leaves too little of {quoted(self.column)}; "
-                'give a higher --low-pass frequency, or "none"'
+                Notice("bad-value", template, quoted(self.column), cut_off=self.low_pass)
             )
         self.target = readings if self._filter is None else self._filter @ readings
         self._readings, self._mean = readings, float(self.target.mean())
@@ -89,21 +92,21 @@ class Sensor:
         self.leave_out(marks)
         return is_changed
 
-    def convention(self, sign: float, zero: float) -> str:
+    def convention(self, sign: float, zero: float) -> Notice:
         words = []
         if self.name == "rope/force":
-            words += ["all falls together"] + ["negative in tension"] * (sign < 0)
+            words += ["all falls together", "negative in tension" if sign < 0 else ""]
         elif self.is_unsigned:
             words.append("without its sign")
         elif self.name.startswith("brakes/"):
-            words += ["hottest pad"] * self.name.endswith("pad_temperature")
+            words.append("hottest pad" if self.name.endswith("pad_temperature") else "")
         else:
             words.append(f"positive {'lifting' if sign > 0 else 'lowering'}")
         if self.name == "load/acceleration":
-            words.append(f"zero fitted at {format_quantity(zero, 'm/s^2', 'technical')}")
+            words.append(phrase("zero fitted at {zero:m/s^2}", zero=float(zero)))
         elif self.has_free_zero:
             words.append("zero fitted")
-        return ", ".join([*words, f"below {self.low_pass:.3g} Hz"] if self.low_pass else words)
+        return joined(", ", [*words, f"below {self.low_pass:.3g} Hz" if self.low_pass else ""])
 
 
 def _means(count: int, most: int) -> sparse.csr_array:

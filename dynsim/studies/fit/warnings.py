@@ -7,6 +7,7 @@ import numpy as np
 from scipy import signal
 
 from dynsim.kernels.jit.dtypes import Floats
+from dynsim.notices import Notice, joined, phrase
 from dynsim.output.kinds.fit import COMMAND_TIME
 from dynsim.sections.operation import SPEED_KEYS
 from dynsim.studies.fit.model import ACCELERATION, Histories
@@ -17,7 +18,6 @@ from dynsim.studies.fit.statistics import rms
 from dynsim.studies.fit.unknowns import ALLOWED, Unknown, of_key
 from dynsim.studies.variables import variables
 from dynsim.text.reading import quoted
-from dynsim.units.display import format_quantity
 
 # Two keys cannot be told apart if their errors are this alike, and leave one this loose.
 ALIKE, LOOSE = 0.95, 0.25
@@ -34,12 +34,14 @@ _SETS_FREQUENCY = ("stiffness", "damping", "modulus")
 
 def label(problem: Problem, unknown: Unknown) -> str:
     is_shared = len(unknown.logs) == len(problem.subjects)
-    return unknown.key + f" of {problem.subjects[unknown.logs[0]].name}" * (not is_shared)
+    return (
+        unknown.key if is_shared else f"{unknown.key} of {problem.subjects[unknown.logs[0]].name}"
+    )
 
 
 def column_label(problem: Problem, sensor: Sensor) -> str:
     (name,) = (each.name for each in problem.subjects if sensor in each.sensors)
-    return quoted(sensor.column) + f" of {name}" * (len(problem.subjects) > 1)
+    return quoted(sensor.column) + (f" of {name}" if len(problem.subjects) > 1 else "")
 
 
 def looseness(optimum: Optimum) -> Floats:
@@ -68,7 +70,7 @@ def is_surely_other(wider: Optimum, narrower: Optimum) -> bool:
     return bool(is_moved and change > 1.5 * wider.uncertainty[0][-1])
 
 
-def warnings_of(optimum: Optimum) -> Iterator[str]:
+def warnings_of(optimum: Optimum) -> Iterator[Notice]:
     yield from _of_sensors(optimum)
     yield from _of_keys(optimum)
     yield from _of_rivals(optimum)
@@ -77,25 +79,32 @@ def warnings_of(optimum: Optimum) -> Iterator[str]:
     yield from _of_search(optimum)
 
 
-def _shown(value: float, unknown: Unknown) -> str:
-    return format_quantity(value, unknown.unit, "technical")
+def _shown(value: float, unknown: Unknown) -> Notice:
+    return phrase(f"{{value:{unknown.unit}}}", value=value)
 
 
-def _of_sensors(optimum: Optimum) -> Iterator[str]:
+def _of_sensors(optimum: Optimum) -> Iterator[Notice]:
     problem, misses, misfits = optimum.problem, optimum.misses, is_misfit(optimum)
     has_keys = any(each.variable for each in problem.unknowns)
     for sensor, miss, misfit in zip(problem.sensors, misses, misfits, strict=True):
         name = column_label(problem, sensor)
         if misfit:
-            yield (
-                f"The model misses {name} by {100 * rms(miss) / sensor.range:.1f} % of its range, "
-                f"which is far more than its noise. {'Do not trust the values. ' * has_keys}Check "
-                "the direction, load, initial speed and command time, or fit other keys."
+            yield Notice(
+                "misfit",
+                "The model misses {part} by {miss:%} of its range, which is far more than its "
+                "noise. {doubt}Check the direction, load, initial speed and command time, or fit "
+                "other keys.",
+                name,
+                miss=rms(miss) / sensor.range,
+                doubt="Do not trust the values. " if has_keys else "",
             )
-        if sensor.is_spike.mean() > MOST_SPIKES:
-            yield (
-                f"{100 * sensor.is_spike.mean():.0f} % of the samples of {name} are left out as "
-                "spikes. Check the sensor, and look at the plot."
+        if (share := float(sensor.is_spike.mean())) > MOST_SPIKES:
+            yield Notice(
+                "many-spikes",
+                "{share:%} of the samples of {part} are left out as spikes. Check the sensor, and "
+                "look at the plot.",
+                name,
+                share=share,
             )
     for first, second in itertools.combinations(range(len(misses)), 2):
         pair = problem.sensors[first], problem.sensors[second]
@@ -105,41 +114,52 @@ def _of_sensors(optimum: Optimum) -> Iterator[str]:
         is_noisy &= not optimum.own_misses(may_be_filtered=True)[[first, second]].all()
         is_noisy &= np.array_equal(pair[0].time, pair[1].time)
         if is_noisy and abs(np.mean(one * other)) > SHARED_NOISE * rms(one) * rms(other):
-            yield (
-                f"Columns {' and '.join(column_label(problem, each) for each in pair)} have the "
-                "same noise, so the intervals are too narrow. Keep the one that was measured."
+            yield Notice(
+                "shared-noise",
+                "Columns {part} and {other} have the same noise, so the intervals are too narrow. "
+                "Keep the one that was measured.",
+                column_label(problem, pair[0]),
+                other=column_label(problem, pair[1]),
             )
 
 
-def _of_keys(optimum: Optimum) -> Iterator[str]:
+def _of_keys(optimum: Optimum) -> Iterator[Notice]:
     problem, loose, paired = optimum.problem, looseness(optimum), set()
     names = [label(problem, each) for each in problem.unknowns]
     for first, second in itertools.combinations(range(len(names)), 2):
         alike = optimum.uncertainty[1][first, second]
         if abs(alike) >= ALIKE and max(loose[first], loose[second]) > LOOSE:
             paired |= {first, second}
-            yield (
-                f"The log cannot tell {names[first]} from {names[second]} (correlation "
-                f"{alike:+.3f}). Fix one of them, or record another quantity."
+            yield Notice(
+                "keys-alike",
+                "The log cannot tell {part} from {other} (correlation {correlation:+.3f}). Fix one "
+                "of them, or record another quantity.",
+                names[first],
+                other=names[second],
+                correlation=float(alike),
             )
     for number, name in enumerate(names):
         is_reported = problem.unknowns[number].key != ACCELERATION
         if loose[number] > 1 and is_reported and number not in paired:
-            yield f"The log does not determine {name}. Do not use its value."
+            yield Notice(
+                "undetermined", "The log does not determine {part}. Do not use its value.", name
+            )
 
 
-def _of_rivals(optimum: Optimum) -> Iterator[str]:
+def _of_rivals(optimum: Optimum) -> Iterator[Notice]:
     problem = optimum.problem
     for values in optimum.rivals[:3]:
         pairs = zip(problem.unknowns, values, strict=True)
-        listed = (f"{label(problem, each)} = {_shown(value, each)}" for each, value in pairs)
-        yield (
-            f"Other values fit about as well: {', '.join(listed)}. The intervals do not include "
-            "them. Record another quantity or another stop."
+        listed = (joined(" = ", [label(problem, each), _shown(x, each)]) for each, x in pairs)
+        yield Notice(
+            "rival-values",
+            "Other values fit about as well: {others}. The intervals do not include them. Record "
+            "another quantity or another stop.",
+            others=joined(", ", listed),
         )
 
 
-def _of_sampling(optimum: Optimum) -> Iterator[str]:
+def _of_sampling(optimum: Optimum) -> Iterator[Notice]:
     problem = optimum.problem
     for number, unknown in enumerate(problem.unknowns):
         if any(word in unknown.key for word in _SETS_FREQUENCY):
@@ -151,10 +171,15 @@ def _of_sampling(optimum: Optimum) -> Iterator[str]:
                 1 / each.spacing for log in unknown.logs for each in problem.subjects[log].sensors
             )
             if rate < SAMPLES_A_PERIOD * frequency:
-                yield (
-                    f"{label(problem, unknown)} sets a vibration of up to {frequency:.2g} Hz, and "
-                    f"the log has only {rate:.3g} samples a second. That is too slow to show it. "
-                    f"Do not use this value; log at {10 * frequency:.2g} Hz or more."
+                yield Notice(
+                    "slow-sampling",
+                    "{part} sets a vibration of up to {frequency:.2g} Hz, and the log has only "
+                    "{rate:.3g} samples a second. That is too slow to show it. Do not use this "
+                    "value; log at {wanted:.2g} Hz or more.",
+                    label(problem, unknown),
+                    frequency=frequency,
+                    rate=rate,
+                    wanted=10 * frequency,
                 )
     for subject, (command, histories) in zip(problem.subjects, optimum.runs, strict=True):
         speed = histories.values["load/speed"]
@@ -164,9 +189,8 @@ def _of_sampling(optimum: Optimum) -> Iterator[str]:
             np.count_nonzero((s.time >= command) & (s.time <= end)) for s in subject.sensors
         )
         if count < SAMPLES_A_STOP:
-            yield (
-                f"Only {count} of the samples of {subject.name} lie in the stop itself. Log faster."
-            )
+            template = "Only {count} of the samples of {part} lie in the stop itself. Log faster."
+            yield Notice("few-samples", template, subject.name, count=int(count))
 
 
 def _frequency(problem: Problem, place: Floats, number: int) -> float:
@@ -186,7 +210,7 @@ def _frequency(problem: Problem, place: Floats, number: int) -> float:
     return max(peaks)[1]
 
 
-def _of_fixed_keys(optimum: Optimum) -> Iterator[str]:
+def _of_fixed_keys(optimum: Optimum) -> Iterator[Notice]:
     """An error in the load or the speed goes unseen into the fitted keys, so each is tried too."""
     problem = optimum.problem
     if not any(each.variable for each in problem.unknowns) or optimum.share < LEAST_SHARE:
@@ -195,50 +219,60 @@ def _of_fixed_keys(optimum: Optimum) -> Iterator[str]:
         scenario = subject.model.scenario
         fitted = {each.key for each in problem.unknowns if log in each.logs}
         keys = [f"stop.{key}" for key in SPEED_KEYS if getattr(scenario.stop, key)]
-        keys = (keys if len(keys) == 1 else []) + ["load.mass"] * (scenario.load is not None)
+        keys = (keys if len(keys) == 1 else []) + (["load.mass"] if scenario.load else [])
         for variable in variables(scenario, [key for key in keys if key not in fitted]):
             if variable.value:
                 unknown = of_key(variable, (log,))
                 wider = optimum.with_more([unknown])
                 if is_surely_other(wider, optimum):
-                    yield (
-                        f"The log fits clearly better with {label(problem, unknown)} = "
-                        f"{_shown(wider.values[-1], unknown)} than with the scenario's "
-                        f"{_shown(unknown.start, unknown)}, and the fitted values then leave their "
-                        "intervals. Check that key, or fit it too."
+                    yield Notice(
+                        "wrong-fixed-key",
+                        "The log fits clearly better with {part} = {better} than with the "
+                        "scenario's {given}, and the fitted values then leave their intervals. "
+                        "Check that key, or fit it too.",
+                        label(problem, unknown),
+                        better=_shown(wider.values[-1], unknown),
+                        given=_shown(unknown.start, unknown),
                     )
 
 
-def _of_search(optimum: Optimum) -> Iterator[str]:
+def _of_search(optimum: Optimum) -> Iterator[Notice]:
     problem = optimum.problem
     if optimum.share < LEAST_SHARE:
-        yield (
+        yield Notice(
+            "narrow-search",
             "This machine is slow to simulate, so the search was narrow and may have missed "
-            "better values. Fit a simpler machine first, such as one with rigid contact."
+            "better values. Fit a simpler machine first, such as one with rigid contact.",
         )
     if not optimum.minima.is_settled:
-        yield "The search did not settle. Start from better guesses, or fit fewer keys."
+        yield Notice(
+            "unsettled-search",
+            "The search did not settle. Start from better guesses, or fit fewer keys.",
+        )
     room = np.minimum(optimum.place - problem.low, problem.high - optimum.place)
     for unknown, own, value in zip(problem.unknowns, room, optimum.values, strict=True):
         is_far = unknown.key in (COMMAND_TIME, ACCELERATION) or (
             value and not 1.01 / ALLOWED < abs(value) / unknown.size(unknown.start) < ALLOWED / 1.01
         )
         if own < 1e-3 and is_far:
-            yield (
-                f"{label(problem, unknown)} ended at the edge of the search, far from its starting "
-                "value. Do not trust the values; check that key's unit, or leave it out."
+            yield Notice(
+                "edge-of-search",
+                "{part} ended at the edge of the search, far from its starting value. Do not trust "
+                "the values; check that key's unit, or leave it out.",
+                label(problem, unknown),
             )
         elif own < 1e-3:
-            yield (
-                f"{label(problem, unknown)} ended at the limit of its range, so its interval is "
-                "rough."
-            )
+            template = "{part} ended at the limit of its range, so its interval is rough."
+            yield Notice("edge-of-range", template, label(problem, unknown))
     for subject, (command, histories) in zip(problem.subjects, optimum.runs, strict=True):
         if histories.outcome != "held" and histories.time[-1] < 0.999 * (
             subject.stop.span[1] - command
         ):
-            yield (
-                f"The simulated stop of {subject.name} ends ({histories.outcome}) "
-                f"{histories.time[-1]:.3g} s after the command, and is only extended from there. "
-                "Cut the log with --end."
+            yield Notice(
+                "run-ends-early",
+                "The simulated stop of {part} ends ({outcome}) {time:.3g} s after the command, and "
+                "is only extended from there. Cut the log with {--end}.",
+                subject.name,
+                outcome=histories.outcome,
+                time=float(histories.time[-1]),
             )

@@ -64,7 +64,7 @@ def _edited(original: str, data: Mapping[str, Any], fitted: list[str]) -> str:
         # A loaded scenario holds its tables in SI; the file keeps its own units and file names.
         if path in before and (isinstance(value, list) or before[path] == value):
             continue
-        table, remarks = _holder(document, path), ["fitted"] * (".".join(path) in fitted)
+        table, remarks = _holder(document, path), ["fitted"] if ".".join(path) in fitted else []
         if path in before:
             old = table[path[-1]]
             remarks.append(f"was {tomlkit.item(old).as_string()}")

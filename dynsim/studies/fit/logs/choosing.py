@@ -9,6 +9,7 @@ import numpy as np
 
 from dynsim.errors import InputError
 from dynsim.model.hoist.statics import Statics
+from dynsim.notices import Notice, joined, phrase
 from dynsim.output.kinds.fit import COMMAND_TIME
 from dynsim.scenario.loading import Scenario
 from dynsim.studies.fit.logs.cleaning import gross_spikes
@@ -17,7 +18,6 @@ from dynsim.studies.fit.logs.finding import FoundStop, Pace, Trace, guide_of
 from dynsim.studies.fit.logs.reading import LEAST_SAMPLES, Channel, Log, read_log
 from dynsim.studies.fit.logs.roles import kind_of
 from dynsim.text.reading import quoted
-from dynsim.units.display import format_quantity
 from dynsim.units.parse import KINDS
 
 GENTLE_DECELERATION = 0.7  # m/s^2
@@ -82,17 +82,19 @@ def logged_stop(recording: Recording, scenario: Scenario) -> LoggedStop:
     soonest = first - (0.1 if is_default else 1.0) * (last - first)
     if moment is not None and not soonest <= moment < last:
         if not is_default:
-            raise InputError(
-                f"{log.source} runs from {log.clock.shown(first)} to {log.clock.shown(last)}, so "
-                f"the stop command cannot be at {moment:.10g} s; leave out --command-time to "
-                "have it found"
+            template = (
+                f"{{part}} runs from {log.clock.shown(first)} to {log.clock.shown(last)}, so "
+                "the stop command cannot be at {time:.10g} s; leave out {--command-time} to have "
+                "it found"
             )
+            raise InputError(Notice("conflict", template, log.source, time=moment))
         moment = None
     if guide is not None and not stops and moment is None:
-        raise InputError(
-            f"{log.source}: column {quoted(guide.column)} shows no motion that slows down; check "
-            "that the log holds a stop, or give its --command-time"
+        template = (
+            "{part}: column {column} shows no motion that slows down; check that the log holds a "
+            "stop, or give the time of its command with {--command-time}"
         )
+        raise InputError(Notice("missing", template, log.source, column=quoted(guide.column)))
     stops = stops or [FoundStop(first, first, last, last, last, 0.0)]
 
     stop = _chosen(
@@ -108,9 +110,8 @@ def logged_stop(recording: Recording, scenario: Scenario) -> LoggedStop:
     if opening > first or closing < last:
         channels = _between(log, channels, opening, closing, notes)
         shown = map(log.clock.shown, (*_span(channels), first, last))
-        notes.append(
-            "The part from {} to {} is used, of a log that runs from {} to {}.".format(*shown)
-        )
+        text = "The part from {} to {} is used, of a log that runs from {} to {}.".format(*shown)
+        notes.append(Notice("part-used", text))
     notes += dict.fromkeys(note for each in channels for note in _gaps(each, log.clock))
     bracket = max(stop.onset - lag, _span(channels)[0] - min(lag, 0.5)), stop.under_way
     is_assumed = is_default and moment is not None
@@ -130,13 +131,15 @@ def _between(
     kept = [each for each in kept if np.ptp(each.values[~gross_spikes(each.values)])]
     if not kept:
         first, last = map(log.clock.shown, _span(log.channels))
-        raise InputError(
-            f"{log.source} has {max(len(each.time) for each in parts)} samples to fit, and "
-            f"{LEAST_SAMPLES} that change are needed; it runs from {first} to {last}, and --start "
-            "and --end choose a part"
+        template = (
+            f"{{part}} has {max(len(each.time) for each in parts)} samples to fit, and "
+            f"{LEAST_SAMPLES} that change are needed; it runs from {first} to {last}, and "
+            "{--start} and {--end} choose a part"
         )
+        raise InputError(Notice("missing", template, log.source))
     for name in {each.column for each in parts} - {each.column for each in kept}:
-        notes.append(f"Column {quoted(name)} is not used: too few of its readings change.")
+        template = "Column {part} is not used: too few of its readings change."
+        notes.append(Notice("column-unused", template, quoted(name)))
     return kept
 
 
@@ -167,26 +170,29 @@ def _chosen(
     if number is None and len(stops) == 1:
         return stops[0]
     lines = [
-        f"stop {count} at about {log.clock.shown(round(each.onset, 1))}, {_size(guide, each)}"
-        for count, each in enumerate(stops[:MOST_LISTED], 1)
-    ] + ["and more, which --start can reach"] * (len(stops) > MOST_LISTED)
+        joined(
+            ", ", [f"stop {count} at about {log.clock.shown(round(x.onset, 1))}", _size(guide, x)]
+        )
+        for count, x in enumerate(stops[:MOST_LISTED], 1)
+    ]
+    lines += [phrase("and more, which {--start} can reach")] if len(stops) > MOST_LISTED else []
     following = [each for each in stops if moment is not None and _may_follow(each, moment, lag)]
     if number is None and following:
         used = stops.index(following[0]) + 1
-        notes.append(f"Stop {used} of {len(stops)} is used: {'; '.join(lines)}.")
+        template = f"Stop {used} of {len(stops)} is used: {{stops}}."
+        notes.append(Notice("stop-chosen", template, stops=joined("; ", lines)))
         return following[0]
     has_speed = guide is not None and guide.name.endswith(("speed", "position"))
-    lead = f"holds {len(stops)} stops{' or hard starts' * (not has_speed)}"
-    raise InputError(
-        f"{log.source} {lead if number is None else f'has no stop {number}'}; choose one with "
-        "--stop, as in --stop 1" + "".join(f"\n  {line}" for line in lines)
-    )
+    lead = f"holds {len(stops)} stops{'' if has_speed else ' or hard starts'}"
+    code, lead = ("missing", lead) if number is None else ("bad-value", f"has no stop {number}")
+    template = "{part} {lead}; choose one by its number, with {--stop}\n  {stops}"
+    raise InputError(Notice(code, template, log.source, lead=lead, stops=joined("\n  ", lines)))
 
 
-def _size(guide: Channel | None, stop: FoundStop) -> str:
+def _size(guide: Channel | None, stop: FoundStop) -> Notice:
     name = guide.name.replace("position", "speed") if guide else "load/speed"
-    size = format_quantity(stop.size, KINDS[kind_of(name)].si, "technical")
-    return f"from {size}" if name.endswith("speed") else f"with a swing of {size}"
+    words = "from" if name.endswith("speed") else "with a swing of"
+    return phrase(f"{words} {{size:{KINDS[kind_of(name)].si}}}", size=stop.size)
 
 
 def _gaps(channel: Channel, clock: Clock) -> list[str]:
@@ -195,4 +201,4 @@ def _gaps(channel: Channel, clock: Clock) -> list[str]:
     if steps[widest] < GAP * np.median(steps):
         return []
     start, end = map(clock.shown, channel.time[widest : widest + 2])
-    return [f"The log has gaps. The longest is from {start} to {end}."]
+    return [Notice("gaps", f"The log has gaps. The longest is from {start} to {end}.")]

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from dynsim.kernels.jit.dtypes import Floats
+from dynsim.notices import Notice
 from dynsim.output.text import counted
 
 Marks = NDArray[np.bool_]
@@ -21,15 +22,15 @@ MAD_TO_DEVIATION = 1.4826
 
 def lines_named(lines: Sequence[int] | NDArray[np.integer], most: int = 6) -> str:
     listed = ", ".join(map(str, lines[:most]))
-    more = f" and {len(lines) - most} more" * (len(lines) > most)
-    return f"line{'s' * (len(lines) > 1)} {listed}{more}"
+    more = f" and {len(lines) - most} more" if len(lines) > most else ""
+    return f"{'lines' if len(lines) > 1 else 'line'} {listed}{more}"
 
 
 def skipped(lines: NDArray[np.integer], noun: str, cause: str) -> list[str]:
     """The note on samples that are left out, if there are any."""
     verb = "is" if len(lines) == 1 else "are"
-    text = f"{counted(len(lines), noun)} {verb} skipped, {cause} ({lines_named(lines)})."
-    return [text] * bool(len(lines))
+    template = f"{counted(len(lines), noun)} {verb} skipped, {{cause}} ({lines_named(lines)})."
+    return [Notice(f"{noun}s-skipped", template, cause=cause)] if len(lines) else []
 
 
 def null_markers(readings: Floats) -> Marks:

@@ -6,6 +6,7 @@ import numpy as np
 
 from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
+from dynsim.notices import wrapped
 from dynsim.studies.fit.logs.cleaning import null_markers
 from dynsim.studies.fit.logs.roles import Said, is_clock
 from dynsim.tables.clock import DAY, clock_seconds, stamp_in
@@ -56,7 +57,8 @@ class Clock:
             if self.origin is None:
                 raise InputError('this log has no time of day; write it as "12.5 s"')
         except InputError as error:
-            raise InputError(f"the {name} {quoted(str(text))}: {error}") from None
+            template = "the {name} {text}: {message}"
+            raise InputError(wrapped(template, error, name=name, text=quoted(str(text)))) from None
         # It may lie a little before the log starts, or after a midnight.
         return (stamp.seconds - self.origin + 3600) % DAY - 3600
 

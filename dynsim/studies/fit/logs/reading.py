@@ -1,6 +1,7 @@
 """A logger's file as channels: each in SI, on its own instants, with no gaps."""
 
 import dataclasses
+import math
 import os
 import re
 from collections.abc import Mapping
@@ -12,6 +13,7 @@ from scipy import ndimage
 
 from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
+from dynsim.notices import Notice, filed, joined, phrase
 from dynsim.scenario.completion import completed
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.fields import suggestion
@@ -117,7 +119,9 @@ class _Reader:
                     self.values[place] = self._values(column, role, own)
             except Unclear as unclear:
                 if own != Said():
-                    raise InputError(self._about(place, unclear)) from None
+                    raise self._error(
+                        "bad-value", "{part}, {cause}", cause=self._about(place, unclear)
+                    ) from None
                 if any(column.cells):
                     self.unused[place] = unclear
             else:
@@ -141,9 +145,8 @@ class _Reader:
         if not np.ptp(known):
             raise Unclear("it never changes")
         if kind == "mass":
-            self.notes.append(
-                f"Column {quoted(column.name)} is a mass, and is taken as its weight."
-            )
+            template = "Column {part} is a mass, and is taken as its weight."
+            self.notes.append(Notice("mass-as-weight", template, quoted(column.name)))
         return values * (STANDARD_GRAVITY if kind == "mass" else 1.0)
 
     def _one_of(self, role: str, places: list[int]) -> int:
@@ -154,10 +157,11 @@ class _Reader:
             axes, kept = [], [at for at in places if says(self.columns[at], HOOK)] or places
         if len(kept) > 1:
             first, second = (self.columns[at].name for at in kept[:2])
-            raise InputError(
-                f"{self.source}: columns {quoted(first)} and {quoted(second)} both look like "
-                f"{role}; set one aside, as in --column {quoted(second + '=ignore')}"
+            template = (
+                "{part}: columns {pair} both look like {role}; set one aside, as in {--column:say}"
             )
+            pair = f"{quoted(first)} and {quoted(second)}"
+            raise self._error("conflict", template, pair=pair, role=role, say=f"{second}=ignore")
         for place in set(places) - {*kept, *axes}:
             self.unused[place] = Unclear(f"another column gives {role}")
         return kept[0]
@@ -167,7 +171,9 @@ class _Reader:
         readings = np.array([self.values[place] for place in axes])
         known = readings[:, np.isfinite(readings).all(axis=0)]
         if known.shape[1] < LEAST_SAMPLES:
-            raise InputError(f"{self.source}: the axes share no rows; name one with --column")
+            raise self._error(
+                "conflict", "{part}: the axes share no rows; name one with {--column}"
+            )
         direction, way = np.median(known, axis=1), "gravity"
         if abs(np.linalg.norm(direction) / STANDARD_GRAVITY - 1) > 0.15:
             smooth = ndimage.median_filter(known, (1, cleaning.MEDIAN_SAMPLES), mode="nearest")
@@ -175,10 +181,13 @@ class _Reader:
         nearest = int(np.abs(direction).argmax())
         direction = direction / np.linalg.norm(direction) * np.sign(direction[nearest])
         self.values[axes[nearest]] = direction @ readings
+        template = (
+            "The accelerometer's {count} axes are joined along {way}, which lies {angle:rad} from "
+            "{part}."
+        )
+        name, angle = self.columns[axes[nearest]].name, math.acos(min(direction[nearest], 1.0))
         self.notes.append(
-            f"The accelerometer's {len(axes)} axes are joined along {way}, which lies "
-            f"{np.degrees(np.arccos(min(direction[nearest], 1.0))):.1f}° from "
-            f"{quoted(self.columns[axes[nearest]].name)}."
+            Notice("axes-joined", template, quoted(name), count=len(axes), way=way, angle=angle)
         )
         return axes[nearest]
 
@@ -197,7 +206,8 @@ class _Reader:
 
     def _in_order(self, channel: Channel) -> Channel:
         if np.median(np.sign(np.diff(np.unique(channel.time, return_index=True)[1]))) < 0:
-            self.notes.append("The newest row stands first, so the rows are read from the end.")
+            text = "The newest row stands first, so the rows are read from the end."
+            self.notes.append(Notice("rows-reversed", text))
             flipped = {name: getattr(channel, name)[::-1] for name in ("time", "values", "lines")}
             channel = dataclasses.replace(channel, **flipped)
         strays = cleaning.strays(channel.time)
@@ -209,46 +219,55 @@ class _Reader:
                 "another recording starts; keep each recording in a file of its own"
             )
         if cleaning.has_coarse_ticks(channel.time, channel.values):
-            self.notes.append(
+            text = (
                 "The clock ticks more slowly than the samples come, so the samples of each tick "
                 "are taken as evenly spaced."
             )
+            self.notes.append(Notice("coarse-clock", text))
             return dataclasses.replace(channel, time=cleaning.spread_over_ticks(channel.time))
         is_new = np.diff(channel.time, prepend=-np.inf) > 0
         self.notes += cleaning.skipped(channel.lines[~is_new], "row", "with a repeated time")
         return channel.part(is_new)
 
-    def _about(self, place: int, unclear: Unclear) -> str:
+    def _error(self, code: str, template: str, **values: str) -> InputError:
+        return InputError(Notice(code, template, self.source, **values))
+
+    def _about(self, place: int, unclear: Unclear) -> Notice:
         name = self.columns[place].name
-        remedy = f"; to use it, give --column {quoted(f'{name}={unclear.remedy}', 120)}"
-        return (
-            f"{self.source}, column {quoted(name)}: {unclear.cause}{remedy * bool(unclear.remedy)}"
+        template = "column {name}: {cause}" + (
+            "; to use it, give {--column:say}" if unclear.remedy else ""
+        )
+        return phrase(
+            template, name=quoted(name), cause=unclear.cause, say=f"{name}={unclear.remedy}"
         )
 
     def _refusal(self, lack: str, remedy: str) -> InputError:
         """It names the columns that might have served."""
         causes = [
-            self._about(place, each).removeprefix(f"{self.source}, ")
+            self._about(place, each)
             for place, each in self.unused.items()
             if (each.remedy == "unit s") == (remedy == "unit s")
         ]
-        return InputError(
-            f"{self.source} has {lack}; give each its unit in the header, as in "
-            '"time [s],hook speed [m/s]", or with --column "NAME=ROLE, unit UNIT"'
-            + "".join(f"\n  {cause}" for cause in causes[:8])
+        template = (
+            '{part} has {lack}; give each its unit in the header, as in "time [s],hook speed '
+            '[m/s]", or with {--column:say}'
         )
+        lead = Notice("", template, self.source, lack=lack, say="NAME=ROLE, unit UNIT")
+        return InputError(filed(joined("\n  ", [lead, *causes[:8]]), "missing", self.source))
 
     def _note_unused(self) -> None:
-        by_cause: dict[str, list[str]] = {}
+        by_cause: dict[tuple[str, str], list[str]] = {}
         for place, each in sorted(self.unused.items()):
             name = self.columns[place].name
-            remedy = f" To use it, give --column {quoted(f'{name}={each.remedy}', 120)}."
-            by_cause.setdefault(f"{each.cause}.{remedy * bool(each.remedy)}", []).append(name)
-        for cause, names in by_cause.items():
-            subject = f"Column {quoted(names[0])} is not used"
-            if len(names) > 1:
-                subject = f"Each of the columns {', '.join(map(quoted, names))} is not used"
-            self.notes.append(f"{subject}: {cause}")
+            say = f"{name}={each.remedy}" if each.remedy else ""
+            by_cause.setdefault((each.cause, say), []).append(quoted(name))
+        for (cause, say), names in by_cause.items():
+            template = "Each of the columns" if len(names) > 1 else "Column"
+            template += " {part} is not used: {cause}."
+            template += " To use it, give {--column:say}." if say else ""
+            self.notes.append(
+                Notice("column-unused", template, ", ".join(names), cause=cause, say=say)
+            )
 
 
 def _check_readable(column: Column, values: Floats) -> None:

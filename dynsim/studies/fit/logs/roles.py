@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from dynsim.errors import InputError
+from dynsim.notices import Notice, wrapped
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.fields import choose
 from dynsim.tables.clock import stamp_in
@@ -61,7 +62,7 @@ class Said(NamedTuple):
 
 
 class Unclear(Exception):
-    """Why a column is not used. If it may be of use, `remedy` is what --column would then say."""
+    """Why a column is not used. If it may be of use, `remedy` is the role to give it."""
 
     def __init__(self, cause: str, remedy: str = "") -> None:
         self.cause, self.remedy = cause, remedy
@@ -77,6 +78,23 @@ def roles_of(scenario: Scenario) -> list[str]:
     return ["time", *_OF_HOOK, *(f"{shaft}/speed" for shaft in _SHAFTS), *of_brakes, "ignore"]
 
 
+def column_role(text: str) -> tuple[str, str]:
+    """A column's name and its role, from NAME=ROLE."""
+    name, equals, role = text.rpartition("=")
+    if not equals:
+        template = '{--column} takes NAME=ROLE, such as "n=motor/speed", and not {text}'
+        raise InputError(Notice("bad-value", template, text=quoted(text)))
+    return name.strip(), role.strip()
+
+
+def stop_number(text: str | None) -> int | None:
+    """None if no text is given."""
+    if text and not (text.isdecimal() and len(text) < 9):
+        template = "{--stop} takes the number of a stop, counted from 1, and not {text}"
+        raise InputError(Notice("bad-value", template, text=quoted(text)))
+    return int(text) if text else None
+
+
 def said_of(name: str, text: str, scenario: Scenario) -> Said:
     """From text such as "rope/force, unit kN, scale 2.5, zero 4, sign -"."""
     role, *rest = _WORDS.split(text.strip())
@@ -90,7 +108,8 @@ def said_of(name: str, text: str, scenario: Scenario) -> Said:
             numbers["sign"] = float(f"{sign}1")
         return Said(role and choose(role, roles_of(scenario)), words.get("unit", ""), **numbers)
     except InputError as error:
-        raise InputError(f"column {quoted(str(name))} as {quoted(text)}: {error}") from None
+        column = f"column {quoted(str(name))} as {quoted(text)}"
+        raise InputError(wrapped("{column}: {message}", error, column=column)) from None
 
 
 def _plain(key: str, text: str) -> float:
