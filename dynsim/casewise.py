@@ -57,9 +57,8 @@ def require(
     for number in numbers:
         message = message.replace("{}", f"{number:.6g}", 1)
     if code or values:
-        values |= {
-            name: "(varied)" for name, each in values.items() if isinstance(each, np.ndarray)
-        }
+        varied = [name for name, each in values.items() if isinstance(each, np.ndarray)]
+        values |= dict.fromkeys(varied, "(varied)")
         notice = Notice(code, message, part, **values)
         # The key with which it opens is the one at fault.
         keys = notice.inputs if message.startswith("{.") or not part else []

@@ -24,7 +24,7 @@ from dynsim.brakes.design import (
 from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import accept, agree, larger, need, or_default, require, where
 from dynsim.formulas.band_layout import Floats
-from dynsim.sections.consistency import keys_given
+from dynsim.sections.consistency import keys_given, one_of
 from dynsim.sections.fields import Absent, Rows, count, option, quantity, table, values
 from dynsim.sections.lining import LiningName
 
@@ -223,6 +223,7 @@ class BandBrake(WheelBrake):
             if (given := getattr(self, name)) is not None:
                 message = f"{{part}} has {len(given)} values; give {wanted}, one for each {each}"
                 agree(len(given) == wanted, message, f"{key}.{name}")
+        one_of(key, self, "pad_length", "pad_lengths", needed=False)
         check_layout(key, self._pad_keys())
         agree(
             (self.pad_thicknesses is None) | (self.thickness_scatter == 0),

@@ -116,11 +116,6 @@ def _crowding(layout: Layout) -> Floats:
 
 
 def check_layout(key: str, band: PadKeys) -> None:
-    agree(
-        band.pad_length is None or band.pad_lengths is None,
-        "{.pad_length} and {.pad_lengths:name} are both given; keep one",
-        key,
-    )
     is_even = band.pad_spacing == "even-load"
     agree(
         not is_even or band.pad_angles is None,

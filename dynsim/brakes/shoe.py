@@ -94,7 +94,7 @@ class ShoeBrake(WheelBrake):
         need(
             self.theory == "flat" and not keys_given(self, "width", "pivot"),
             "{.wrap} is missing; give the arc of one shoe. A short shoe needs none: give it "
-            '{.theory:name} = "flat" and no width',
+            '{.theory:name} = "flat" and no {.width:name}',
             key,
         )
         return brake.model_copy(update={"wrap": SHORT_SHOE})
@@ -117,7 +117,7 @@ class ShoeBrake(WheelBrake):
                 count=self.shoes,
             )
         if self.pivot is not None:
-            agree(self.theory == "long-shoe", "{.theory} has no meaning with a pivot", key)
+            agree(self.theory == "long-shoe", "{.theory} has no meaning with a {.pivot:name}", key)
             agree(
                 self.pivot.start_angle + self.wrap <= math.pi * (1 + 1e-12),
                 "{.pivot.start_angle} and {.wrap:name} come to over 180 deg, where the lining no "

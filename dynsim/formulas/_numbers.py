@@ -10,6 +10,8 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from dynsim.notices import phrase
+
 
 class Number(Protocol):
     """A float or a numpy array of them."""
@@ -74,16 +76,19 @@ def select(condition: Flag, if_true: Number, if_false: Number) -> Computed:
     return chosen[()]
 
 
-def require(condition: Flag, message: str, *values: Number) -> None:
+def require(condition: Flag, message: str, *values: Number, **named: Number) -> None:
     """Raise ValueError unless `condition` holds everywhere.
 
-    `message` is formatted with `values` as they are in the first case that fails.
+    `message` is formatted with `values` as they are in the first case that fails. One that the
+    user of a scenario may meet is the template of a notice instead, and takes `named` ones.
     """
     if condition is True or condition is np.True_ or np.all(condition):
         return
-    holds, *spread = np.broadcast_arrays(condition, *map(np.asarray, values))
-    first = np.argmin(holds)
-    raise ValueError(message.format(*(value.flat[first] for value in spread)))
+    holds, *spread = np.broadcast_arrays(condition, *map(np.asarray, (*values, *named.values())))
+    found = [value.flat[np.argmin(holds)] for value in spread]
+    if named:
+        raise ValueError(phrase(message, **dict(zip(named, map(float, found), strict=True))))
+    raise ValueError(message.format(*found))
 
 
 def require_positive(**values: Number) -> None:

@@ -106,9 +106,9 @@ def band_pad_ratio(
     wedge = _pull_slope(friction, radius, thickness) * tan(pitch / 2)
     require(
         (wedge < 1) & (wedge >= 0),
-        "a pad self-locks at friction {:g} and a pitch of {:g} rad; use more, shorter pads",
-        friction,
-        pitch,
+        "a pad self-locks at friction {mu:.4g} and a pitch of {pitch:rad}; use more, shorter pads",
+        mu=friction,
+        pitch=pitch,
     )
     return (1 + wedge) / (1 - wedge)
 

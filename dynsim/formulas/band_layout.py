@@ -44,9 +44,9 @@ def pad_loads(
     is_free = np.minimum(before, after) > 0
     require(
         is_free.all(axis=-1),
-        "a pad self-locks at friction {:g} and a pitch of {:g} rad; use more, shorter pads",
-        np.max(friction, axis=-1),
-        2 * halves.max(axis=-1),
+        "a pad self-locks at friction {mu:.4g} and a pitch of {pitch:rad}; use more, shorter pads",
+        mu=np.max(friction, axis=-1),
+        pitch=2 * halves.max(axis=-1),
     )
     leaving = np.cumprod(before / after, axis=-1)
     inward = leaving * (after / before * sine[..., :-1] + sine[..., 1:])

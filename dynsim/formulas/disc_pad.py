@@ -220,9 +220,9 @@ def _pressure(
         coefficient = friction(pressure, speed * points.radius)
         require(
             coefficient > 0,
-            "the friction law gives {:g} at {:g} Pa; it must stay above zero",
-            coefficient,
-            pressure,
+            "the friction law gives {friction:.4g} at {pressure:Pa}; it must stay above zero",
+            friction=coefficient,
+            pressure=pressure,
         )
         # Half a step, in logarithms, also settles where friction rises steeply with pressure.
         better = np.sqrt(pressure * stress / coefficient)

@@ -108,11 +108,11 @@ def _of_drum(scenario: ScenarioKeys) -> Iterator[Notice]:
     ):
         yield _assumed("rated-speed", "the motor's rated speed", "stop.motor_speed")
     if scenario.load and gearing_speeds(scenario):
-        keys = (
-            ["gearbox.ratio"] if is_drum_known(scenario) else ["drum.diameter", ", gearbox.ratio"]
-        )
         words = "gears that give these speeds, so another speed means other gears"
-        yield _assumed("gears-from-speeds", words, *keys)
+        if is_drum_known(scenario):
+            yield _assumed("gears-from-speeds", words, "gearbox.ratio")
+        else:
+            yield _assumed("gears-from-speeds", words, "drum.diameter", ", gearbox.ratio")
 
 
 def _of_brakes(scenario: ScenarioKeys, given: set[str]) -> Iterator[Notice]:
@@ -142,9 +142,7 @@ def _of_brakes(scenario: ScenarioKeys, given: set[str]) -> Iterator[Notice]:
             found["typical-thermal", "typical thermal constants"] = "thermal"
             details[f"{key}.thermal"] = f": {', '.join(left)}"
         if brake.is_elastic and "elastic.hanger_damping" not in own:
-            found["typical-band-damping", "a typical damping of the band"] = (
-                "elastic.hanger_damping"
-            )
+            found["band-damping", "a typical damping of the band"] = "elastic.hanger_damping"
         for what, wanted in found.items():
             lacking.setdefault(what, []).append(f"{key}.{wanted}")
     for (code, words), keys in lacking.items():

@@ -129,16 +129,9 @@ def draft(source: Source, overrides: Mapping[str, Any] | None = None) -> Draft:
         raise InputError('give the overrides as a dictionary, such as {"load.mass": "10 t"}')
     folder, origin = Path(), Origin()
     if isinstance(source, Scenario | Mapping):
-        data: Mapping[str, Any] | None = (
-            source.as_given() if isinstance(source, Scenario) else source
-        )
+        data = source.as_given() if isinstance(source, Scenario) else source
     elif isinstance(source, str | os.PathLike):
-        try:
-            folder, (data, origin) = scenario_path(source).parent, _read(source)
-        except InputError as error:
-            raise InputError(filed(message_of(error), "unreadable", os.fspath(source))) from None
-        if data is None:
-            raise origin.refusal()
+        folder, data, origin = _read(source)
     else:
         raise InputError(
             f"a {type(source).__name__} is not a scenario; give a file, a name or a dictionary"
@@ -146,13 +139,18 @@ def draft(source: Source, overrides: Mapping[str, Any] | None = None) -> Draft:
     return Draft(with_usual_names(plain_copy(data)), folder, origin).changed(overrides or {})
 
 
-def _read(name: str | os.PathLike[str]) -> tuple[dict[str, Any] | None, Origin]:
-    text = read_text(scenario_path(name))
-    origin = Origin(printable(os.fspath(name)), lines_of_keys(text))
-    data, origin.slips = parse_all(text, origin.name)
-    if data == {}:
-        raise InputError(f"{origin.name} has no keys; start with `dynsim new FILE`")
-    return data, origin
+def _read(name: str | os.PathLike[str]) -> tuple[Path, dict[str, Any], Origin]:
+    try:
+        text = read_text(path := scenario_path(name))
+        origin = Origin(printable(os.fspath(name)), lines_of_keys(text))
+        data, origin.slips = parse_all(text, origin.name)
+        if data == {}:
+            raise InputError(f"{origin.name} has no keys; start with `dynsim new FILE`")
+    except InputError as error:
+        raise InputError(filed(message_of(error), "unreadable", os.fspath(name))) from None
+    if data is None:
+        raise origin.refusal()
+    return path.parent, data, origin
 
 
 def _with_units(key: str, value: Any) -> Any:

@@ -12,7 +12,7 @@ from dynsim.errors import InputError
 from dynsim.scenario.schema import ScenarioKeys
 from dynsim.sections.fields import Section, Spec, choices_of, container_of, spec_of, suggestion
 from dynsim.text.reading import quoted
-from dynsim.units.display import format_quantity
+from dynsim.units.display import display_unit, format_quantity
 from dynsim.units.parse import KINDS
 
 # Places in a dotted key that the user fills: a brake's or fault's name, a position in a list.
@@ -84,7 +84,7 @@ def _shown(value: float, spec: Spec) -> str:
     if spec.form == "count":
         return str(int(value))
     if spec.unit == "m/s^2":  # four digits would misstate standard gravity
-        return f"{value:g} m/s²"
+        return f"{value:g} {display_unit(spec.unit, 'si').label}"
     system = "technical" if spec.unit in ("rad", "K", "m^3/J") else "si"
     return format_quantity(value, spec.unit, system)
 

@@ -1,6 +1,6 @@
 """Rules that tie keys together. They take arrays of cases as well as single ones."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from functools import partial
 
 from dynsim.brakes.base import Brake
@@ -80,12 +80,8 @@ def check_hoist(scenario: ScenarioKeys) -> None:
 
 
 def _check_names(scenario: ScenarioKeys) -> None:
-    require(
-        len(scenario.brakes) <= MAX_BRAKES,
-        f"brakes: the limit is {MAX_BRAKES} brakes",
-        code="too-large",
-        part="brakes",
-    )
+    message = f"{{brakes:name}}: the limit is {MAX_BRAKES} brakes"
+    require(len(scenario.brakes) <= MAX_BRAKES, message, code="too-large")
     for name in (*scenario.brakes, *scenario.faults):
         plain = name.isprintable() and not set(name) & set("./") and 0 < len(name.strip()) <= 64
         accept(
@@ -120,7 +116,9 @@ def _check_brake(scenario: ScenarioKeys, name: str, brake: Brake) -> None:
         )
     if getattr(brake, "holding_pull", None) is not None:
         agree(
-            shaft in (None, "drum"), "{.holding_pull} is for a brake on the drum; give torque", key
+            shaft in (None, "drum"),
+            "{.holding_pull} is for a brake on the drum; give {.torque:name}",
+            key,
         )
         need(
             has_drum_size(scenario),
@@ -281,12 +279,12 @@ def _check_masses(scenario: ScenarioKeys) -> None:
         )
         need(
             any(part.has_moment for part in parts),
-            "{drum.inertia} is missing; give it, or {drum.gd2:name}, {drum.wk2:name}, or mass and "
+            "{drum.inertia} is missing; give it, or {drum.gd2:name}, {drum.wk2:name}, or "
+            "{drum.mass:name} and "
             "{drum.radius_of_gyration:name}",
         )
-    for name in keys_given(rope, "construction", "axial_stiffness", "modulus", "mass_per_metre"):
-        if rope.length is None:
-            need(False, "{part} needs {rope.length}; give that too", f"rope.{name}")
+    for name in ("construction", "axial_stiffness", "modulus", "mass_per_metre"):
+        needs("rope", rope, name, "length")
     if not is_elastic(rope):
         names = keys_given(rope, "damping", "damping_ratio", "mass_per_metre", "total_length")
         if scenario.traction is not None:  # its rigid rope may have a mass, but not in pieces
@@ -366,28 +364,30 @@ def _check_sides(scenario: ScenarioKeys) -> None:
         )
 
 
+def _check_brake_name(key: str, name: str, known: Collection[str], noun: str) -> None:
+    if name not in known:
+        template = f"{{.brake}} = {{name}}: there is no such {noun}; {{remedy}}"
+        remedy = suggestion(name, known)
+        require(False, template, code="unknown-name", part=key, name=quoted(name), remedy=remedy)
+
+
 def _check_faults(scenario: ScenarioKeys) -> None:
     seen = set()
     for name, fault in scenario.faults.items():
         key = f"faults.{name}"
         if fault.type == "brake-failure":
-            require(
-                fault.brake in scenario.brakes,
-                "{.brake} = {name}: there is no such brake; {remedy}",
-                code="unknown-name",
-                part=key,
-                name=quoted(fault.brake),
-                remedy=suggestion(fault.brake, scenario.brakes),
-            )
+            _check_brake_name(key, fault.brake, scenario.brakes, "brake")
         else:
             agree(
                 (fault.remaining == 0) & (not fault.brake),
-                '{part}: brake and remaining belong to type = "brake-failure"; remove them',
+                "{part}: {.brake:name} and {.remaining:name} belong to {.type:name} = "
+                '"brake-failure"; remove them',
                 key,
             )
         agree(
             (fault.shaft is not None) == (fault.type == "broken-shaft"),
-            '{.shaft} is needed for type = "broken-shaft", and only for that type; it is coupling '
+            '{.shaft} is needed for {.type:name} = "broken-shaft", and only for that type; it is '
+            "coupling "
             "or gearbox",
             key,
         )
@@ -429,14 +429,8 @@ def _check_duty(scenario: ScenarioKeys) -> None:
             agree(name in allowed, unfit, f"{key}.{name}")
         agree((operation.mass_step == 0) | ("mass" in allowed), unfit, f"{key}.mass_step")
         need(action != "wait" or "time" in given, "{.time} is missing; say how long to wait", key)
-        require(
-            not operation.brake or operation.brake in scenario.friction_brakes,
-            "{.brake} = {name}: there is no such friction brake; {remedy}",
-            code="unknown-name",
-            part=key,
-            name=quoted(operation.brake),
-            remedy=suggestion(operation.brake, scenario.friction_brakes),
-        )
+        if operation.brake:
+            _check_brake_name(key, operation.brake, scenario.friction_brakes, "friction brake")
         if scenario.load is None:
             need(
                 action in ("stop", "wait"),

@@ -73,7 +73,8 @@ def _faces(key: str, brake: FrictionBrake, design: Design) -> _Faces:
     overlap = pads * lining_area / rim_area
     agree(
         (overlap <= 1 + 1e-9) | (not is_swept),
-        "{.thermal.lining_area} is more than the rim_area that it sweeps; check both",
+        "{.thermal.lining_area} is more than the {.thermal.rim_area:name} that it sweeps; check "
+        "both",
         key,
     )
     lining = data.lining_conductivity, data.lining_density, data.lining_specific_heat
