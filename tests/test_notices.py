@@ -2,7 +2,11 @@ import copy
 import json
 import pickle
 
+import numpy as np
+import pytest
+
 import dynsim
+from dynsim.casewise import agree, require
 from dynsim.notices import TERMINAL, WORKBENCH, Audience, Notice, joined, worded, wrapped
 
 SLIP = Notice(
@@ -37,3 +41,31 @@ def test_an_input_error_has_the_code_part_and_values_of_its_notice():
     error = pickle.loads(pickle.dumps(dynsim.InputError(SLIP)))
     assert (error.code, error.part, error.values) == ("slip", "brakes.a", {"slip": 3.048})
     assert str(error) == SLIP
+
+
+def test_an_option_with_a_setting_is_written_as_its_reader_would_give_it():
+    notice = Notice("column", "give {--column:say}", say="n=motor/speed")
+    assert notice == 'give `columns={"n": "motor/speed"}`'
+    assert worded(notice, Audience("si", TERMINAL)) == 'give --column "n=motor/speed"'
+    assert worded(notice, Audience("si", WORKBENCH)) == 'give "n=motor/speed" in the field Columns'
+
+
+def test_a_key_is_an_input_however_it_is_shown():
+    notice = Notice("missing", "{.friction}, {.lining:name} or {load:section}", "brakes.a")
+    assert notice == "brakes.a.friction, lining or [load]"
+    assert notice.inputs == ["brakes.a.friction", "brakes.a.lining", "load"]
+
+
+def test_a_rule_is_worded_only_when_it_is_broken():
+    agree(True, "{no_such_value}")
+    with pytest.raises(dynsim.InputError) as refusal:
+        agree(False, "{.gap} = {gap:m} is over {most:m}", "brakes.a", gap=np.ones(2), most=2.0)
+    assert str(refusal.value) == "brakes.a.gap = (varied) is over 2 m"
+    assert (refusal.value.code, refusal.value.part) == ("conflict", "brakes.a.gap")
+    assert refusal.value.values["most"] == 2.0
+
+
+def test_plain_text_is_never_a_template():
+    with pytest.raises(dynsim.InputError, match=r"^\{name} \{--set}$") as refusal:
+        require(False, "{name} {--set}")
+    assert (refusal.value.code, refusal.value.part) == ("invalid", "")

@@ -11,6 +11,8 @@ from workbench import ask, bundled_text, serving
 
 import dynsim
 from dynsim.app.form import form
+from dynsim.app.uploads import Uploads
+from dynsim.notices import WORKBENCH, Audience, message_of, worded
 from dynsim.scenario.loading import bundled_scenarios
 from dynsim.sections.fields import written
 from dynsim.text.toml import parse_toml
@@ -130,11 +132,33 @@ def test_a_file_that_is_not_strict_keeps_its_comments_too(server, old, new):
         [("brakes.service.model", "no such")],
         [("brakes.service.type", "drum")],
         [("rope.falls", "3")],
+        [("rope.reeving", "3")],
+        [("rope.stiffness", "")],
     ],
 )
 def test_a_wrong_value_is_marked_at_its_field(server, edits):
     problems = ask(server, "stop", text=CRANE, edits=edits)["result"]["problems"]
     assert {each["key"] for each in problems} == {key for key, _ in edits}
+
+
+def test_a_problem_is_worded_in_the_units_of_the_page(server):
+    edits = [("stop.motor_speed", "700 rpm"), ("stop.hook_speed", "100 ft/min")]
+    answer = ask(server, "stop", text=CRANE, edits=edits, units="oilfield")
+    (problem,) = answer["result"]["problems"]
+    assert problem["key"] == "stop.hook_speed"
+    assert "100 ft/min" in problem["words"]
+
+
+def test_a_refusal_of_a_dropped_log_stays_data_and_hides_the_folder():
+    uploads = Uploads()
+    ticket = uploads.keep("a.csv", b"t [s],x\n" + b"1,2\n" * 20)["ticket"]
+    with pytest.raises(dynsim.InputError) as refusal, uploads.log(ticket) as log:
+        dynsim.fit("crane-12t", log)
+    uploads.remove()
+    assert (refusal.value.code, refusal.value.part) == ("missing", "a.csv")
+    words = worded(message_of(refusal.value), Audience("si", WORKBENCH))
+    assert words.startswith("a.csv has")
+    assert "in the field Columns" in words
 
 
 def test_a_runaway_fails_and_has_no_stop_time(server):

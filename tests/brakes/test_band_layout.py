@@ -124,7 +124,7 @@ def test_pads_that_overlap_are_refused_with_the_number_that_fits():
         ({"pad_linings": ["woven"] * 21 + ["wovn"]}, "pad_linings.*name 22: .*woven"),
         ({"pad_linings": "woven"}, "pad_linings.*give a list"),
         ({"pad_frictions": [0.3] * 21}, "pad_frictions has 21 values"),
-        ({"pads": 2, "pad_angles": ["90 deg", "60 deg"]}, "pad_angles: pad 2.* after pad 1"),
+        ({"pads": 2, "pad_angles": ["90 deg", "60 deg"]}, "pad_angles: pad 2.* not come after"),
         ({"pads": 2, "pad_angles": ["90 deg", "216 deg"]}, "pad_angles: pad 2.* beyond the wrap"),
         (UNEVEN | {"pad_length": "200 mm"}, "pad_length: pads 2 and 3 overlap"),
         (UNEVEN | {"wrap": "202 deg"}, "pad 8 reaches beyond the wrap"),

@@ -52,7 +52,7 @@ def folder(tmp_path, monkeypatch):
         ("load.mass=9**9**9 t", ["load.mass"]),
         ("stop.motor_speed=12 Hz", ["turns or radians", "rpm"]),
         ("gearbox.efficiency=85", ["at most 1", '"85 %"']),
-        ("load.incline=100 deg", ["at most 90 deg"]),
+        ("load.incline=100 deg", ["at most 90°"]),
         ("rope.reeving=2.5", ["whole number"]),
         ("rope.damping=9 kN*s/m", ["rope.damping", "rope.stiffness"]),
         ("load=none", ["[load] is missing", "mass"]),

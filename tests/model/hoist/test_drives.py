@@ -77,10 +77,10 @@ def test_a_brake_behind_an_open_clutch_holds_nothing():
 
 
 def test_a_clutch_too_weak_for_the_steady_load_is_refused():
-    with pytest.raises(
-        InputError, match=r"clutch\.torque = 9000 N\*m cannot carry the steady 9806"
-    ):
+    with pytest.raises(InputError) as refusal:
         run(CLUTCHED, {"clutch.torque": "9 kN*m"})
+    assert (refusal.value.code, refusal.value.part) == ("too-weak", "clutch.torque")
+    assert refusal.value.values["steady"] == pytest.approx(9806.65, rel=1e-4)
 
 
 def test_a_hydrodynamic_brake_brings_the_load_to_its_terminal_speed():

@@ -159,7 +159,7 @@ def test_a_stalled_motor_gives_its_starting_torque():
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"drive.torque_limit": "200 N*m"}, "too weak for the steady 214.7"),
+        ({"drive.torque_limit": "200 N*m"}, "too weak for the steady 214.8"),
         ({"drive.braking_power_limit": "10 kW"}, "too low for the steady"),
         ({"drive.stop_category": None}, "stop_category is missing"),
         ({"drive.deceleration": None}, "deceleration is missing"),

@@ -19,6 +19,8 @@ from synthetic_logs import GUESS, TRUTH, Winch, signals, write_log
 from terminal import invoke, refusal
 
 import dynsim
+from dynsim.notices import Audience, worded
+from dynsim.studies.fit.logs.roles import column_role, stop_number
 
 LOGS = Path(__file__).parent / "logs"
 WINCH, KEYS = LOGS / "winch.toml", ["brakes.main.torque", "brakes.main.delay"]
@@ -34,6 +36,7 @@ def values(result):
 
 
 def said(result):
+    assert all(note.code for note in result.notes)
     return " ".join(result.notes)
 
 
@@ -232,7 +235,9 @@ def test_a_tilted_raw_accelerometer_with_a_rattle_needs_no_work_by_hand(path):
         ELASTIC, write_log(path, {"t [s]": time + 500, **columns}), [FRICTION, DELAY]
     )
     assert values(result) == pytest.approx([0.42, 0.18], rel=5e-3)
-    assert "along gravity, which lies 30.0°" in said(result)
+    (axes,) = (note.values for note in result.notes if note.code == "axes-joined")
+    assert (axes["way"], np.degrees(axes["angle"])) == ("gravity", pytest.approx(30, abs=0.05))
+    assert "ft/s²" in worded(result.channels[0].convention, Audience("oilfield"))
     assert "positive lowering, zero fitted at -10.0" in result.channels[0].convention
 
 
@@ -280,3 +285,12 @@ def test_each_log_takes_its_own_options_on_the_command_line(tmp_path):
     assert "lift-sign.csv: lifting" in run.out
     assert "6.001 kN·m" in run.out
     assert "Warning" not in run.out
+
+
+def test_a_role_and_a_stop_number_are_read_from_text():
+    assert column_role(" a=b = motor/speed") == ("a=b", "motor/speed")
+    assert [stop_number(text) for text in ("12", "", None)] == [12, None, None]
+    for read, text in ((column_role, "{n}"), (stop_number, "-1"), (stop_number, "9" * 5000)):
+        with pytest.raises(dynsim.InputError) as refusal:
+            read(text)
+        assert refusal.value.code == "bad-value"

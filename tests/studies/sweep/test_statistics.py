@@ -118,7 +118,7 @@ def test_each_invalid_case_has_its_reason_and_the_rest_go_on():
     vary = {"load.mass": "0; 10 t", "brakes.service.shoes": "2; 6"}
     result = sweep(scenario, vary)
     assert result["outcome"].tolist() == ["invalid", "invalid", "held", "invalid"]
-    assert "load.mass is out of range: it must be above 0 kg" in result["reason"][0]
+    assert "load.mass is out of range: it must be above 0" in result["reason"][0]
     assert "overlap" in result["reason"][3]
     assert np.isnan(result["braking_time"]).tolist() == [True, True, False, True]
 
