@@ -3,10 +3,10 @@
 import math
 from itertools import pairwise
 
-from dynsim.casewise import or_default, require
+from dynsim.casewise import accept, agree, or_default
 from dynsim.errors import InputError
 from dynsim.kernels.data import codes
-from dynsim.model.parts import ALWAYS, Assembly, Body, Contact, Drive, Gear, Points, Signal, Spring
+from dynsim.model.parts import ALWAYS, Assembly, Contact, Drive, Gear, Mass, Points, Signal, Spring
 
 _TINY = 1e-300
 
@@ -38,7 +38,7 @@ class Chain:
         """
         _check(name, inertia=(inertia, 0.0), angle=(angle, None), speed=(speed, None))
         _check(name, weight=(weight, None))
-        self.assembly.add(Body(name, inertia, weight, angle, speed))
+        self.assembly.add(Mass(name, inertia, weight, angle, speed))
 
     def add_spring(
         self,
@@ -59,7 +59,7 @@ class Chain:
         """
         _check(name, stiffness=(stiffness, 0.0), damping=(damping, 0.0), backlash=(backlash, 0.0))
         _check(name, ratio=(ratio, _TINY), stretch=(stretch, None))
-        require(stiffness > 0 or backlash == 0, f"{name}: backlash needs a stiffness above 0")
+        agree(stiffness > 0 or backlash == 0, "{part}: backlash needs a stiffness above 0", name)
         start, end = (None if each is None else self._find(name, each) for each in (first, second))
         spring = Spring(
             name, start, end, stiffness, damping, backlash, arm=1 / ratio, preload=stretch
@@ -105,8 +105,11 @@ class Chain:
         reverse, back = or_default(reverse_efficiency, efficiency), or_default(reverse_drag, drag)
         _check(name, ratio=(ratio, _TINY), drag=(drag, 0.0), reverse_drag=(back, 0.0))
         for value in (efficiency, reverse):
-            require(
-                0 < value <= 1, f"{name}: an efficiency of {{}} is not above 0 and at most 1", value
+            accept(
+                0 < value <= 1,
+                "{part}: an efficiency of {value:.6g} is not above 0 and at most 1",
+                name,
+                value=value,
             )
         ends = self._find(name, first), self._find(name, second)
         self.assembly.add(Gear(name, *ends, ratio, efficiency, reverse, drag, back))
@@ -174,7 +177,9 @@ class Chain:
         """
         _check(name, torque=(torque, 0.0), critical_speed=(critical_speed, _TINY))
         _check(name, temperature_coefficient=(temperature_coefficient, 0.0))
-        require(heat_capacity > 0, f"{name}: heat_capacity = {{}} must be above 0", heat_capacity)
+        accept(
+            heat_capacity > 0, f"{{part}}: heat_capacity = {heat_capacity:g} must be above 0", name
+        )
         brake = Drive(name, self._find(name, body), _signal(name, level, 0.0), torque)
         brake.law, brake.speed_scale, brake.dissipates = codes.EDDY_CURRENT, critical_speed, True
         brake.drift = temperature_coefficient / heat_capacity
@@ -183,7 +188,7 @@ class Chain:
     def _add_friction(
         self,
         name: str,
-        driver: Body | None,
+        driver: Mass | None,
         body: str,
         torque: float,
         static_ratio: float,
@@ -193,7 +198,7 @@ class Chain:
         parts = self._find(name, body), _signal(name, level, 0.0)
         self.assembly.add(Contact(name, *parts, torque, static_ratio, driver, is_brake=not driver))
 
-    def _find(self, user: str, name: str) -> Body:
+    def _find(self, user: str, name: str) -> Mass:
         if name not in self.assembly.bodies:
             raise InputError(f"{user}: there is no body {name!r}; add it first with add_body")
         return self.assembly.bodies[name]

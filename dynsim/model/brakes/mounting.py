@@ -7,14 +7,14 @@ from itertools import pairwise
 from dynsim.brakes.band import BandBrake
 from dynsim.brakes.base import AuxiliaryBrake, Brake, FrictionBrake
 from dynsim.brakes.design import Design, Running
-from dynsim.casewise import larger, or_default, require, same_in_all_cases
+from dynsim.casewise import larger, need, or_default, same_in_all_cases
 from dynsim.kernels.data import codes
 from dynsim.kernels.jit.decorators import uncompiled
 from dynsim.kernels.physics.drives import eddy_current_curve, hydrodynamic_curve
 from dynsim.model.brakes.elastic_band import make_elastic
 from dynsim.model.brakes.friction_laws import fading_lining, friction_function, friction_law
 from dynsim.model.brakes.thermal import add_thermal_data, heat_of
-from dynsim.model.parts import Body, Contact, Drive, Pad, Signal
+from dynsim.model.parts import Contact, Drive, Mass, Pad, Signal
 
 FIRST_ORDER_SETTLES = 7.0  # time constants: within 0.1 % of full force
 _CURVES = {
@@ -64,7 +64,7 @@ def start_from(signal: Signal, level: float) -> None:
 
 
 def friction_brake(
-    name: str, brake: FrictionBrake, design: Design, body: Body, signal: Signal
+    name: str, brake: FrictionBrake, design: Design, body: Mass, signal: Signal
 ) -> Contact:
     key = f"brakes.{name}"
     contact = Contact(key, body, signal, static_ratio=brake.static_ratio, is_brake=True, label=name)
@@ -72,10 +72,11 @@ def friction_brake(
         contact.full_torque = design.lowering_torque
         return contact
     contact.kind, contact.law = codes.PADS, friction_law(brake)
-    require(
+    need(
         design.pad_area is not None or not contact.law.uses_pressure,
-        f"{key}.friction_law depends on pressure, which needs the pads' area; give their width, "
-        f"or {key}.thermal.lining_area",
+        "{.friction_law} depends on pressure, which needs the pads' area; give their width, or "
+        "{.thermal.lining_area}",
+        key,
     )
     contact.pads, contact.bands = _pads(key, brake, design), design.bands
     contact.radius, contact.temperature = design.radius, brake.temperature
@@ -111,7 +112,7 @@ def _pads(key: str, brake: FrictionBrake, design: Design) -> list[Pad]:
     return pads
 
 
-def auxiliary_brake(name: str, brake: AuxiliaryBrake, body: Body, signal: Signal) -> Drive:
+def auxiliary_brake(name: str, brake: AuxiliaryBrake, body: Mass, signal: Signal) -> Drive:
     drive = Drive(f"brakes.{name}", body, signal, brake.torque, dissipates=True, label=name)
     drive.law, drive.speed_scale = _CURVES[brake.curve][0], brake.reference_speed
     drive.drift = brake.drift

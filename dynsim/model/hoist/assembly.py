@@ -8,8 +8,7 @@ from typing import Self
 
 from dynsim.brakes.base import AuxiliaryBrake, Brake, FrictionBrake
 from dynsim.brakes.design import Design
-from dynsim.casewise import larger, or_default, same_in_all_cases, where
-from dynsim.errors import InputError
+from dynsim.casewise import agree, larger, or_default, same_in_all_cases, where
 from dynsim.kernels.data import codes
 from dynsim.model.brakes.mounting import (
     auxiliary_brake,
@@ -35,11 +34,11 @@ from dynsim.model.packed import Packed
 from dynsim.model.packing import pack
 from dynsim.model.parts import (
     Assembly,
-    Body,
     Contact,
     Controller,
     Drive,
     Link,
+    Mass,
     Signal,
     Spring,
     TriggerCondition,
@@ -71,8 +70,8 @@ class _Pull:
 class _Stop:
     """The constants of the kernels' `StopState`."""
 
-    drum: Body
-    hook: Body
+    drum: Mass
+    hook: Mass
     rope: int
     arm: float
     settle_time: float
@@ -196,13 +195,13 @@ class Hoist:
         packed.record.set(**packed.fields(stop, "stop."))
         return packed
 
-    def _build_structure(self) -> Body | None:
+    def _build_structure(self) -> Mass | None:
         structure, statics = self.scenario.structure, self.statics
         if structure is None:
             return None
         pull = sum(map(statics.initial_top_force, statics.sides))
         # Its position counts from the static deflection, where its spring carries that load.
-        body = Body("structure", structure.mass, statics.structure_share * pull)
+        body = Mass("structure", structure.mass, statics.structure_share * pull)
         body.speed_scale = statics.speed_scale
         self.bodies["structure"] = self.assembly.add(body)
         self.assembly.add(Spring("structure", None, body, structure.stiffness, structure.damping))
@@ -252,9 +251,11 @@ class Hoist:
 
     def _put_on_mains(self, drive: Drive) -> None:
         for name in self.applied:
-            raise InputError(
-                f"brakes.{name} is on before the stop, which cannot be combined with a motor on "
-                "the mains; give it a delay or a trigger"
+            agree(
+                False,
+                "{part} is on before the stop, which cannot be combined with a motor on the mains; "
+                "give it a delay or a trigger",
+                f"brakes.{name}",
             )
         curve, way = motor_curve(self.scenario), self.statics.direction
         drive.law, drive.full_torque = codes.INDUCTION, way * curve.breakdown_torque

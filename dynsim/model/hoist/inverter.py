@@ -7,7 +7,7 @@ from dynsim.casewise import larger, or_default, require
 from dynsim.kernels.data import codes
 from dynsim.model.brakes.mounting import brake_signal
 from dynsim.model.hoist.statics import Statics
-from dynsim.model.parts import Body, Controller, Drive, Signal, TriggerCondition
+from dynsim.model.parts import Controller, Drive, Mass, Signal, TriggerCondition
 from dynsim.scenario.loading import Scenario
 
 RESPONSE_TIME = 0.05  # s (assumed)
@@ -19,17 +19,20 @@ def check_strength(statics: Statics, torque: float) -> None:
     drive = statics.scenario.drive
     require(
         abs(torque) < or_default(drive.torque_limit, math.inf),
-        "drive.torque_limit = {} N*m is too weak for the steady {} N*m of this load; raise it",
-        drive.torque_limit,
-        abs(torque),
+        "{drive.torque_limit} = {limit:N*m} is too weak for the steady {steady:N*m} of this load; "
+        "raise it",
+        code="too-weak",
+        limit=drive.torque_limit,
+        steady=abs(torque),
     )
     power = -statics.direction * torque * statics.shaft_speed("motor")
     require(
         power < or_default(drive.braking_power_limit, math.inf),
-        "drive.braking_power_limit = {} W is too low for the steady {} W that this load gives "
-        "back; raise it, or lower the speed",
-        drive.braking_power_limit,
-        power,
+        "{drive.braking_power_limit} = {limit:W} is too low for the steady {steady:W} that this "
+        "load gives back; raise it, or lower the speed",
+        code="too-weak",
+        limit=drive.braking_power_limit,
+        steady=power,
     )
 
 
@@ -44,7 +47,7 @@ def hold_time(scenario: Scenario) -> float:
     return or_default(scenario.drive.hold_time, closing_time(scenario))
 
 
-def wait_for_low_speed(signal: Signal, statics: Statics, rotor: Body) -> None:
+def wait_for_low_speed(signal: Signal, statics: Statics, rotor: Mass) -> None:
     speed = or_default(statics.scenario.drive.brake_speed, BRAKE_SPEED * statics.speed_scale)
     way, signal.scheduled = statics.direction, math.inf
     threshold = way * speed * statics.shaft_ratio("motor")
