@@ -1,4 +1,4 @@
-"""Run the benchmarks, print their tables, and write them into docs/performance.md."""
+"""Run the benchmarks, print their tables, and write them into benchmarks/README.md."""
 
 import os
 
@@ -25,11 +25,11 @@ SECTIONS = (
     "startup",
     "workbench",
 )
-PAGE = ROOT / "docs" / "performance.md"
+PAGE = ROOT / "benchmarks" / "README.md"
 
 
 def without_targets(text: str) -> str:
-    """Targets are for the developer who runs a benchmark. The manual has only the measurements."""
+    """Targets are for the developer who runs a benchmark. The page has only the measurements."""
     return re.sub(
         r"(?m)^\|.*\| target \|  \|$(?:\n\|.*)*",
         lambda table: re.sub(r"(?m)(?:[^|\n]*\|){2}$", "", table[0]),
@@ -55,7 +55,7 @@ def main() -> None:
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; default: all")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--quick", action="store_true", help="fewer repeats and smaller sizes")
-    mode.add_argument("--write", action="store_true", help="put the tables into the docs")
+    mode.add_argument("--write", action="store_true", help="put the tables into README.md here")
     options = parser.parse_args()
     for section in set(options.sections) - set(SECTIONS):
         parser.error(f"there is no section {section}; choose from {', '.join(SECTIONS)}")

@@ -40,6 +40,7 @@ STEPS = {
     IMPLICIT: (2e-3, 1e-3, 5e-4, 2e-4, 1e-4),
 }
 SLIDING_STEPS = (20e-3, 10e-3, 5e-3)  # of the implicit method, once the band has closed
+SHOWN_PADS = (1, 2, 11, 21, 22)  # the two at each end, and one in the middle
 # The name, unit and size of that unit, for each figure but the loads.
 LABELS = (
     ("first touch", "ms", 1e-3),
@@ -170,6 +171,7 @@ def _agreement(ours: Figures, theirs: Figures) -> Iterator[str]:
         (
             [pad, f"{our:,.0f} N", f"{their:,.0f} N", _percent(their, our)]
             for pad, (our, their) in enumerate(zip(ours.loads, theirs.loads, strict=True), 1)
+            if pad in SHOWN_PADS
         ),
     )
 

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
-RELEASE = "eeac4b5"
+RELEASE = "eeac4b5"  # the commit of the first release
 ROUND_TIME = 0.05  # s: a short call is repeated for this long in each round
 _PACKAGES = ("numpy", "scipy", "numba", "exudyn", "mujoco", "heyoka")
 
@@ -129,20 +129,24 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
 
 
+def _amount(value: float, unit: str) -> str:
+    return f"{number(value)} {unit}".rstrip()
+
+
 def at_least(what: str, value: float, target: float, unit: str = "times") -> list[str]:
     verdict = "met" if value >= target else f"**missed** by {100 * (1 - value / target):.0f} %"
-    return [what, f"{number(value)} {unit}", f"at least {target:g}", verdict]
+    return [what, _amount(value, unit), f"at least {target:g}", verdict]
 
 
 def under(what: str, value: float, target: float, unit: str) -> list[str]:
     verdict = "met" if value < target else f"**missed** by {100 * (value / target - 1):.0f} %"
-    return [what, f"{number(value)} {unit}", f"under {target:g}", verdict]
+    return [what, _amount(value, unit), f"under {target:g}", verdict]
 
 
-def at_most(what: str, value: float, target: float, unit: str) -> list[str]:
+def at_most(what: str, value: float, target: float, unit: str = "") -> list[str]:
     return [
         what,
-        f"{number(value)} {unit}",
+        _amount(value, unit),
         f"at most {target:g}",
         "met" if value <= target else "**missed**",
     ]

@@ -91,21 +91,20 @@ def measure(quick: bool) -> Iterator[str]:
         [f"{len(seeds)} elastic bands", f"agree with a tolerance of {TIGHT:g}", "differ"],
         [
             [name, *(sum(agrees[seed] == way for seed in own) for way in (True, False))]
-            for name, own in (("no warning", set(seeds) - warned), ("warned of", warned))
+            for name, own in (("no warning", set(seeds) - warned), ("with a warning", warned))
         ],
     )
     unbalanced = sum(stop.summary["energy_residual"] > RESIDUAL for stop in ended.values())
     yield targets(
         [
-            at_most(f"take over {SLOW:g} s", sum(each > SLOW for each in times), 2, "machines"),
-            at_most("the solver gives up", len(stops) - len(ended), 0, "machines"),
-            at_most(f"energy residual above {RESIDUAL:g}", unbalanced, 0, "machines"),
+            at_most(f"machines that take over {SLOW:g} s", sum(each > SLOW for each in times), 2),
+            at_most("machines on which the solver gives up", len(stops) - len(ended), 0),
+            at_most(f"machines with an energy residual above {RESIDUAL:g}", unbalanced, 0),
             at_most(
-                "differ with no warning",
+                "bands that differ with no warning",
                 sum(not agrees[seed] for seed in set(seeds) - warned),
                 0,
-                "bands",
             ),
-            at_most("warned of", 100 * len(warned) / len(seeds), 10, "% of the bands"),
+            at_most("bands with a warning", 100 * len(warned) / len(seeds), 10, "%"),
         ]
     )

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measuring import (
-    RELEASE,
     ROOT,
     Process,
     at_least,
@@ -46,7 +45,7 @@ def measure(quick: bool) -> Iterator[str]:
         now, then = (_processes(source, 1 if quick else 7) for source in (ROOT, released))
     first_run, first_sweep, run, _, usage = now
     yield table(
-        ["command", "time", f"time of {RELEASE}", "peak memory"],
+        ["command", "time", "time of the first release", "peak memory"],
         (
             [name, duration(own.seconds), duration(old.seconds), f"{number(own.megabytes)} MB"]
             for name, own, old in zip(NAMES, now, then, strict=True)
@@ -54,8 +53,10 @@ def measure(quick: bool) -> Iterator[str]:
     )
     yield targets(
         [
-            at_least(f"the first run against {RELEASE}", then[0].seconds / first_run.seconds, 1),
-            at_least(f"a later run against {RELEASE}", then[2].seconds / run.seconds, 1),
+            at_least(
+                "the first run against the first release", then[0].seconds / first_run.seconds, 1
+            ),
+            at_least("a later run against the first release", then[2].seconds / run.seconds, 1),
             under("both first times together", first_run.seconds + first_sweep.seconds, 60, "s"),
             under("a later run", run.seconds, 3, "s"),
             under("memory of a later run", run.megabytes, 400, "MB"),

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measuring import (
-    RELEASE,
     ROOT,
     at_least,
     duration,
@@ -70,9 +69,9 @@ def measure(quick: bool) -> Iterator[str]:
             "machine",
             "simulated",
             "one stop with histories",
-            f"times as fast as {RELEASE}",
+            "times as fast as the first release",
             "a stop in a sweep",
-            f"times as fast as {RELEASE}",
+            "times as fast as the first release",
         ],
         (
             [
@@ -89,7 +88,7 @@ def measure(quick: bool) -> Iterator[str]:
         [
             at_least("in a sweep, geometric mean", statistics.geometric_mean(gains.values()), 3),
             at_least("in a sweep, the least gain", min(gains.values()), 1),
-            at_least(f"`{BAND}` against {RELEASE}", band_gain, 5),
+            at_least(f"`{BAND}` against the first release", band_gain, 5),
             at_least(
                 f"`{BAND}` against real time", now[BAND]["simulated"] / now[BAND]["alone"], 15
             ),

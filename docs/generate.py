@@ -24,8 +24,8 @@ KEYS_PREFACE = """\
 
 <!-- Written by `make docs` from the declarations in dynsim/sections and dynsim/brakes. -->
 
-Every dimensional value is text with a unit, such as `"12.5 t"`; [Units and files](input.md) lists
-the units. `NAME` is a name of your choice. You may leave out any key that is not marked as
+Every dimensional value is text with a unit, such as `"12.5 t"`; [Writing a scenario](input.md)
+lists the units. `NAME` is a name of your choice. You may leave out any key that is not marked as
 required. `dynsim keys SECTION` prints the same text in the terminal.
 """
 PYTHON_PREFACE = """\
@@ -57,16 +57,30 @@ def escaped(cell: str) -> str:
     return cell if "`" in cell else cell.replace("*", r"\*")
 
 
+def link(heading: str) -> str:
+    anchor = re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
+    return f"[{heading}](#{anchor})"
+
+
 def scenario_keys() -> str:
-    parts = [KEYS_PREFACE]
+    """Keys that several sections share are described in the first of them."""
+    parts, homes = [KEYS_PREFACE], {}
     for group in groups():
         rows = [
             (f"`{key.name}`", key.takes, key.default, key.field.description or "")
             for key in group.keys
         ]
         title = f"`{group.title}`" if group.path else group.title
-        header = ("key", "takes", "default", "meaning")
-        parts.append(f"## {title}\n\n{group.about}\n\n{table(header, rows)}")
+        parts.append(f"## {title}\n\n{group.about}\n")
+        for home in dict.fromkeys(homes[row] for row in rows if row in homes):
+            shared = [row for row in rows if homes.get(row) == home]
+            if len(shared) > 2:
+                names = ", ".join(row[0] for row in shared)
+                parts.append(f"It shares these keys with {link(home)}: {names}.\n")
+                rows = [row for row in rows if row not in shared]
+        homes = dict.fromkeys(rows, title) | homes
+        if rows:
+            parts.append(table(("key", "takes", "default", "meaning"), rows))
     rows = [(f"`{name}`", values(lining.keys), lining.source) for name, lining in LININGS.items()]
     parts.append(
         "## Named linings\n\nA `lining` supplies these keys if the brake leaves them out.\n\n"
@@ -150,7 +164,7 @@ def members(kind: type) -> Iterable[str]:
             yield f"- {title}: {' '.join(prose(inspect.getdoc(function)).split())}\n"
 
 
-def entries(module: ModuleType, names: Iterable[str]) -> Iterable[str]:
+def entries(module: ModuleType, names: Iterable[str], shared: Sequence[str] = ()) -> Iterable[str]:
     for name in sorted(names, key=str.casefold):
         item = getattr(module, name)
         if not callable(item) or not item.__module__.startswith("dynsim."):
@@ -163,14 +177,22 @@ def entries(module: ModuleType, names: Iterable[str]) -> Iterable[str]:
         if dataclasses.is_dataclass(item):
             fields = [f"`{field.name}`" for field in dataclasses.fields(item)]
             yield f"Its attributes are {', '.join(name for name in fields if name[1] != '_')}.\n"
-        if inspect.isclass(item) and (items := "".join(members(item))):
-            yield items
+        if inspect.isclass(item):
+            items = list(members(item))
+            if common := [re.search(r"`\w+", each)[0] + "`" for each in items if each in shared]:
+                yield f"It has the [shared methods](#shared-methods) {', '.join(common)}.\n"
+            if own := "".join(each for each in items if each not in shared):
+                yield own
 
 
 def python_interface() -> str:
-    parts = [PYTHON_PREFACE]
+    """A method that several classes share is described once."""
+    public = [getattr(dynsim, name) for name in dynsim.__all__]
+    every = [item for kind in filter(inspect.isclass, public) for item in members(kind)]
+    shared = [item for item in dict.fromkeys(every) if every.count(item) > 3]
+    parts = [PYTHON_PREFACE, "## Shared methods\n", "".join(shared)]
     for module in (dynsim, dynsim.plots, dynsim.brakes):
-        parts += [f"## {module.__name__}\n", *entries(module, module.__all__)]
+        parts += [f"## {module.__name__}\n", *entries(module, module.__all__, shared)]
     return "\n".join(parts)
 
 

@@ -50,7 +50,7 @@ def compare(scenario: Source) -> Comparison:
     control, rope slip, delay and rise, elasticity, and the friction law. An effect's share says how
     much its removal narrows the difference. The remainder is the formula's own error.
 
-    Returns a `Comparison` in SI; docs/compare.md lists its keys.
+    Returns a `Comparison` in SI; docs/result-file.md lists its keys.
     """
     loaded = completed(load_hoist(scenario))
     require(

@@ -49,7 +49,7 @@ def rate_brakes(scenario: Source, *, speed: str | None = None) -> Rating:
     no brake, and needs no stop. `speed`, such as "710 rpm", is that of each brake's own
     shaft; by default it is the speed before the stop, or rest if there is no hoist.
 
-    Returns a `Rating` in SI; docs/rating.md lists its keys.
+    Returns a `Rating` in SI; docs/result-file.md lists its keys.
     """
     loaded = completed(load_scenario(scenario))
     given = None if speed is None else _shaft_speed(speed)
