@@ -9,7 +9,7 @@ import dynsim
 from benchmarks import crane, rivals
 from benchmarks.measuring import at_least, best_times, duration, number, table, targets
 from benchmarks.rivals import Runner
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.sweep.sweeping import sweep
 
 ACCURACY = 2e-5  # of the braking time, relative
 STOPS = 10_000

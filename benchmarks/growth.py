@@ -7,7 +7,7 @@ import numpy as np
 import dynsim
 from benchmarks import crane
 from benchmarks.measuring import CASES, best_times, duration, table
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.sweep.sweeping import sweep
 
 Call = Callable[[], object]
 

@@ -15,7 +15,7 @@ from benchmarks.measuring import (
     targets,
     under,
 )
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.sweep.sweeping import sweep
 
 VARY = {"load.mass": "±20 %", "brakes.service.torque": "normal(450 N*m, 3 %)"}
 LINEAR = 1.15  # cost of a further case in the largest sweep, over that in the one before

@@ -9,11 +9,11 @@ from pathlib import Path
 from types import ModuleType
 
 import typer
+from dynsim.output.glossary import TERMS
+from dynsim.output.kinds import duty, life, modes, sweep
 
 import dynsim
 from dynsim.cli import build_app, command_names
-from dynsim.output.glossary import TERMS
-from dynsim.output.kinds import duty, life, modes, sweep
 from dynsim.scenario.reference import groups
 from dynsim.sections.lining import LININGS
 

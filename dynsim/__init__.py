@@ -10,32 +10,32 @@ from dynsim.version import __version__
 _PACKAGES = ("brakes", "formulas", "plots")
 _HOMES = {
     "Chain": "dynsim.model.chain",
-    "Checks": "dynsim.studies.check.run",
-    "Comparison": "dynsim.studies.compare.run",
-    "Fit": "dynsim.studies.fit.run",
-    "Rating": "dynsim.studies.rating.run",
+    "Checks": "dynsim.studies.check.checking",
+    "Comparison": "dynsim.studies.compare.comparing",
+    "Fit": "dynsim.studies.fit.fitting",
+    "Rating": "dynsim.studies.rating.figures",
     "Recording": "dynsim.studies.fit.logs.choosing",
     "Result": "dynsim.result.result",
     "Scenario": "dynsim.scenario.loading",
-    "Simulation": "dynsim.studies.stop.stepping",
+    "Simulation": "dynsim.studies.stepping",
     "Sizing": "dynsim.studies.sizing",
     "Solution": "dynsim.studies.solving",
     "solve": "dynsim.studies.solving",
     "Summary": "dynsim.output.summary",
-    "check": "dynsim.studies.check.run",
-    "compare": "dynsim.studies.compare.run",
-    "fit": "dynsim.studies.fit.run",
+    "check": "dynsim.studies.check.checking",
+    "compare": "dynsim.studies.compare.comparing",
+    "fit": "dynsim.studies.fit.fitting",
     "load_result": "dynsim.result.result",
     "load_scenario": "dynsim.scenario.loading",
     "natural_modes": "dynsim.studies.natural_modes",
     "pad_ranges": "dynsim.studies.sweep.pad_ranges",
-    "rate_brakes": "dynsim.studies.rating.run",
-    "simulate": "dynsim.studies.stop.simulate",
+    "rate_brakes": "dynsim.studies.rating.figures",
+    "simulate": "dynsim.studies.simulate",
     "simulate_chain": "dynsim.studies.chain",
-    "simulate_duty": "dynsim.studies.duty.run",
-    "simulate_life": "dynsim.studies.life.run",
+    "simulate_duty": "dynsim.studies.duty.cycle",
+    "simulate_life": "dynsim.studies.life.wearing",
     "size": "dynsim.studies.sizing",
-    "sweep": "dynsim.studies.sweep.run",
+    "sweep": "dynsim.studies.sweep.sweeping",
     "write_report": "dynsim.result.reporting",
 }
 
@@ -49,20 +49,20 @@ if TYPE_CHECKING:
     from dynsim.result.result import Result, load_result
     from dynsim.scenario.loading import Scenario, load_scenario
     from dynsim.studies.chain import simulate_chain
-    from dynsim.studies.check.run import Checks, check
-    from dynsim.studies.compare.run import Comparison, compare
-    from dynsim.studies.duty.run import simulate_duty
+    from dynsim.studies.check.checking import Checks, check
+    from dynsim.studies.compare.comparing import Comparison, compare
+    from dynsim.studies.duty.cycle import simulate_duty
+    from dynsim.studies.fit.fitting import Fit, fit
     from dynsim.studies.fit.logs.choosing import Recording
-    from dynsim.studies.fit.run import Fit, fit
-    from dynsim.studies.life.run import simulate_life
+    from dynsim.studies.life.wearing import simulate_life
     from dynsim.studies.natural_modes import natural_modes
-    from dynsim.studies.rating.run import Rating, rate_brakes
+    from dynsim.studies.rating.figures import Rating, rate_brakes
+    from dynsim.studies.simulate import simulate
     from dynsim.studies.sizing import Sizing, size
     from dynsim.studies.solving import Solution, solve
-    from dynsim.studies.stop.simulate import simulate
-    from dynsim.studies.stop.stepping import Simulation
+    from dynsim.studies.stepping import Simulation
     from dynsim.studies.sweep.pad_ranges import pad_ranges
-    from dynsim.studies.sweep.run import sweep
+    from dynsim.studies.sweep.sweeping import sweep
 else:  # hidden from type checkers, which would accept any name
 
     def __getattr__(name: str) -> object:

@@ -42,20 +42,17 @@ class StructureVaries(Exception):
 def require(
     condition: bool | np.bool_,
     message: str,
-    *numbers: float,
+    *,
     code: str = "",
     part: str = "",
     **values: str | float | None,
 ) -> None:
     """Refuse unless `condition` holds.
 
-    With a code or values, `message` is the template of a notice. Otherwise it is plain text, in
-    which each `{}` takes one of the numbers.
+    With a code or values, `message` is the template of a notice. Otherwise it is plain text.
     """
     if condition is True or np.all(condition):
         return
-    for number in numbers:
-        message = message.replace("{}", f"{number:.6g}", 1)
     if code or values:
         varied = [name for name, each in values.items() if isinstance(each, np.ndarray)]
         values |= dict.fromkeys(varied, "(varied)")

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Self, TypeAlias
 
+import numpy as np
+
 from dynsim.errors import Message
 from dynsim.text.reading import quoted
 from dynsim.units.display import format_quantity
@@ -51,6 +53,7 @@ class Notice(Message):
     values: dict[str, Value]
 
     def __new__(cls, code: str, template: str, /, part: str = "", **values: Value) -> Self:
+        values = {n: x.item() if isinstance(x, np.generic) else x for n, x in values.items()}
         return cls.restored(
             _filled(template, part, values, Audience()), code, template, part, values
         )

@@ -5,20 +5,20 @@ from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 
 Watcher = Callable[[float], object]  # is told the simulated time [s]
-_WATCHER: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+_WATCHERS: ContextVar[tuple[Watcher, ...]] = ContextVar("watchers", default=())
 
 
 @contextlib.contextmanager
 def watching(watcher: Watcher | None) -> Iterator[None]:
-    """With None, an outer watcher stays."""
-    token = _WATCHER.set(watcher or _WATCHER.get())
+    """Any outer watcher is still told."""
+    token = _WATCHERS.set((*_WATCHERS.get(), watcher) if watcher else _WATCHERS.get())
     try:
         yield
     finally:
-        _WATCHER.reset(token)
+        _WATCHERS.reset(token)
 
 
 def tell_watcher(time: float) -> None:
     """A run calls this about twenty times a second."""
-    if (watcher := _WATCHER.get()) is not None:
+    for watcher in _WATCHERS.get():
         watcher(time)

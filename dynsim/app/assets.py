@@ -27,7 +27,7 @@ def assets() -> dict[str, Asset]:
             'the workbench needs the extra "app". In the folder of dynsim\'s source, run '
             '`pip install ".[app]"`, or `make app`; elsewhere, run `pip install plotly`'
         ) from None
-    report = resources.files("dynsim.report")
+    report = resources.files("dynsim.pages.report")
     own = (resources.files("dynsim.app") / "static").iterdir()
     return {
         file.name: Asset(file.read_bytes(), kind)

@@ -5,15 +5,15 @@ import re
 import shlex
 import subprocess
 
-from dynsim.app.machine import Machine
+from dynsim.app.edited import EditedScenario
 from dynsim.app.uploads import safe_name
 
 
-def file_name(machine: Machine, ending: str) -> str:
+def file_name(machine: EditedScenario, ending: str) -> str:
     return f"{safe_name(machine.inputs.name)}{ending}"
 
 
-def command(machine: Machine, name: str, *arguments: str, then: str = "") -> dict[str, str]:
+def command(machine: EditedScenario, name: str, *arguments: str, then: str = "") -> dict[str, str]:
     """The line, and the file that must be downloaded before it works, if any.
 
     `then` is a second command, which reads what the first one saved.
@@ -24,7 +24,7 @@ def command(machine: Machine, name: str, *arguments: str, then: str = "") -> dic
     for setting in machine.settings if machine.source else ():
         words += ["--set", setting]
     lines = [" ".join(map(_quoted, words)), *filter(None, [then])]
-    lines[-1] += f" --units {inputs.units}" * (inputs.units != "technical")
+    lines[-1] += "" if inputs.units == "technical" else f" --units {inputs.units}"
     return {"line": "\n".join(lines), "needs": needs}
 
 

@@ -1,29 +1,29 @@
 """Files to take away. Each is made from the inputs as they stand, so none can be out of date."""
 
 import base64
-import threading
 from pathlib import Path
 
 import dynsim
 from dynsim.app.commands import file_name
+from dynsim.app.edited import EditedScenario
 from dynsim.app.jobs import Job, Reply
-from dynsim.app.machine import Machine
 from dynsim.app.request import Request
 from dynsim.app.rewriting import scenario_text
 from dynsim.app.stops import stop_of
 from dynsim.app.views.sweep import run_sweep
 from dynsim.errors import InputError
+from dynsim.notices import WORKBENCH
+from dynsim.result.reporting import write_report_for
 
 _ENDINGS = ("toml", "h5", "csv", "html")
-_DRAWING = threading.Lock()  # matplotlib's settings belong to the whole process
 
 
 def download(request: Request, job: Job) -> Reply:
     if (ending := request.option("ending")) not in _ENDINGS:
         raise InputError(f"choose a file of one of these kinds: {', '.join(_ENDINGS)}")
-    machine, is_sweep = Machine(request), request.option("of") == "sweep"
+    machine, is_sweep = EditedScenario(request), request.option("of") == "sweep"
     with request.uploads.scratch() as folder:
-        path = folder / file_name(machine, f"{'-sweep' * is_sweep}.{ending}")
+        path = folder / file_name(machine, f"-sweep.{ending}" if is_sweep else f".{ending}")
         if ending == "toml":
             if machine.slips:  # the file could not hold them
                 raise InputError("\n".join(machine.slips.values()))
@@ -44,5 +44,4 @@ def _write(result: dynsim.Result, path: Path, units: str, job: Job) -> None:
         count = job.counter("Stops checked")
         checks = dynsim.check(result.scenario, progress=count) if has_checks else None
         job.tell("Drawing the report")
-        with _DRAWING:
-            dynsim.write_report(result, path, checks=checks, units=units)
+        write_report_for(result, path, checks, units, WORKBENCH)

@@ -21,7 +21,7 @@ HEADERS = {
 def refusal(headers: Message, path: str, port: int, token: str) -> str:
     """Why a request is refused; "" if it is the user's own. The token leads the path."""
     hosts = [f"{name}:{port}" for name in (ADDRESS, "localhost")]
-    hosts += [ADDRESS, "localhost"] * (port == 80)  # a browser leaves this port out
+    hosts += [ADDRESS, "localhost"] if port == 80 else []  # a browser leaves this port out
     # Another site's name can be made to point at this computer.
     if headers.get_all("Host") not in [[host] for host in hosts]:
         return "This request names another host."

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 
 from dynsim.app.compiling import compiling_words
 from dynsim.errors import InputError, SolverError
+from dynsim.notices import WORKBENCH, Audience, message_of, worded
 from dynsim.watching import watching
 
 Reply = dict[str, object]
@@ -19,7 +20,8 @@ class Cancelled(BaseException):
 
 
 class Job:
-    def __init__(self, work: Callable[["Job"], Reply]) -> None:
+    def __init__(self, work: Callable[["Job"], Reply], units: str = "technical") -> None:
+        self._audience = Audience(units, WORKBENCH)
         self._lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
         self._is_cancelled = self._is_counting = False
         self._words: str = "Starting"
@@ -76,7 +78,7 @@ class Job:
         except Cancelled:
             pass
         except (InputError, SolverError) as error:
-            self.send({"error": str(error)})
+            self.send({"error": worded(message_of(error), self._audience)})
         except MemoryError:
             words = "There is not enough memory. Ask for fewer cases, or a longer output step."
             self.send({"error": words})

@@ -1,8 +1,8 @@
 """A first scenario from what the plates of a hoist say."""
 
+from dynsim.app.edited import EditedScenario
 from dynsim.app.form import Field, field
 from dynsim.app.jobs import Job, Reply
-from dynsim.app.machine import Machine
 from dynsim.app.problems import problems
 from dynsim.app.request import Request
 from dynsim.app.rewriting import scenario_text
@@ -59,7 +59,7 @@ def nameplate(request: Request, job: Job) -> Reply:
         return {"problems": [{"key": k, "words": words.format(_QUESTIONS[k][1])} for k in missing]}
     answers |= {} if "brakes.main.model" in answers else {"brakes.main.type": "torque"}
     inputs = request.inputs.model_copy(update={"text": _BLANK, "edits": list(answers.items())})
-    machine = Machine(request._replace(inputs=inputs))
+    machine = EditedScenario(request._replace(inputs=inputs))
     try:
         load_hoist(machine.readable)
     except InputError as error:

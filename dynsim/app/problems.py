@@ -2,12 +2,14 @@
 
 from collections.abc import Collection
 
-from dynsim.app.machine import Machine
+from dynsim.app.edited import EditedScenario
 from dynsim.errors import InputError, Message
 from dynsim.notices import WORKBENCH, Audience, worded
 
 
-def problems(error: InputError, machine: Machine, fields: Collection[str]) -> list[dict[str, str]]:
+def problems(
+    error: InputError, machine: EditedScenario, fields: Collection[str]
+) -> list[dict[str, str]]:
     """Each in the workbench's words, with its key; that is "" if no field fits."""
     edited = [key for key, _ in reversed(machine.inputs.edits)]
     found: Collection[tuple[str, str]] = machine.slips.items() or [

@@ -7,6 +7,9 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from dynsim.app.opened import Opened
 from dynsim.app.uploads import Uploads
 from dynsim.errors import InputError
+from dynsim.notices import WORKBENCH
+from dynsim.render.view import view_of
+from dynsim.result.shown import Shown
 from dynsim.text.reading import MAX_TEXT_BYTES
 
 MAX_REQUEST_BYTES = 4 * MAX_TEXT_BYTES  # a scenario grows when it is written as JSON
@@ -35,6 +38,9 @@ class Request(NamedTuple):
 
     def option(self, name: str) -> str:
         return self.inputs.options.get(name, "").strip()
+
+    def view(self, result: Shown) -> dict[str, object]:
+        return view_of(result.page(self.inputs.units, place=WORKBENCH))
 
 
 def read_inputs(content: bytes) -> Inputs:

@@ -8,7 +8,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, InlineTable
 
-from dynsim.app.machine import Machine
+from dynsim.app.edited import EditedScenario
 from dynsim.app.named_files import Data
 from dynsim.errors import InputError
 from dynsim.scenario.aliases import with_usual_names
@@ -17,7 +17,7 @@ from dynsim.text.toml import parse_toml
 _STRING_OR_COMMENT = re.compile(r"""\"(?:\\.|[^"\\\n])*"|'[^'\n]*'|(#.*)""")
 
 
-def scenario_text(machine: Machine) -> str:
+def scenario_text(machine: EditedScenario) -> str:
     original = machine.inputs.text
     if machine.data == machine.base:
         return original

@@ -126,7 +126,8 @@ class _Handler(BaseHTTPRequestHandler):
             return
         request = Request(read_inputs(content), self.server.opened, self.server.uploads)
         self._begin(HTTPStatus.OK, {"Content-Type": "application/x-ndjson"})
-        with contextlib.closing(Job(lambda job: ACTIONS[action](request, job))) as job:
+        job = Job(lambda job: ACTIONS[action](request, job), request.inputs.units)
+        with contextlib.closing(job):
             for line in job.lines():
                 self.wfile.write(f"{line}\n".encode())
 

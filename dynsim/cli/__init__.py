@@ -15,7 +15,8 @@ from typing import Annotated
 import typer
 
 from dynsim.cli import commands
-from dynsim.cli.output import complain
+from dynsim.cli.options import DEFAULT_UNITS
+from dynsim.cli.output import READERS_UNITS, complain
 from dynsim.errors import InputError, SolverError
 from dynsim.version import __version__
 
@@ -81,14 +82,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    READERS_UNITS.set(DEFAULT_UNITS)
     try:
         status = _dispatch(arguments)
         sys.stdout.flush()
     except InputError as error:
-        complain(str(error))
+        complain(error)
         return BAD_INPUT
     except SolverError as error:
-        complain(str(error))
+        complain(error)
         return SOLVER_GAVE_UP
     except KeyboardInterrupt:
         complain("the command was interrupted")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from dynsim.cli.output import READERS_UNITS
 from dynsim.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,6 +22,7 @@ def _unit_system(name: str) -> str:
 
     system = name.strip().casefold()
     display_unit("1", system)  # refuses an unknown system before the work starts
+    READERS_UNITS.set(system)
     return system
 
 
@@ -52,15 +54,20 @@ UnitsOption = Annotated[
 JsonOption = Annotated[
     bool, typer.Option("--json", help="Print one JSON object in SI, and nothing else.")
 ]
-VerboseOption = Annotated[
-    bool, typer.Option("-v", "--verbose", help="Print all results, not only the main ones.")
+RulesOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--rules",
+        metavar="SET",
+        help="Add a rule set: a TOML file, or a bundled set such as osha, crane-medium, "
+        "mine-new-brunswick or rig-drilling. You may repeat this option, or list several sets "
+        "with commas.",
+    ),
 ]
-OutputOption = Annotated[
-    str | None, typer.Option("-o", "--output", metavar="OUT.h5", help="Save the result as HDF5.")
-]
-PlotOption = Annotated[
-    str | None, typer.Option("--plot", metavar="FILE", help="Save a plot as .png, .svg or .pdf.")
-]
+
+
+def text_option(flag: str, value: str, about: str) -> object:
+    return typer.Option(flag, metavar=value, help=about, show_default=False)
 
 
 def overrides(settings: Iterable[str] | None) -> dict[str, Any]:
@@ -97,23 +104,15 @@ def check_targets(*targets: str | os.PathLike[str] | None, inputs: Sequence[Any]
             raise InputError(f"{target} is named for two outputs; give each its own file")
 
 
-def check_csv_name(name: str | None) -> None:
-    if name is not None and name.lower().endswith((*_OTHER_FORMATS, ".h5")):
-        raise InputError(f"{name}: the table is written as CSV, so name it .csv")
-
-
-def check_outputs(
-    output: str | None, picture: str | None, csv: str | None = None, *, inputs: Sequence[Any]
-) -> None:
-    """`check_targets` for -o, --plot and --csv, whose names must suit their formats."""
-    check_targets(output, picture, csv, inputs=inputs)
-    if output is not None and output.lower().endswith((*_OTHER_FORMATS, ".csv", ".txt")):
+def check_name(name: str | None, ending: str) -> None:
+    """Of an HDF5 or a CSV file."""
+    is_table = ending == ".csv"
+    if name is not None and name.lower().endswith(
+        (*_OTHER_FORMATS, *([".h5"] if is_table else [".csv", ".txt"]))
+    ):
         raise InputError(
-            f"-o {output}: the result is an HDF5 file, so name it .h5; for other formats there "
-            "are --plot, --json and `dynsim export`"
+            f"{name}: the table is written as CSV, so name it .csv"
+            if is_table
+            else f"-o {name}: the result is an HDF5 file, so name it .h5; for other formats there "
+            "are --csv, --plot, --report and --json"
         )
-    if picture is not None:
-        from dynsim.plots.style import check_picture
-
-        check_picture(picture)
-    check_csv_name(csv)

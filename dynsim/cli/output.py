@@ -4,14 +4,16 @@ import json
 import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any, TextIO
 
 if TYPE_CHECKING:
     from rich.console import Console
     from rich.text import Text
 
-    from dynsim.output.text import Block
+    from dynsim.render.page import Text as Printed
 
+READERS_UNITS = ContextVar("units", default="technical")  # for a refusal, which has no page
 # For terminals that lack a sign; what is left over is printed as a backslash escape.
 _PLAIN_SIGNS = {"·": "*", "²": "^2", "³": "^3", "°": "deg", "–": "-", "−": "-", "±": "+/-"}
 _PLAIN_SIGNS |= {"≤": "<=", "≥": ">=", "×": "x", "…": "...", "µ": "u"}
@@ -61,12 +63,15 @@ def note(text: str) -> None:
     print(_safe(text, sys.stderr), file=sys.stderr)
 
 
-def complain(text: str) -> None:
-    note(f"dynsim: {text}")
+def complain(cause: str | Exception) -> None:
+    from dynsim.notices import TERMINAL, Audience, message_of, worded
+
+    text = message_of(cause) if isinstance(cause, Exception) else cause
+    note(f"dynsim: {worded(text, Audience(READERS_UNITS.get(), TERMINAL))}")
 
 
-def print_blocks(blocks: Iterable["Block"]) -> None:
-    from dynsim.output.text import TextTable
+def print_blocks(blocks: Iterable["Printed"]) -> None:
+    from dynsim.render.page import TextTable
 
     for block in list(blocks):
         if isinstance(block, TextTable):

@@ -374,6 +374,3 @@ class Assembly:
             elif isinstance(part, Contact) and part.driver is not None:
                 found.append((part, part.driver, part.body))
         return found
-
-
-Body = Mass  # its earlier name, which two studies still import

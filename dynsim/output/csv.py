@@ -1,13 +1,15 @@
 """A result as flat tables, for CSV."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dynsim.errors import InputError
-from dynsim.output.data import ResultData
-from dynsim.output.glossary import Term, term
+from dynsim.output.data import ResultData, Series
+from dynsim.output.declaring import Declared
+from dynsim.output.figures import ResultSummary, figure
 from dynsim.sections.fields import suggestion
 from dynsim.text.reading import quoted
 from dynsim.units.display import DisplayUnit, display_unit
@@ -15,6 +17,35 @@ from dynsim.units.display import DisplayUnit, display_unit
 Table = tuple[list[str], Iterator[Sequence[object]]]
 
 _CELLS_AT_ONCE = 200_000  # as Python objects, which take five times the room
+
+
+class Column(NamedTuple):
+    label: str
+    unit: str  # SI
+    values: NDArray[Any]
+
+
+Columns = dict[str, Column]
+
+
+def columns_of(rows: Sequence[Mapping[str, object]], *names: str, **units: str) -> Columns:
+    """Those fields of the rows. Each of `units` is a field, with its SI unit."""
+    fields = dict.fromkeys(names, "1") | units
+    return {
+        name: Column(
+            name, unit, np.array([row[name] for row in rows], float if name in units else object)
+        )
+        for name, unit in fields.items()
+    }
+
+
+def table_of(columns: Columns, units: str = "si") -> Table:
+    """The first column heads the rows."""
+    axis = (next(iter(columns)),)
+    series = {
+        name: Series(x.ravel(), unit, label, axis) for name, (label, unit, x) in columns.items()
+    }
+    return flat_table(ResultData("", ResultSummary({}), series), None, units, "")
 
 
 def table_names(result: ResultData, main: str) -> dict[str, list[str]]:
@@ -38,18 +69,23 @@ def table_names(result: ResultData, main: str) -> dict[str, list[str]]:
 
 
 def flat_table(
-    result: ResultData, table: str | None, units: str, main: str, terms: Mapping[str, Term]
+    result: ResultData,
+    table: str | None,
+    units: str,
+    main: str,
+    names: type[Declared] = ResultSummary,
 ) -> Table:
-    """Header and rows. `terms` give the units of the summary."""
+    """Header and rows. `names` declares the units of the summary."""
     tables = table_names(result, main)
-    name = next(iter(tables)) if table is None else table.strip("/")
+    first = next(iter(tables)) if result.series else "summary"
+    name = first if table is None else table.strip("/")
     if name not in tables:
         raise InputError(f"this result has no table {quoted(name)}; {suggestion(name, tables)}")
     if tables[name]:
         return _arrays(result, tables[name], units)
     if name == "events":
         return ["time [s]", "event", "part", "direction"], iter(result.events)
-    return ["key", "value", "unit"], _summary_rows(result, units, terms)
+    return ["key", "value", "unit"], _summary_rows(result, units, names)
 
 
 def _unit(si_unit: str, units: str) -> DisplayUnit:
@@ -94,7 +130,7 @@ def _rows(columns: list[Any]) -> Iterator[Sequence[object]]:
 
 
 def _summary_rows(
-    result: ResultData, units: str, terms: Mapping[str, Term]
+    result: ResultData, units: str, names: type[Declared]
 ) -> Iterator[Sequence[object]]:
     def rows(key: str, value: object, unit: DisplayUnit) -> Iterator[Sequence[object]]:
         if isinstance(value, list | dict):
@@ -106,4 +142,5 @@ def _summary_rows(
             yield key, value, unit.label
 
     for key, value in result.summary.flat().items():
-        yield from rows(key, value, _unit(term(key, terms).unit, units))
+        if key != "assessment.notices":  # the warnings and assumptions again
+            yield from rows(key, value, _unit(figure(key, names).unit, units))

@@ -46,6 +46,8 @@ class ResultData:
     scenario: Scenario | Absent = None
     version: str = __version__  # of the program that made it
     edited_file: str = ""  # the file that it came from, if another program has written to that
+    # The fields of a result that is no plain summary, such as a check; see records.py.
+    record: dict[str, object] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         name = name.strip("/")

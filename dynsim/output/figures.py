@@ -1,306 +1,538 @@
-"""The names in each summary, declared for editors and type checkers.
+"""Every figure of a result, declared once: its unit, its label, its meaning and how it is judged.
 
-The glossary has their units and meanings, and a test keeps the two in step.
+One label means one figure. The manual, the text, the plots and the limits all take it from here.
 """
 
-from typing import TYPE_CHECKING, Any, Generic, TypeAlias, TypeVar
+from collections.abc import Container, Mapping
+from typing import Any, TypeAlias
 
-from dynsim.output.summary import Summary
+from dynsim.output.declaring import (
+    Declared,
+    FigureSpec,
+    Named,
+    by_name,
+    count,
+    declared,
+    entry,
+    find,
+    group,
+    number,
+)
+from dynsim.scenario.reference import declaration
 from dynsim.sections.fields import Absent
 
-Figure: TypeAlias = float | Absent  # None where there is none, as for a runaway's braking time
-Entry = TypeVar("Entry")
+Loose: TypeAlias = Named[Any]  # read by programs more than by people: any name is accepted
+Rows: TypeAlias = list[dict[str, Any]]
+ByPad: TypeAlias = list[list[float]]
+
+# The tables of a stop's short text.
+STOP, FORCES, WHEEL, DRIVE, BRAKES = "The stop", "Forces", "Friction wheel", "Drive", "Brakes"
+_STATIC_MARGIN = {"basis": "static", "is_low_bad": True}
 
 
-class Named(Summary, Generic[Entry]):
-    """Entries under names that the scenario chooses, such as those of its brakes."""
-
-    if TYPE_CHECKING:
-
-        def __getattr__(self, name: str) -> Entry: ...
-        def __getitem__(self, key: str) -> Entry: ...
+class Place(Declared):
+    band = count("Band", "from 1")
+    pad = count("Pad", "from 1")
 
 
-# Read by programs more than by people: any name is accepted.
-Loose: TypeAlias = Named[Any]
+class BrakeFactors(Declared):
+    """Of one brake, or of all the friction brakes that the stop command sets."""
+
+    brake_factor = number("1", "Brake / static torque", "with the losses helping", **_STATIC_MARGIN)
+    hoisting_brake_factor = number(
+        "1", "Brake / hoisting torque", "at the brakes' own shafts", table=FORCES, **_STATIC_MARGIN
+    )
+    motor_brake_factor = number(
+        "1", "Brake / motor torque", "over the motor's rated torque", **_STATIC_MARGIN
+    )
 
 
-class Place(Summary):
-    band: int
-    pad: int
+class BrakeFigures(BrakeFactors):
+    peak_torque = number("N*m", "Peak brake torque", "on its shaft", table=BRAKES)
+    energy = number("J", "Heat", "of the stop", basis="growing", table=BRAKES)
+    impulse = number("N*m*s", "Impulse", "of its torque, over the whole run", basis="growing")
+    peak_band_tension = number(
+        "N", "Peak band tension", "in one band", more="at the lever, of full force", table=BRAKES
+    )
+    peak_sliding_speed = number("m/s", "Sliding speed", "the highest, at the friction radius")
+    peak_pad_force = number("N", "Peak pad force", "the highest normal force on any pad")
+    peak_pressure = number("Pa", "Lining pressure", "the highest on any pad", table=BRAKES)
+    peak_temperature = number(
+        "K", "Lining temperature", "the highest, with the flash", basis="growing", table=BRAKES
+    )
+    peak_surface_temperature = number(
+        "K", "Peak surface temperature", "of the hottest pad, without the flash", basis="growing"
+    )
+    peak_rim_temperature = number(
+        "K", "Peak rim temperature", "at the surface; under the pads, if it turns little"
+    )
+    peak_rim_stress = number(
+        "Pa", "Rim's thermal stress", "at its surface", more="it gives no crack life", table=BRAKES
+    )
+    peak_torque_rate = number("N*m/s", "Fastest change of torque", "of an elastic band")
+    friction_slope = number("s/m", "Steepest fall of friction", "with speed, within this stop")
+    critical_friction_slope = number(
+        "s/m", "Fall that excites vibration", "the least at which a mode grows, at full force"
+    )
+    vibration_frequency = number("Hz", "Frequency of that vibration", "of the first mode to grow")
+    peak_wear = number("m", "Deepest wear", "of any pad", basis="growing")
+    unevenness = number("1", "Unevenness", "friction work of the hardest-working pad over the mean")
+    impacts = count("Pad contacts", "how many times a pad of an elastic band met the rim")
+    most_loaded_pad = entry(Place, "1", "Most loaded pad", "`band` and `pad`, by normal force")
+    hottest_pad = entry(Place, "1", "Hottest pad", "`band` and `pad`, from 1")
+    pad_impulse = entry(ByPad, "N*m*s", "Pad impulse", "over the whole run, by band and pad")
+    pad_braking_impulse = entry(ByPad, "N*m*s", "Braking impulse", "to the first standstill")
+    # Of a duty or a life.
+    travel_energy = number("J", "Heat in travel", "taken while holding a steady speed")
+    wear_limit = number("m", "Wear limit", "at which a pad is spent")
+    most_worn_pad = entry(Place, "1", "Most worn pad", "`band` and `pad` that is spent first")
+    life = number(
+        "1", "Life in cycles", "of that pad", more="in a duty, at its mean wear", form="cycles"
+    )
+    pad_life = entry(ByPad, "1", "Pad life", "in cycles; others go on at their last rate")
+    take_up = number("m", "Travel added by wear", "at the lever's end of the band, in all")
+    adjust_after = number("m", "Travel between adjustments", "of that end")
+    adjustments = entry(list[float], "1", "Adjust at cycles", "of the duty", form="cycles")
+    swapped_life = number(
+        "1", "Life with a swap", "of the pads, end for end, at mid-life", form="cycles"
+    )
+    swap_gain = number("1", "Gain from the swap", "over the plain life", form="share")
 
 
-class BrakeFigures(Summary):
-    peak_torque: Figure
-    energy: Figure
-    impulse: Figure
-    brake_factor: Figure
-    hoisting_brake_factor: Figure
-    motor_brake_factor: Figure
-    peak_band_tension: Figure
-    peak_sliding_speed: Figure
-    peak_pad_force: Figure
-    peak_pressure: Figure
-    peak_temperature: Figure
-    peak_surface_temperature: Figure
-    peak_rim_temperature: Figure
-    peak_rim_stress: Figure
-    peak_torque_rate: Figure
-    friction_slope: Figure
-    critical_friction_slope: Figure
-    vibration_frequency: Figure
-    peak_wear: Figure
-    unevenness: Figure
-    travel_energy: Figure
-    wear_limit: Figure
-    life: Figure
-    take_up: Figure
-    adjust_after: Figure
-    swapped_life: Figure
-    swap_gain: Figure
-    adjustments: list[float]
-    impacts: int
-    most_loaded_pad: Place
-    hottest_pad: Place
-    most_worn_pad: Place
-    pad_impulse: list[list[float]]
-    pad_braking_impulse: list[list[float]]
-    pad_life: list[list[float]]
+class PartFigures(Declared):
+    peak_torque = number("N*m", "Peak torque", "in a shaft or a clutch, or of a part of a chain")
+    energy = number("J", "Energy taken", "from a chain", basis="growing")
 
 
-class PartFigures(Summary):
-    peak_torque: float
-    energy: float
+class FormulaFigures(Declared):
+    """An error or a deviation is the formula's value over the simulated one, less 1."""
+
+    braking_time = number("s", "Formula's time", "from the command to the standstill")
+    braking_distance = number("m", "Formula's distance", "of the hook")
+    time_error = number(
+        "1", "Error in stop time", "negative is optimistic", is_low_bad=True, form="share"
+    )
+    distance_error = number(
+        "1", "Error in stopping distance", "negative is optimistic", is_low_bad=True, form="share"
+    )
+    deviation = number(
+        "1",
+        "Deviation in braking time",
+        "to the first standstill or, if the ropes slip, to the load's",
+        is_low_bad=True,
+        form="share",
+    )
+    distance_deviation = number("1", "Deviation in braking distance", "the same", form="share")
+    shares = entry(Named[float | Absent], "1", "Shares", "of the deviation in time, by cause")
+    distance_shares = entry(Named[float | Absent], "1", "Shares in distance", "by cause")
+    terms = entry(Named[float | Absent], "", "Terms", "what a comparison puts into the formula")
 
 
-class FormulaFigures(Summary):
-    braking_time: Figure
-    braking_distance: Figure
-    deviation: Figure
-    distance_deviation: Figure
-    shares: Named[Figure]
-    distance_shares: Named[Figure]
-    terms: Named[Figure]
-
-
-class Formulas(Summary):
+class Formulas(Named[FormulaFigures]):
     handbook: FormulaFigures
     bondarenko: FormulaFigures
     makers: FormulaFigures
 
 
-class Energies(Summary):
-    released: float
-    supplied: float
-    friction: float
-    gears: float
-    damping: float
-    impact: float
+class FormulaInputs(Declared):
+    lowering = entry(bool, "", "Lowering", "whether the load drives the motion")
+    speed = number("rad/s", "Shaft speed", "of the input shaft, or else of the drum")
+    radius = number("m", "Reduced radius", "hook travel for each radian of that shaft")
+    efficiency = number("1", "Efficiency", "of gears and sheaves, in lifting")
+    mass = number("kg", "Moving mass", "all that hangs on the ropes")
+    rotor_inertia = number("kg*m^2", "Rotor inertia", "rotor and coupling; or all that turns")
+    inertia_factor = number("1", "Inertia factor", "allowance for the slower shafts")
+    load_torque = number("N*m", "Load torque", "static torque of the load, less the losses")
+    handbook_torque = number("N*m", "Handbook's torque", "of the friction brakes, at full force")
+    bondarenko_torque = number("N*m", "Bondarenko's torque", "the same, with a factor for shoes")
+    makers_torque = number("N*m", "Makers' torque", "their sliding torque, as simulated")
+    makers_inertia = number("kg*m^2", "Makers' inertia", "of all that moves")
+    delay = number("s", "Delay", "the longest of the brakes that the command sets")
 
 
-class StaticLoads(Summary):
-    hook_load: float
-    lifting_line_force: float
-    lowering_line_force: float
-    derrick_load: float
-    rope_stress: float
-    rope_stretch: float
-    breaking_force: float
-    rope_factor: float
-    drum_torque: float
-    hoisting_torque: float
-    hoisting_power: float
-    lowering_energy: float
-    tension_ratio: Figure
-    traction_limit: float
-    slip_deceleration: float
+class Energies(Declared):
+    released = number("J", "Energy released", "kinetic, gravitational and elastic")
+    supplied = number("J", "Work supplied", "by motor and levers, and with rope wound on or off")
+    friction = number("J", "Lost in brakes", "clutches and track included")
+    gears = number("J", "Lost in gears", "sheaves included")
+    damping = number("J", "Lost in damping", "of shafts, ropes and bands")
+    impact = number("J", "Lost in faults", "in a jam, or stored in a shaft that broke")
 
 
-class TractionFigures(Summary):
-    peak_tension_ratio: float
-    heat: float
+class StaticLoads(Declared):
+    hook_load = number("N", "Hook load", "the weight along the track")
+    lifting_line_force = number("N", "Line pull in lifting", "steady, at the drum", table=FORCES)
+    lowering_line_force = number("N", "Line pull in lowering", "steady, at the drum")
+    derrick_load = number("N", "Derrick load", "at the crown, in steady lifting", table=FORCES)
+    rope_stress = number("Pa", "Rope stress", "in one line in lifting, on its metal area")
+    rope_stretch = number("m", "Rope stretch", "of the falls, at rest")
+    breaking_force = number("N", "Breaking force", "of one line")
+    rope_factor = number("1", "Rope design factor", "over the pull in lifting", **_STATIC_MARGIN)
+    drum_torque = number("N*m", "Drum torque", "in hoisting")
+    hoisting_torque = number("N*m", "Hoisting torque", "at the input shaft")
+    hoisting_power = number("W", "Hoisting power", "at the input shaft")
+    lowering_energy = number("J", "Energy from lowering", "at the input shaft, to the bottom")
+    tension_ratio = number("1", "Tension ratio", "at the friction wheel, in steady motion")
+    traction_limit = number("1", "Ratio at which ropes slip", "exp(f α)")
+    slip_deceleration = number(
+        "m/s^2", "Deceleration at which ropes slip", "of the hook, with rigid ropes", table=WHEEL
+    )
 
 
-class DriveFigures(Summary):
-    regenerated_energy: float
-    delivered_energy: float
-    peak_power: float
-    peak_regenerated_power: float
-    peak_torque: float
-    release_time: Figure
+class TractionFigures(Declared):
+    peak_tension_ratio = number("1", "Peak tension ratio", "of the two sides, at the wheel")
+    heat = number("J", "Heat of the slip", "in the ropes and the wheel's lining", table=WHEEL)
 
 
-class Failure(Summary):
-    stop: int | Absent
-    cycle: int
-    operation: int
-    reason: str
+class DriveFigures(Declared):
+    regenerated_energy = number("J", "Regenerated energy", "at the motor's shaft", table=DRIVE)
+    delivered_energy = number("J", "Delivered energy", "given to the shaft by the motor")
+    peak_power = number("W", "Peak power", "at the motor's shaft, either way", table=DRIVE)
+    peak_regenerated_power = number("W", "Peak regenerated power", "at the motor's shaft")
+    peak_torque = number("N*m", "Peak motor torque", "in either direction", table=DRIVE)
+    release_time = number("s", "End of the torque", "from the command", table=DRIVE)
 
 
-class Modes(Summary):
-    frequencies: list[float]
-    damping_ratios: list[float]
-    strained_parts: list[str]
+class Assessment(Declared):
+    tone = entry(str, "", "Tone", "`pass`, `fail`, `incomplete` or `neutral`")
+    headline = entry(str, "", "Headline", "in technical units")
+    notices = entry(Rows, "", "Notices", "for each its `role`, `code`, `part`, `values` and `text`")
 
 
-class Chance(Summary):
-    cases: int
-    unknown: int
-    probability: float
-    interval: list[float] | Absent
-    worst_point: Loose
+class Noted(Declared):
+    """Of every kind of result."""
+
+    assumptions = entry(list[str], "", "Assumed", "the defaults that could change the verdict")
+    warnings = entry(list[str], "", "Warnings", "a list of sentences")
+    checks = entry(Rows, "", "Checks", "a row for each limit, as in `dynsim check`")
+    direction = entry(str, "", "Direction", "`lower` or `lift`")
+    static = group(StaticLoads, "Static loads")
 
 
-class ResultSummary(Summary):
+class MotionFigures(Declared):
+    outcome = entry(
+        str,
+        "",
+        "Outcome",
+        "`held` if friction brakes hold the load with the motor off; else `runaway`, "
+        "`end-of-travel`, `unfinished`, `motor-only`, `creeping`, `unsettled`, `snagged` or "
+        "`jammed`. A stepped run that is left before then is `controlled`",
+    )
+    final_stop_time = number(
+        "s",
+        "Stop time",
+        "from the command to the last standstill",
+        basis="rest",
+        table=STOP,
+        is_tile=True,
+    )
+    stopping_distance = number(
+        "m",
+        "Stopping distance",
+        "of the hook, with its bounce",
+        more="from its highest point to its lowest",
+        basis="rest",
+        table=STOP,
+        is_tile=True,
+    )
+    braking_time = number(
+        "s", "Braking time", "to the drum's first standstill", twin="final_stop_time", table=STOP
+    )
+    braking_distance = number(
+        "m", "Braking distance", "of the hook, until then", twin="stopping_distance", table=STOP
+    )
+
+
+class StopFigures(MotionFigures, BrakeFactors):
+    inputs = entry(list[str], "", "Inputs", "of a stepped run: those that the controller set")
+    initial_speed = number("m/s", "Initial hook speed", "before the command")
+    mean_deceleration = number(
+        "m/s^2", "Mean deceleration", "initial speed over braking time", is_low_bad=True, table=STOP
+    )
+    peak_acceleration = number(
+        "m/s^2", "Peak acceleration", "of any conveyance, up or down", table=STOP, is_tile=True
+    )
+    peak_deceleration = number(
+        "m/s^2", "Peak deceleration of the hook", "against its motion", twin="peak_acceleration"
+    )
+    peak_travel = number(
+        "m", "Furthest travel", "of the hook, along its initial motion", twin="stopping_distance"
+    )
+    final_position = number("m", "Final position", "of the hook, above its start", basis="growing")
+    peak_speed = number("m/s", "Highest hook speed", "in either direction", basis="growing")
+    highest_rope_force = number(
+        "N",
+        "Peak rope force",
+        "in all falls of any rope, at either end",
+        table=FORCES,
+        is_tile=True,
+    )
+    lowest_rope_force = number(
+        "N", "Least rope force", "the same; 0 if any part of a rope goes slack", is_low_bad=True
+    )
+    highest_dynamic_factor = number(
+        "1", "Dynamic factor", "at any conveyance, over its weight", table=FORCES, is_tile=True
+    )
+    peak_rope_force = number(
+        "N", "Peak rope force at the hook", "in all falls", twin="highest_rope_force"
+    )
+    min_rope_force = number(
+        "N",
+        "Least rope force at the hook",
+        "in all falls",
+        is_low_bad=True,
+        twin="lowest_rope_force",
+    )
+    dynamic_factor = number(
+        "1", "Dynamic factor of the load", "along its track", twin="highest_dynamic_factor"
+    )
+    slack_rope = entry(bool, "", "Slack rope", "whether a rope goes slack, or a rigid one would")
+    peak_line_force = number(
+        "N", "Peak line pull", "in the most loaded line", more="with sheave losses", table=FORCES
+    )
+    peak_rope_stress = number("Pa", "Peak rope stress", "in that line, on its metal", table=FORCES)
+    peak_rope_stretch = number("m", "Peak rope stretch", "of the falls, from no load", table=FORCES)
+    peak_derrick_load = number(
+        "N", "Peak derrick load", "at the crown, with fast line and dead line", table=FORCES
+    )
+    holding_margin = number(
+        "1",
+        "Holding margin",
+        "what the brakes hold at rest, over the load",
+        more="of those that are set and connected at the end, with the losses helping",
+        is_low_bad=True,
+        basis="held",
+        table=FORCES,
+        is_tile=True,
+    )
+    rope_slip = number("m", "Rope slip", "over the friction wheel, in all", table=WHEEL)
+    traction_margin = number(
+        "1",
+        "Margin to rope slip",
+        "below 1, the ropes slip",
+        more="the tension ratio of slip over the highest one or, once they slip, their travel "
+        "over that travel plus the slip",
+        is_low_bad=True,
+        table=WHEEL,
+    )
+    initial_shaft_speed = number("rad/s", "Initial shaft speed", "of a rig with no load")
+    braking_angle = number("rad", "Braking angle", "that such a rig turns to its first standstill")
+    traction = group(TractionFigures, WHEEL)
+    drive = group(DriveFigures, DRIVE)
+    brakes = by_name(BrakeFigures, BRAKES)
+    shafts = by_name(PartFigures, "Shafts")
+    parts = by_name(PartFigures, "Parts")
+    normative: Formulas = by_name(FormulaFigures, "Beside the formulas")  # type: ignore[assignment]
+    formula_inputs = group(FormulaInputs, "Inputs of the formulas")
+    derived = entry(Loose, "", "Derived", "values taken for keys whose default follows from others")
+    energy = group(Energies, "Energy")
+    energy_residual = number(
+        "1",
+        "Energy residual",
+        "what the balance misses, heat included, over the energy dissipated",
+        more="that is at least 1 % of the initial kinetic energy",
+    )
+    end_time = number("s", "End of run", "the last instant simulated", basis="growing")
+    method = entry(str, "", "Method", "the one in use at the end")
+
+
+class Failure(Declared):
+    stop: int | Absent = count("Stop", "the first to fail, or the next after a failed travel")
+    cycle = count("Cycle", "in which that happened, from 1")
+    operation = count("Operation", "its place in the list, from 1")
+    reason = entry(str, "", "Reason", "a sentence")
+
+
+class DutyFigures(Declared):
+    passed = entry(
+        bool, "", "Passed", "no stop or travel failed; it does not say that limits are set"
+    )
+    stops = count("Stops made", "a duty ends early at a load not held or a spent pad")
+    planned_stops = count("Stops planned", "repeats x the stops of one cycle")
+    failed_stops = count("Stops that failed", "with the travel before each")
+    unchecked_limits = count("Limits not judged", "of a duty or a sweep; a warning says why")
+    first_failure: Failure | Absent = group(Failure, "First failure")
+    duration = number("s", "Duration", "of all travels, stops and waits")
+    longest_final_stop_time = number("s", "Longest stop time", "of any stop", basis="rest")
+    longest_stopping_distance = number(
+        "m", "Longest stopping distance", "of any stop", basis="rest"
+    )
+    longest_braking_time = number(
+        "s", "Longest braking time", "of any stop", twin="longest_final_stop_time"
+    )
+    longest_braking_distance = number(
+        "m", "Longest braking distance", "of any stop", twin="longest_stopping_distance"
+    )
+    least_holding_margin = number("1", "Least holding margin", "after any stop", is_low_bad=True)
+    repeats = count("Cycles in one duty", "of a life; the brake cools between two duties")
+
+
+class Chance(Declared):
+    cases = count("Not held", "cases with any outcome of a stop but `held`")
+    unknown = count("Unknown", "invalid, failed, or with numbers that do not hold")
+    probability = entry(float, "1", "Probability", "the share of those two among all cases")
+    interval: list[float] | Absent = entry(
+        list[float], "1", "Confidence interval", "95 %, if drawn"
+    )
+    worst_point = entry(Loose, "1", "Worst point", "the same at one point of the grid")
+
+
+class SweepFigures(Declared):
+    cases = count("Cases", "points of the grid, times samples")
+    points = count("Points", "of the grid")
+    samples = count("Samples", "at each point; 0 if nothing is drawn")
+    seed: int | Absent = count("Seed", "of the samples")
+    paired = entry(bool, "", "Paired", "whether the lists were walked together")
+    varied = entry(Rows, "", "Varied", "for each key its `form`, `points` and `logarithmic`")
+    outcomes = entry(Named[int], "1", "Outcomes", "how many cases have each")
+    not_held = group(Chance, "Loads not held")
+    limits = entry(
+        Rows, "", "Limits", "each with `figure`, `bound`, `limit`, `source`, and as `not_held`"
+    )
+    statistics = entry(Loose, "", "Statistics", "the percentiles of each figure")
+    ranked = entry(list[str], "", "Ranked", "figures for which the keys are ranked")
+    shown = entry(list[str], "", "Shown", "the figures in the tables and plots; ranked too")
+    ranking = entry(Loose, "", "Ranking", "for each `key` its `share` and `correlation`")
+    slack_cases = count("Slack cases", "in which a rope goes slack, or a rigid one would")
+    lining_cases = count("Lining cases", "in which a lining's limit is exceeded")
+    reasons = entry(Rows, "", "Reasons", "the commonest of invalid and failed cases")
+    resumed = count("Resumed", "cases taken over from an interrupted run")
+
+
+class Modes(Declared):
+    frequencies = entry(list[float], "Hz", "Frequencies", "undamped, rising")
+    damping_ratios = entry(list[float], "1", "Damping ratios", "good while they are small")
+    strained_parts = entry(list[str], "", "Strained parts", "with most of each mode's energy")
+
+
+class ModalFigures(Declared):
+    held_brakes = entry(list[str], "", "Held by", "the brakes that hold in the `held` modes")
+    open = group(Modes, "Brakes open")
+    held = group(Modes, "Brakes closed")
+
+
+class ResultSummary(StopFigures, Noted, DutyFigures, SweepFigures, ModalFigures):
     """The figures of a `Result`, in SI. Each kind of result has its own part of these."""
 
-    outcome: str
-    direction: str
-    method: str
-    assumptions: list[str]
-    warnings: list[str]
-    initial_speed: Figure
-    braking_time: Figure
-    braking_distance: Figure
-    final_stop_time: Figure
-    stopping_distance: Figure
-    peak_acceleration: Figure
-    highest_rope_force: Figure
-    lowest_rope_force: Figure
-    highest_dynamic_factor: Figure
-    peak_travel: Figure
-    final_position: Figure
-    peak_speed: Figure
-    peak_deceleration: Figure
-    mean_deceleration: Figure
-    peak_rope_force: Figure
-    min_rope_force: Figure
-    dynamic_factor: Figure
-    peak_line_force: Figure
-    peak_rope_stress: Figure
-    peak_rope_stretch: Figure
-    peak_derrick_load: Figure
-    brake_factor: Figure
-    hoisting_brake_factor: Figure
-    motor_brake_factor: Figure
-    rope_slip: Figure
-    traction_margin: Figure
-    traction: TractionFigures
-    drive: DriveFigures
-    inputs: list[str]
-    initial_shaft_speed: Figure
-    braking_angle: Figure
-    static: StaticLoads
-    holding_margin: Figure
-    energy_residual: Figure
-    end_time: Figure
-    slack_rope: bool
-    brakes: Named[BrakeFigures]
-    shafts: Named[PartFigures]
-    parts: Named[PartFigures]
-    normative: Formulas
-    energy: Energies
-    formula_inputs: Loose
-    derived: Loose
-    # Of a duty cycle.
-    passed: bool
-    stops: int
-    planned_stops: int
-    failed_stops: int
-    unchecked_limits: int
-    first_failure: Failure | Absent
-    duration: Figure
-    longest_final_stop_time: Figure
-    longest_stopping_distance: Figure
-    longest_braking_time: Figure
-    longest_braking_distance: Figure
-    least_holding_margin: Figure
-    repeats: int  # of a life
-    # Of a sweep.
-    cases: int
-    points: int
-    samples: int
-    resumed: int
-    slack_cases: int
-    lining_cases: int
-    seed: int | Absent
-    paired: bool
-    varied: list[dict[str, Any]]
-    limits: list[dict[str, Any]]
-    reasons: list[dict[str, Any]]
-    ranked: list[str]
-    shown: list[str]
-    not_held: Chance
-    outcomes: Named[int]
-    statistics: Loose
-    ranking: Loose
-    # Of natural modes.
-    held_brakes: list[str]
-    open: Modes
-    held: Modes
+    assessment = group(Assessment, "Verdict")
 
 
-class ComparedStop(Summary):
-    outcome: str
-    braking_time: Figure
-    braking_distance: Figure
-    without: Named[FormulaFigures]
-    normative: Formulas
+class LimitFigures(Declared):
+    """What limits bound beyond a stop's summary. A sweep keeps these only if they are named."""
+
+    rope_factor = StaticLoads.specs["rope_factor"]
+    dynamic_rope_factor = number("1", "Rope factor in a stop", "at peak pull", is_low_bad=True)
+    resting_traction = number("1", "Traction at rest", "the margin to slip", **_STATIC_MARGIN)
+    loading_traction = number("1", "Traction in loading", "the same, of a lift", **_STATIC_MARGIN)
+    braking_traction = number("1", "Traction in braking", "the same, of a lift", **_STATIC_MARGIN)
+    stalled_traction = number("1", "Slip when stalled", "ratio over that of slip", **_STATIC_MARGIN)
+    distance_per_speed = number("s", "Distance / speed", "over the initial speed", basis="rest")
+    deceleration = number(
+        "m/s^2",
+        "Deceleration",
+        "of the drum, from 80 to 10 % of speed",
+        is_low_bad=True,
+        basis="held",
+    )
+    steepest_deceleration = number("m/s^2", "Steepest deceleration", "over a tenth of that speed")
 
 
-class ComparisonData(Summary):
-    name: str
-    lower: ComparedStop | Absent
-    lift: ComparedStop | Absent
-    assumptions: list[str]
-    warnings: list[str]
+class ComparedStop(MotionFigures):
+    has_slipped = entry(bool, "", "Ropes slip", "if so, time and distance are those of the load")
+    without = entry(Named[FormulaFigures], "", "Without", "time and distance after each removal")
+    normative: Formulas = StopFigures.specs["normative"]  # type: ignore[assignment]
 
 
-class TheoryRow(Summary):
-    lowering_torque: Figure
-    lifting_torque: Figure
-    peak_pressure: Figure
-    note: str
+class ComparisonData(Noted):
+    name = entry(str, "", "Name", "of the scenario")
+    lower: ComparedStop | Absent = group(ComparedStop, "Lowering")
+    lift: ComparedStop | Absent = group(ComparedStop, "Lifting")
 
 
-class RatedBrake(Summary):
-    type: str
-    theory: str | Absent
-    torque: Figure
-    lowering_torque: Figure
-    lifting_torque: Figure
-    lowering_holding_torque: Figure
-    lifting_holding_torque: Figure
-    peak_pressure: Figure
-    lowering_peak_pressure: Figure
-    lifting_peak_pressure: Figure
-    pressure_limit: Figure
-    pressure_use: Figure
-    static_load: Figure
-    hoisting_brake_factor: Figure
-    tight_tension: Figure
-    slack_tension: Figure
-    least_width: Figure
-    crank_torque: Figure
-    holding_pulls: list[float]
-    brake_factor: Figure
-    holding_margin: Figure
-    shaft_speed: Figure
-    sliding_speed: Figure
-    temperature: Figure
-    force: Figure
-    contact_angle: Figure
-    wear_ratio: Figure
-    spacing_friction: Figure
-    evenness: list[dict[str, Any]]
-    theories: Named[TheoryRow]
-    same_wheel: Loose
+class TheoryRow(Declared):
+    lowering_torque = number("N*m", "Sliding torque", "at the same force and nominal friction")
+    lifting_torque = number("N*m", "Sliding torque", "the same")
+    peak_pressure = number("Pa", "Pressure at full force", "the higher of the two directions")
+    note = entry(str, "", "Note", "why a torque is null or doubtful")
 
 
-class RatingData(Summary):
-    name: str
-    direction: str
-    brakes: Named[RatedBrake]
-    static: StaticLoads
-    assumptions: list[str]
-    warnings: list[str]
+class RatedBrake(Declared):
+    """At full force. Those with a `table` are printed, in this order."""
+
+    type = entry(str, "", "Type", "of the brake")
+    theory: str | Absent = entry(str, "", "Theory", "the one in use")
+    torque = number("N*m", "Sliding torque", "in the scenario's direction, or else in lowering")
+    lowering_torque = lifting_torque = number("N*m", "Sliding torque", "in that direction")
+    lowering_holding_torque = lifting_holding_torque = number("N*m", "Holding torque", "at rest")
+    peak_pressure = lowering_peak_pressure = lifting_peak_pressure = number(
+        "Pa", "Pressure at full force", "of a band, the mean on its most loaded pad"
+    )
+    tight_tension = number("N", "Tension at the tight end", "in each band", table=BRAKES)
+    slack_tension = number("N", "Tension at the slack end", "in each band", table=BRAKES)
+    pressure_limit = number("Pa", "Lining's limit", "of pressure", table=BRAKES)
+    pressure_use = number("1", "Part of it used", "in the worse direction", table=BRAKES)
+    least_width = number("m", "Least width", "at which the pressure is at its limit", table=BRAKES)
+    force = number("N", "Applied force", "on each shoe, lever or pair of faces", table=BRAKES)
+    crank_torque = number("N*m", "Torque on the crank", "if it was derived", table=BRAKES)
+    contact_angle = number("rad", "Contact angle", "if it was derived", table=BRAKES)
+    spacing_friction = number("1", "Friction of the layout", "for placing the pads", table=BRAKES)
+    wear_ratio = number("1", "Outer over inner wear", "if it was derived", table=BRAKES)
+    static_load = number("N*m", "Static load", "on its shaft, with losses helping", table=BRAKES)
+    brake_factor = number("1", "Sliding torque / static load", "of this brake", table=BRAKES)
+    hoisting_brake_factor = number("1", "Sliding / hoisting torque", "of this brake", table=BRAKES)
+    holding_margin = number("1", "Holding torque / static load", "of this brake", table=BRAKES)
+    holding_pulls = entry(list[float], "N", "Holding pull", "at the drum, on each layer")
+    shaft_speed = number("rad/s", "At a shaft speed of", "for this rating", table=BRAKES)
+    sliding_speed = number("m/s", "At a sliding speed of", "for this rating", table=BRAKES)
+    temperature = number("K", "At a temperature of", "for this rating", table=BRAKES)
+    evenness = entry(Rows, "", "Evenness", "torque and unevenness of an unevenly spaced band")
+    theories = by_name(TheoryRow, "By theory")
+    same_wheel = entry(
+        Loose,
+        "",
+        "Other types on the wheel",
+        "the `shoe`, `disc` and `band` under `same_force` (at `force`) and `same_pressure` (at "
+        "`pressure`), their sizes, and `shoe_force_equal_to_band`",
+    )
+
+
+class RatingData(Noted):
+    name = entry(str, "", "Name", "of the scenario")
+    brakes = by_name(RatedBrake, BRAKES)
+
+
+CONSERVATIVE = {key: spec.twin for key, spec in declared(StopFigures) if spec.twin}
+
+
+def figure(key: str, kind: type[Declared] = ResultSummary) -> FigureSpec:
+    """The declaration of a dotted key. One from a later version is its own label."""
+    first, _, rest = key.partition(".")
+    if first == "derived" and (found := declaration(rest)):
+        return FigureSpec(
+            found.spec.unit if found.spec else "", rest, found.field.description or ""
+        )
+    if first == "statistics" and rest:
+        return figure(rest)
+    unknown = FigureSpec("", key.rpartition(".")[2].replace("_", " ").capitalize())
+    return find(kind, key) or find(LimitFigures, key) or unknown
+
+
+def label_of(key: str) -> str:
+    """With the brake, shaft or formula that it belongs to: "Lining pressure, main"."""
+    first, *names = key.split(".")
+    return figure(key).label + (f", {names[0]}" if figure(first).is_by_name and names[1:] else "")
+
+
+def or_kinder(key: str, known: Container[str]) -> str:
+    """This figure or, since the first release stored no twins, the one that it is the twin of."""
+    kinder = (name for name, twin in CONSERVATIVE.items() if twin == key and name in known)
+    return key if key in known else next(kinder, key)
+
+
+def without_repeats(figures: Mapping[str, object]) -> dict[str, object]:
+    """A figure that equals its conservative twin is left out."""
+    return {
+        key: value
+        for key, value in figures.items()
+        if figure(key).twin not in figures or figures[figure(key).twin] != value
+    }

@@ -12,6 +12,7 @@ from dynsim.errors import InputError
 from dynsim.files import atomic_path
 from dynsim.output.data import Event, ResultData, Series
 from dynsim.output.figures import ResultSummary
+from dynsim.output.records import notices_in, put_notices
 from dynsim.output.safe_writer import safe_file
 from dynsim.scenario.loading import validate
 from dynsim.scenario.schema import UnknownType
@@ -74,6 +75,9 @@ def _write_all(raw: BinaryIO, result: ResultData, series: dict[str, Series]) -> 
         file.attrs.update(program="dynsim", format_version=FORMAT_VERSION, kind=result.kind)
         file.attrs["dynsim_version"] = result.version
         file.attrs["summary"] = json.dumps(result.summary.to_dict())
+        file.attrs["notices"] = json.dumps(list(notices_in(result.summary)))
+        if result.record:
+            file.attrs["record"] = json.dumps(result.record)
         file.attrs["arrays"] = json.dumps({n: item.dimensions for n, item in result.series.items()})
         if result.scenario is not None:
             file.attrs["scenario"] = json.dumps(written(result.scenario))
@@ -126,7 +130,7 @@ def read_result(path: str | os.PathLike[str]) -> ResultData:
         raise InputError(
             f"{name} cannot be read: {reason}; check its permissions, and close other programs"
         ) from None
-    except (OSError, KeyError, ValueError, TypeError, RuntimeError, AttributeError):
+    except (OSError, LookupError, ValueError, TypeError, RuntimeError, AttributeError):
         raise InputError(
             f"{name} is cut short, damaged or not an HDF5 file; copy it again, or run again"
         ) from None
@@ -172,7 +176,9 @@ def _read(file: h5py.File, name: str) -> ResultData:
                 f"{name} holds a scenario that this dynsim cannot read; upgrade dynsim ({error})"
             ) from None
         scenario.spell(json.loads(attributes["scenario_as_given"]))
-    kind, summary = attributes["kind"], ResultSummary(json.loads(attributes["summary"]))
+    figures = json.loads(attributes["summary"])
+    put_notices(figures, json.loads(attributes.get("notices", "[]")))
+    kind, summary = attributes["kind"], ResultSummary(figures)
     if not (isinstance(kind, str) and isinstance(attributes["dynsim_version"], str) and summary):
         raise ValueError(name)
     return ResultData(
@@ -182,6 +188,7 @@ def _read(file: h5py.File, name: str) -> ResultData:
         events=[Event(*row) for row in zip(*columns, strict=True)],
         scenario=scenario,
         version=attributes["dynsim_version"],
+        record=json.loads(attributes.get("record", "{}")),
     )
 
 

@@ -1,6 +1,12 @@
 """How a stop can end, in the words of every table, plot and report."""
 
-from typing import NamedTuple
+import math
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar
+
+from dynsim.output.figures import figure
+
+Entry = TypeVar("Entry")
 
 
 class Outcome(NamedTuple):
@@ -52,6 +58,8 @@ OUTCOMES = {
         "The load falls if the jam gives way. Add a brake, or a trigger that sets it.",
     ),
 }
+MOVING = {"lower": "lowering", "lift": "lifting"}
+AT_REST = ("held", "jammed", "snagged")
 CONTROLLED = "controlled"  # of a stepped run that is left before the brakes hold the load
 _CONTROLLED = Outcome("Not yet stopped", "the run ends before the brakes hold the load")
 RIG_TURNS_ON = "the rig still turns at the end of the run"
@@ -70,3 +78,13 @@ def outcome(name: str) -> Outcome:
 
 def sentence(clause: str) -> str:
     return f"{clause[0].upper()}{clause[1:]}."
+
+
+def is_meaningless(key: str, ending: str) -> bool:
+    """A load that runs away has no stopping distance, however far the run followed it."""
+    return ending not in AT_REST and figure(key).basis == "rest"
+
+
+def meaningful(figures: Mapping[str, Entry], ending: str) -> dict[str, Entry | float]:
+    """With NaN for each that has no meaning for this outcome."""
+    return {key: math.nan if is_meaningless(key, ending) else x for key, x in figures.items()}

@@ -1,19 +1,8 @@
 """The figures of a run, as nested names."""
 
 import math
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Self
-
-# Each of these figures can hide a worse truth, which the second one tells.
-CONSERVATIVE = {
-    "braking_time": "final_stop_time",
-    "braking_distance": "stopping_distance",
-    "peak_travel": "stopping_distance",
-    "peak_deceleration": "peak_acceleration",
-    "peak_rope_force": "highest_rope_force",
-    "min_rope_force": "lowest_rope_force",
-    "dynamic_factor": "highest_dynamic_factor",
-}
 
 
 class Summary(Mapping[str, Any]):
@@ -64,9 +53,12 @@ class Summary(Mapping[str, Any]):
     def __repr__(self) -> str:
         return f"{type(self).__name__}({self._data!r})"
 
+    def extended(self, name: str, value: object) -> Self:
+        return type(self)({**self._data, name: _plain(value)})
+
     def to_dict(self) -> dict[str, Any]:
         """Plain nested dictionaries and lists, ready for JSON."""
-        return _plain(self._data)
+        return without_notices(_plain(self._data))
 
     def flat(self) -> dict[str, Any]:
         """Every value by its dotted key."""
@@ -79,9 +71,9 @@ class Summary(Mapping[str, Any]):
         return flat
 
 
-def conservative(name: str, known: Container[str]) -> str:
-    """The figure to show in place of this one. An earlier version's result may not have it."""
-    return CONSERVATIVE[name] if CONSERVATIVE.get(name, "") in known else name
+def is_rig(figures: Mapping[str, Any]) -> bool:
+    """Whether the machine has no load, and so no hook."""
+    return "initial_shaft_speed" in figures
 
 
 def slides_again(figures: Mapping[str, Any]) -> Any:
@@ -104,3 +96,12 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return _plain(value.tolist()) if hasattr(value, "tolist") else value
+
+
+def without_notices(data: Any) -> Any:
+    """With plain strings, which any library can write."""
+    if isinstance(data, dict):
+        return {name: without_notices(item) for name, item in data.items()}
+    if isinstance(data, list | tuple):
+        return type(data)(map(without_notices, data))
+    return str(data) if isinstance(data, str) else data

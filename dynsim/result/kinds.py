@@ -1,70 +1,102 @@
-"""The kinds of result. Each has a module in output/kinds and one in plots, and an entry here."""
+"""The kinds of result. Each has a module in pages/, and an entry here."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, NamedTuple
+import dataclasses
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, Protocol
 
-from dynsim.output import glossary
-from dynsim.output.kinds import (
+from dynsim.output.check import ChecksData
+from dynsim.output.csv import Columns, columns_of
+from dynsim.output.declaring import Declared
+from dynsim.output.figures import ComparisonData, RatingData, ResultSummary
+from dynsim.output.fit import FitData
+from dynsim.output.pads import PadsData
+from dynsim.output.sizing import SizingData
+from dynsim.output.solution import SolutionData
+from dynsim.pages import (
     check,
     compare,
     duty,
+    every_figure,
     fit,
     life,
     modes,
+    pads,
     rating,
     sizing,
     solution,
     stop,
-    stop_brief,
     sweep,
 )
-from dynsim.output.text import Block
+from dynsim.pages.pad_tables import pad_columns_of
+from dynsim.render.page import Block
+from dynsim.verdict import Verdict
 
 
-class Kind(NamedTuple):
-    """`plot` and `report` name functions, since importing them would load matplotlib."""
+class Layout(Protocol):
+    """A module of pages/. Each takes the data of its own kind."""
 
-    blocks: Callable[[Any, str], Iterator[Block]]  # its text, from its data and the units
-    plot: str = ""
-    report: str = ""
-    terms: Mapping[str, glossary.Term] = glossary.TERMS
+    def verdict(self, data: Any, /) -> Verdict: ...
+
+    def blocks(self, data: Any, units: str, is_full: bool, /) -> Iterator[Block]: ...
+
+
+class ResultKind(NamedTuple):
+    title: str
+    layout: Layout
     axis: str = "time"  # of its main table
-    brief: Callable[[Any, str], Iterator[Block]] | None = None  # its text without --verbose
+    names: type[Declared] = ResultSummary  # if another, its page is made from the summary alone
+    record: type | None = None  # the dataclass that its page is made from, if any
+    table: Callable[[Any], Columns] | None = None  # the main table of such a dataclass
+
+
+def _checks(checks: ChecksData) -> Columns:
+    rows = [dataclasses.asdict(row) for row in checks.rows]
+    return columns_of(
+        rows,
+        "label",
+        "status",
+        "value",
+        "bound",
+        "limit",
+        "unit",
+        "margin",
+        "case",
+        "source",
+        "note",
+    )
+
+
+def _ranges(found: SizingData) -> Columns:
+    return columns_of([vars(each) for each in found.ranges], low=found.unit, high=found.unit)
+
+
+def _tried(found: SolutionData) -> Columns:
+    rows = [{"value": value, "figure": figure} for value, figure in found.tried]
+    return columns_of(rows, value=found.unit, figure=found.quantity_unit)
+
+
+def _estimates(found: FitData) -> Columns:
+    rows = [vars(each) for each in found.estimates.values()]
+    return columns_of(rows, "key", "start", "value", "low", "high", "unit")
 
 
 KINDS = {
-    "stop": Kind(
-        stop.blocks,
-        "dynsim.plots.stop:plot_stop",
-        "dynsim.report.stop:stop_body",
-        brief=stop_brief.blocks,
-    ),
-    "chain": Kind(stop.blocks, "dynsim.plots.chain:plot_chain"),
-    "duty": Kind(
-        duty.blocks,
-        "dynsim.plots.duty:plot_duty",
-        "dynsim.report.duty:duty_body",
-        duty.TERMS,
-        "stop",
-    ),
-    "life": Kind(life.blocks, "dynsim.plots.life:plot_life", terms=life.TERMS, axis="cycle"),
-    "sweep": Kind(
-        sweep.blocks,
-        "dynsim.plots.sweep:plot_sweep",
-        "dynsim.report.sweep:sweep_body",
-        sweep.TERMS,
-        "case",
-    ),
-    "modes": Kind(modes.blocks, "dynsim.plots.modes:plot_modes", terms=modes.TERMS),
-    "checks": Kind(check.blocks, "dynsim.plots.margins:plot_checks"),
-    "sizing": Kind(sizing.blocks, "dynsim.plots.margins:plot_sizing"),
-    "fit": Kind(fit.blocks, "dynsim.plots.fit:plot_fit"),
-    "comparison": Kind(compare.blocks, "dynsim.plots.compare:plot_comparison"),
-    "rating": Kind(rating.blocks, "dynsim.plots.rating:plot_rating", brief=rating.brief_blocks),
-    "solution": Kind(solution.blocks, "dynsim.plots.solution:plot_solution"),
+    "stop": ResultKind("Stop", stop),
+    "chain": ResultKind("Chain", every_figure),
+    "duty": ResultKind("Duty cycle", duty, "stop"),
+    "life": ResultKind("Life", life, "cycle"),
+    "sweep": ResultKind("Sweep", sweep, "case"),
+    "modes": ResultKind("Natural modes", modes),
+    "comparison": ResultKind("Comparison", compare, names=ComparisonData),
+    "rating": ResultKind("Rating", rating, names=RatingData),
+    "checks": ResultKind("Checks", check, record=ChecksData, table=_checks),
+    "sizing": ResultKind("Sizing", sizing, record=SizingData, table=_ranges),
+    "solution": ResultKind("Solution", solution, record=SolutionData, table=_tried),
+    "fit": ResultKind("Fit", fit, record=FitData, table=_estimates),
+    "pads": ResultKind("Pads", pads, record=PadsData, table=pad_columns_of),
 }
 
 
-def kind_named(name: str) -> Kind:
+def kind_named(name: str) -> ResultKind:
     """A kind from a later version can still be shown and exported."""
-    return KINDS.get(name, Kind(stop.blocks))
+    return KINDS.get(name) or ResultKind(name.capitalize(), every_figure)

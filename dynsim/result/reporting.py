@@ -3,14 +3,16 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import Any
 
 from dynsim.errors import InputError
 from dynsim.files import atomic_path, check_writable
-from dynsim.output.data import ResultData
-from dynsim.output.kinds.check import ChecksData
-from dynsim.result.kinds import kind_named
+from dynsim.notices import PYTHON
+from dynsim.output.check import ChecksData
+from dynsim.output.upgrading import with_notices
+from dynsim.pages import check
+from dynsim.render.page import Page
+from dynsim.result.shown import Shown
 from dynsim.text.reading import printable
 
 
@@ -24,29 +26,37 @@ def check_report_path(path: str | os.PathLike[str]) -> None:
 
 
 def write_report(
-    result: ResultData,
+    result: Shown,
     path: str | os.PathLike[str],
     *,
     checks: ChecksData | Mapping[str, Any] | None = None,
     units: str = "technical",
 ) -> None:
-    """Write the report of a stop, a duty cycle or a sweep, as one HTML file.
+    """Write the report of what any study returned, as one HTML file.
 
-    `checks` is what `dynsim.check(result.scenario)` returns, or its `to_dict()`; without it the
-    report says that none were run. `units` is "si", "technical" or "oilfield".
+    `checks` adds what `dynsim.check(result.scenario)` returns, or its `to_dict()`. `units` is "si",
+    "technical" or "oilfield".
     """
-    from dynsim.plots.style import own_style
-    from dynsim.report.page import page
+    if isinstance(checks, Mapping):
+        checks = ChecksData.from_dict(with_notices(dict(checks)))
+    write_report_for(result, path, checks, units, PYTHON)
 
-    if not (name := kind_named(result.kind).report) or result.scenario is None:
-        raise InputError(
-            f"there is no report of a {printable(result.kind)}; give a stop, a duty cycle or a "
-            "sweep, or use `dynsim plot`"
-        )
+
+def write_report_for(
+    result: Shown, path: str | os.PathLike[str], checks: ChecksData | None, units: str, place: str
+) -> None:
+    from dynsim.pages.report.frame import report, with_checks
+
     check_report_path(path)
-    data = ChecksData.from_dict(checks) if isinstance(checks, Mapping) else checks
-    data = data.beside(result.scenario) if data else None
-    with result.trusted(), own_style():
-        content = page(result, resolve_name(name)(result, units), data, units).encode()
+    page = result.page(units, verbose=True, place=place)
+    if checks is not None:
+        checks = checks.beside(result.scenario) if result.scenario else checks
+        blocks = list(check.blocks(checks, units, False))
+        shortfalls = dict.fromkeys(row.shortfall for row in checks.rows if row.status != "pass")
+        page = with_checks(
+            page, Page("", "", check.verdict(checks), blocks, page.audience), list(shortfalls)
+        )
+    with result.trusted():
+        content = report(page, result.stored()).encode()
     with atomic_path(path) as temporary:
         temporary.write_bytes(content)

@@ -1,19 +1,23 @@
 """What a simulation leaves, and its file."""
 
 import os
+from collections.abc import Mapping
+from typing import Any
 
-from dynsim.files import write_csv
-from dynsim.output.csv import flat_table, table_names
-from dynsim.output.data import ResultData
+from dynsim.output.data import Event, ResultData, Series
+from dynsim.output.figures import ResultSummary
+from dynsim.output.records import unpacked
+from dynsim.output.upgrading import upgraded
 from dynsim.result.kinds import kind_named
 from dynsim.result.shown import Shown
+from dynsim.scenario.loading import Scenario
 
 
 class Result(ResultData, Shown):
     """A summary, arrays by name (`result["load/speed"]`), and the log of events.
 
     `kind` is "stop" or "chain", whose main axis is "time"; "duty", by "stop"; "life", by "cycle";
-    "sweep", by "case"; or "modes". All values are in SI.
+    "sweep", by "case"; "modes"; or that of any other study that was saved. All values are in SI.
     docs/result-file.md lists the figures and the arrays.
     """
 
@@ -21,38 +25,36 @@ class Result(ResultData, Shown):
         title = self.scenario.name if self.scenario else ""
         return f"<Result of a {self.kind} {title!r}: {len(self.series)} arrays>"
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write an HDF5 file. An earlier file stays whole until the new one is."""
-        from dynsim.output.hdf5 import save_result
+    def to_dict(self) -> dict[str, Any]:
+        """Returns the summary as plain lists and dictionaries."""
+        return self.summary.to_dict()
 
-        save_result(self, path)
+    def stored(self) -> ResultData:
+        return self
 
-    def to_csv(
-        self,
-        path: str | os.PathLike[str],
-        table: str | None = None,
-        *,
-        units: str = "si",
-        decimal_comma: bool = False,
-    ) -> None:
-        """Write one table, with units in its header; by default the histories, cases or stops.
-
-        `table` may be "summary", "events", another axis such as "brakes/main/pad", or an array
-        over three axes such as "brakes/main/pad_torque". `decimal_comma` writes 0,5;1,2 in place
-        of 0.5,1.2, as a spreadsheet set to Russian, Ukrainian or German expects.
-        """
+    def _shown(self) -> object:
         kind = kind_named(self.kind)
-        with self.trusted():
-            header, rows = flat_table(self, table, units, kind.axis, kind.terms)
-            write_csv(path, header, rows, decimal_comma=decimal_comma)
+        if kind.record is not None:
+            return unpacked(kind.record, self.record, self)
+        return upgraded(self) if kind.names is ResultSummary else self.summary
 
-    def tables(self) -> dict[str, list[str]]:
-        """Returns the tables that `to_csv` can write, each with the names of its arrays."""
-        return table_names(self, kind_named(self.kind).axis)
+
+def concluded(
+    kind: str,
+    figures: Mapping[str, object],
+    series: dict[str, Series],
+    scenario: Scenario | None = None,
+    events: list[Event] | None = None,
+) -> Result:
+    """A study's result, from figures by dotted key. Its summary also gets the verdict."""
+    result = Result(kind, ResultSummary.from_flat(figures), series, events or [], scenario)
+    verdict = kind_named(kind).layout.verdict(result)
+    result.summary = result.summary.extended("assessment", verdict.to_dict())
+    return result
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:
-    """Read the HDF5 file that `Result.save` or a command's `-o` wrote. Returns the whole result."""
+    """Read the HDF5 file that `save` or a command's `-o` wrote. Returns the whole result."""
     from dynsim.output.hdf5 import read_result
 
     return Result(**vars(read_result(path)))

@@ -1,53 +1,140 @@
 """What every study's result can do."""
 
 import contextlib
+import dataclasses
 import os
-from pkgutil import resolve_name
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from dynsim.errors import InputError
-from dynsim.output.sentences import in_units
-from dynsim.output.text import Block, as_html, blocks_in_units
+from dynsim.files import write_csv
+from dynsim.notices import PYTHON, Audience, joined, phrase
+from dynsim.output.csv import flat_table, table_names, table_of
+from dynsim.output.data import ResultData
+from dynsim.output.figures import ResultSummary
+from dynsim.output.records import packed
+from dynsim.output.summary import Summary, without_notices
+from dynsim.render.html import notebook_cell
+from dynsim.render.page import Page, Text
+from dynsim.render.text import text_of
 from dynsim.result.kinds import kind_named
-from dynsim.scenario.assumptions import ESTIMATE_WORDS
+from dynsim.scenario.assumptions import ESTIMATES
+from dynsim.scenario.loading import Scenario
+from dynsim.sections.fields import Absent
+from dynsim.text.reading import printable
+from dynsim.units.display import display_unit
+from dynsim.verdict import Verdict
 
 if TYPE_CHECKING:
-    from dynsim.plots.style import Figure
+    from dynsim.render.canvas import Figure
+
+FileName = str | os.PathLike[str]
 
 
 class Shown:
-    kind: str
+    if TYPE_CHECKING:
 
-    def plot(
-        self, path: str | os.PathLike[str] | None = None, *, units: str = "technical"
-    ) -> "Figure":
+        @property
+        def kind(self) -> str: ...
+
+        @property
+        def scenario(self) -> Scenario | Absent: ...
+
+    @property
+    def assessment(self) -> Verdict:
+        """The verdict: its `tone`, `headline`, `warnings` and `assumptions`.
+
+        The tone is "pass", "fail", "incomplete" or "neutral".
+        """
+        with self.trusted():
+            return kind_named(self.kind).layout.verdict(self._shown())
+
+    def page(self, units: str = "technical", *, verbose: bool = False, place: str = PYTHON) -> Page:
+        """Returns what the terminal, the plot, the report and the workbench all show."""
+        kind, audience = kind_named(self.kind), Audience(units, place)
+        display_unit("1", units)  # refuses an unknown system
+        with self.trusted():
+            data = self._shown()
+            verdict, blocks = (
+                kind.layout.verdict(data),
+                list(kind.layout.blocks(data, units, verbose)),
+            )
+        name = getattr(data, "name", "") or (self.scenario.name if self.scenario else "")
+        estimates = joined(
+            "; ", (x for x in verdict.assumptions if getattr(x, "code", "") in ESTIMATES)
+        )
+        footnote = estimates and phrase("This result uses {estimates}.", estimates=estimates)
+        return Page(kind.title, printable(name) or kind.title, verdict, blocks, audience, footnote)
+
+    def blocks(self, units: str = "technical", *, verbose: bool = False) -> list[Text]:
+        """Returns the lines and tables that the command prints, or with `verbose` all of them."""
+        return text_of(self.page(units, verbose=verbose))
+
+    def plot(self, path: FileName | None = None, *, units: str = "technical") -> "Figure":
         """Returns the main figure, and saves it to `path` (.png, .svg or .pdf) if that is given.
 
         `units` is "si", "technical" or "oilfield".
         """
-        from dynsim.plots.style import drawn, with_footnote
+        from dynsim.render.canvas import plot_of, saved
 
-        if not (name := kind_named(self.kind).plot):
-            raise InputError(f"there is no plot of a result of kind {self.kind!r}; upgrade dynsim")
         with self.trusted():
-            note = in_units("; ".join(self._estimates()), units)
-            note = f"This result uses {note}." if note else ""
-            return drawn(lambda: with_footnote(resolve_name(name)(self, units), note), path)
+            return saved(plot_of(self.page(units)), path)
 
-    def blocks(self, units: str = "technical", *, verbose: bool = False) -> list[Block]:
-        """Returns the lines and tables that the command prints; `verbose` is its `--verbose`."""
+    def to_dict(self) -> dict[str, Any]:
+        """Returns plain lists and dictionaries in SI, with the verdict under "assessment"."""
+        data = super().to_dict()  # type: ignore[misc]
+        return without_notices(data | {"assessment": self.assessment.to_dict()})
+
+    def save(self, path: FileName) -> None:
+        """Write an HDF5 file. An earlier file stays whole until the new one is."""
+        from dynsim.output.hdf5 import save_result
+
+        save_result(self.stored(), path)
+
+    def to_csv(
+        self,
+        path: FileName,
+        table: str | None = None,
+        *,
+        units: str = "si",
+        decimal_comma: bool = False,
+    ) -> None:
+        """Write one table, with units in its header; by default the histories, cases or rows.
+
+        `table` may be "summary", "events", another axis such as "brakes/main/pad", or an array
+        over three axes such as "brakes/main/pad_torque". `decimal_comma` writes 0,5;1,2 in place
+        of 0.5,1.2, as a spreadsheet set to Russian, Ukrainian or German expects.
+        """
         kind = kind_named(self.kind)
         with self.trusted():
-            text = kind.blocks if verbose or kind.brief is None else kind.brief
-            return blocks_in_units(text(self, units), units)
+            if kind.table is not None and table in (None, "rows"):
+                header, rows = table_of(kind.table(self._shown()), units)
+            else:
+                header, rows = flat_table(self.stored(), table, units, kind.axis, kind.names)
+            write_csv(path, header, rows, decimal_comma=decimal_comma)
 
-    def _estimates(self) -> list[str]:
-        figures = getattr(self, "summary", self)
-        found = getattr(figures, "assumptions", None) or ()
-        return [each for each in found if each.startswith(ESTIMATE_WORDS)]
+    def tables(self) -> dict[str, list[str]]:
+        """Returns the tables that `to_csv` can write, each with the names of its arrays."""
+        kind = kind_named(self.kind)
+        rows = {"rows": list(kind.table(self._shown()))} if kind.table else {}
+        return rows | table_names(self.stored(), kind.axis)
+
+    def stored(self) -> ResultData:
+        if isinstance(self, Summary):
+            summary = ResultSummary(self._data).extended("assessment", self.assessment.to_dict())
+            return ResultData(self.kind, summary, {}, [], self.scenario)
+        names = [each.name for each in dataclasses.fields(kind_named(self.kind).record)]  # type: ignore[arg-type]
+        fields = {name: getattr(self, name) for name in names}
+        # A stop among them lends the file its arrays and events.
+        inner = next((each for each in fields.values() if isinstance(each, ResultData)), None)
+        series, events = (inner.series, inner.events) if inner else ({}, [])
+        summary = ResultSummary(self.to_dict())
+        return ResultData(self.kind, summary, series, events, self.scenario, record=packed(fields))
 
     def trusted(self) -> contextlib.AbstractContextManager[None]:
         return contextlib.nullcontext()
 
+    def _shown(self) -> object:
+        """The data that its page is made from."""
+        return self
+
     def _repr_html_(self) -> str:
-        return as_html(self.blocks())
+        return notebook_cell(self.page())

@@ -26,7 +26,6 @@ _RISES = ("rise_time", "time_constant", "level_table")
 ESTIMATES = ("estimated", "unverified")  # the codes of values that every output must mark
 _LOSSLESS = ("lossless-gearbox", "lossless-sheaves", "lossless-track")
 _STATIC = (*_LOSSLESS, "widest-gap", "outermost-layer", "rated-speed", "gears-from-speeds")
-ESTIMATE_WORDS = ("an estimated", "unverified")  # with which the phrase of an estimate starts
 
 
 class Taken(NamedTuple):
@@ -73,11 +72,11 @@ def estimates(scenario: ScenarioKeys, also_given: Container[str] = ()) -> list[N
     return found
 
 
-def assumptions(scenario: ScenarioKeys, also_given: Collection[str] = ()) -> list[str]:
+def assumptions(scenario: ScenarioKeys, also_given: Collection[str] = ()) -> list[Notice]:
     """Each is a notice of a few words, whose part is the key that replaces it."""
     scenario = scenario.origin
     given = {*given_keys(scenario.as_given()), *taken_values(scenario), *also_given}
-    found: list[str] = [*estimates(scenario, also_given), *_of_brakes(scenario, given)]
+    found = [*estimates(scenario, also_given), *_of_brakes(scenario, given)]
     if is_hoist(scenario):
         found += [*_of_drum(scenario), *_of_drive(scenario, given)]
     return [*found, *_of_rope(scenario, given)] if scenario.load else found

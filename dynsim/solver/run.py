@@ -14,6 +14,7 @@ from dynsim.kernels.entries import advance_machine, reset_machine, sum_up, switc
 from dynsim.kernels.integration.stepper import PACE_STEPS, STIFF_RATE
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.packed import Packed
+from dynsim.notices import Notice
 from dynsim.solver.history import History
 from dynsim.solver.methods import CompiledStepper, scipy_method
 from dynsim.watching import tell_watcher
@@ -144,14 +145,15 @@ class Run:
         return self.history.rows
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> list[Notice]:
         if not (self.is_stiff and self.scipy_steps and self.chosen in ("auto", STIFF_METHOD)):
             return []
-        return [
+        words = (
             f"A very stiff or light link sent this run to {STIFF_METHOD}, which may step over that "
             "link's ringing and so understate its peak force by up to half; give it a real "
             "stiffness and inertia, or make it rigid."
-        ]
+        )
+        return [Notice("stiff", words)]
 
     def rates(self, time: float, state: Floats) -> Floats:
         rate = np.empty(len(state))

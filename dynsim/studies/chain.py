@@ -8,8 +8,7 @@ from dynsim.model.packing import pack
 from dynsim.model.parts import Contact, Drive
 from dynsim.model.record import slot
 from dynsim.output.data import Event
-from dynsim.output.figures import ResultSummary
-from dynsim.result.result import Result
+from dynsim.result.result import Result, concluded
 from dynsim.scenario.loading import validate
 from dynsim.solver.run import Run
 from dynsim.studies.stop.histories import HistoryPlan
@@ -73,9 +72,6 @@ def simulate_chain(
                 -1 if isinstance(part, Drive) else 1
             )
     events = [Event(*event) for event in run.events]
-    return Result(
-        "chain",
-        ResultSummary.from_flat({**figures, "warnings": run.warnings}),
-        plan.series(run.rows),
-        events,
+    return concluded(
+        "chain", {**figures, "warnings": run.warnings}, plan.series(run.rows), None, events
     )

@@ -10,10 +10,10 @@ from scipy.linalg import eigh
 from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
-from dynsim.model.parts import Body, Spring, Strand
+from dynsim.model.parts import Mass, Spring, Strand
+from dynsim.notices import Notice
 from dynsim.output.data import Series
-from dynsim.output.figures import ResultSummary
-from dynsim.result.result import Result
+from dynsim.result.result import Result, concluded
 from dynsim.scenario.assumptions import estimates
 from dynsim.scenario.loading import Scenario, Source, load_hoist
 from dynsim.sections.fields import suggestion
@@ -51,10 +51,12 @@ def natural_modes(scenario: Source, *, held: Iterable[str] | None = None) -> Res
         if modes is not None:
             series.update(_series(state, modes, bodies))
     figures["warnings"] = _warnings(hoist) + [
-        sentence for part, sentence in _LEFT_OUT.items() if getattr(scenario, part) is not None
+        Notice("left-out", sentence, part)
+        for part, sentence in _LEFT_OUT.items()
+        if getattr(scenario, part) is not None
     ]
     figures["assumptions"] = estimates(scenario)
-    return Result("modes", ResultSummary.from_flat(figures), series, scenario=scenario)
+    return concluded("modes", figures, series, scenario)
 
 
 def _holding_brakes(scenario: Scenario, held: Iterable[str] | None) -> list[str]:
@@ -69,7 +71,7 @@ def _holding_brakes(scenario: Scenario, held: Iterable[str] | None) -> list[str]
     return names
 
 
-def _in_order(hoist: Hoist) -> list[Body]:
+def _in_order(hoist: Hoist) -> list[Mass]:
     """The masses from the rotor to the load, then those of the counterweight's side."""
     hanging = [body for suspension in hoist.suspensions for body in suspension.masses]
     others = [body for body in hoist.assembly.bodies.values() if body not in hanging]
@@ -80,14 +82,14 @@ def _in_order(hoist: Hoist) -> list[Body]:
 class _Modes:
     """The eigenproblem, with one coordinate for each rigid group: its travel seen at the hook."""
 
-    def __init__(self, hoist: Hoist, fixed: list[Body]) -> None:
+    def __init__(self, hoist: Hoist, fixed: list[Mass]) -> None:
         bodies = list(hoist.assembly.bodies.values())
         groups = {body: body for body in bodies}
         for _, first_body, second in hoist.assembly.joints():  # each after the one that leads to it
             groups[second] = groups[first_body]
         still = {groups[body] for body in fixed}
         free = [group for group in dict.fromkeys(groups.values()) if group not in still]
-        self.follows: dict[Body, Floats] = {
+        self.follows: dict[Mass, Floats] = {
             body: np.array([group is each for each in free], float)
             for body, group in groups.items()
         }
@@ -116,7 +118,7 @@ class _Modes:
         self.strain_energy = strains * stiffness
 
     @staticmethod
-    def _ratio(body: Body) -> float:
+    def _ratio(body: Mass) -> float:
         return body.hook_ratio or 1.0
 
     def _stretch(self, spring: Spring) -> Floats:
@@ -142,7 +144,7 @@ def _figures(state: str, modes: _Modes | None) -> dict[str, Any]:
     }
 
 
-def _series(state: str, modes: _Modes, bodies: list[Body]) -> dict[str, Series]:
+def _series(state: str, modes: _Modes, bodies: list[Mass]) -> dict[str, Series]:
     shapes = (np.array([modes.follows[body] for body in bodies]) @ modes.shapes).T
     shapes /= np.take_along_axis(shapes, np.abs(shapes).argmax(axis=1)[:, None], axis=1)
     axis = (f"{state}/mode",)
@@ -155,13 +157,25 @@ def _series(state: str, modes: _Modes, bodies: list[Body]) -> dict[str, Series]:
     }
 
 
-def _warnings(hoist: Hoist) -> list[str]:
+def _warnings(hoist: Hoist) -> list[Notice]:
     lumps = {"rope": max(side.masses for side in hoist.statics.sides)}
     if (string := hoist.scenario.string) is not None:
         lumps["string"] = string.masses
-    return [
-        f"The {part} is cut into {count} mass{'es' * (count > 1)}, so its own waves come out too "
-        f"slow{f' above the first {resolved}' * (resolved > 0)}; raise {part}.masses to see more."
-        for part, count in lumps.items()
-        if count and (resolved := int(RESOLVED_PART * count)) < count
-    ]
+    found = []
+    for part, count in lumps.items():
+        if count and (resolved := int(RESOLVED_PART * count)) < count:
+            masses = "1 mass" if count == 1 else "{count} masses"
+            above = " above the first {resolved}" if resolved else ""
+            words = (
+                f"The {{part}} is cut into {masses}, so its own waves come out too slow{above}; "
+            )
+            found.append(
+                Notice(
+                    "few-masses",
+                    words + "raise {.masses} to see more.",
+                    part,
+                    count=count,
+                    resolved=resolved,
+                )
+            )
+    return found

@@ -11,17 +11,16 @@ import numpy as np
 
 from dynsim.casewise import or_default
 from dynsim.errors import InputError
-from dynsim.output.kinds.check import CheckRow
-from dynsim.output.kinds.sizing import Conflict, Margin, SizeRange, SizingData
+from dynsim.notices import Notice, message_of, wrapped
+from dynsim.output.check import CheckRow
+from dynsim.output.sizing import Conflict, Margin, SizeRange, SizingData
 from dynsim.result.shown import Shown
 from dynsim.scenario.loading import Scenario, Source, load_hoist
 from dynsim.studies.check import notes as check_notes
 from dynsim.studies.check.judging import Checker
-from dynsim.studies.check.rules import RuleSets
+from dynsim.studies.limits.rules import RuleSets
 from dynsim.studies.stop.factors import holding_brakes
-from dynsim.studies.variables import Variable, variables, with_values
-from dynsim.text.reading import quoted
-from dynsim.units.display import format_quantity
+from dynsim.studies.variables import Variable, search_ends, variables, with_values
 
 DEFAULT_SPAN = 10.0  # from this part of the scenario's value to this multiple of it
 SCAN_POINTS = 49
@@ -90,11 +89,13 @@ def size(
     notes = check_notes.of_cases(typical)
     if len(ranges) > 1:
         notes.insert(0, "The ranges are not connected: values between them fail.")
-    alerts = [
-        f"At {format_quantity(end, sized[0].spec.unit, 'technical')}: {alert}"
+    at = f"At {{end:{sized[0].spec.unit}}}: {{message}}"
+    alerts = [wrapped(at, each, end=x) for x in ends for each in check_notes.alerts(checkers[x])]
+    warnings = {
+        (each.code, each.part): wrapped(at, each, end=end)
         for end in ends
-        for alert in check_notes.alerts(checkers[end])
-    ]
+        for each in check_notes.warnings(checkers[end], checkers[end].rows())
+    }
     return Sizing(
         keys=tuple(each.key for each in sized),
         unit=sized[0].spec.unit,
@@ -111,6 +112,9 @@ def size(
         alerts=tuple(alerts),
         name=scenario.name,
         margins={label: tuple(sorted(points)) for label, points in margins.items()},
+        has_chosen_limits=any(rule.is_chosen for rule in typical.rules),
+        warnings=tuple(warnings.values()),
+        scenario=scenario,
     )
 
 
@@ -124,7 +128,8 @@ def _brake_keys(scenario: Scenario) -> list[str]:
     }
     if len(set(strengths.values())) != 1:
         choices = f", such as {' or '.join(strengths)}" if strengths else ""
-        raise InputError(f"it is not clear which brake to size; name the key (--key){choices}")
+        words = "it is not clear which brake to size; name a key with {--key}{choices}"
+        raise InputError(Notice("missing", words, choices=choices))
     return list(strengths)
 
 
@@ -132,25 +137,18 @@ def _search_ends(sized: Variable, between: Sequence[str | float] | None) -> tupl
     key, value, spec = sized
     if between is None:
         if not value:
+            words = "{part} is {state}, so give the two ends of the search with {--between}"
             raise InputError(
-                f"{key} is {'not set' if value is None else '0'}, so there is nothing to search "
-                "around; give the two ends of the search (--between)"
+                Notice("missing", words, key, state="not set" if value is None else "0")
             )
         low, high = sorted(float(f"{value * DEFAULT_SPAN**power:.12g}") for power in (-1, 1))
         return max(low, low if spec.least is None else spec.least), min(high, spec.most or high)
-    if isinstance(between, str) or len(between) != 2:
-        raise InputError('give two ends for the search, as in ("200 N*m", "2 kN*m")')
-    ends = []
-    for end in between:
-        try:
-            ends.append(spec.parse(end))
-            if not spec.allows(ends[-1]):
-                raise InputError(f"it must be {spec.range_text}")
-        except InputError as error:
-            raise InputError(f"{key}, searched to {quoted(str(end))}: {error}") from None
-    if ends[0] == ends[1]:
+    low, high = search_ends(key, spec, between)
+    if not (spec.allows(low) and spec.allows(high)):
+        raise InputError(f"each end of the search for {key} must be {spec.range_text}")
+    if low == high:
         raise InputError(f"the two ends of the search for {key} are the same; move them apart")
-    return min(ends), max(ends)
+    return low, high
 
 
 def _changes(numbers: set[int], first: set[int], second: set[int]) -> bool:
@@ -200,10 +198,11 @@ class _Search:
         if value in self.tried:
             return
         if len(self.tried) == MOST_TRIALS:
-            raise InputError(
-                f"the checks still change between pass and fail after {MOST_TRIALS} values; "
-                "search a narrower range (--between)"
+            words = (
+                "the checks still change between pass and fail after {count} values; search a "
+                "narrower range with {--between}"
             )
+            raise InputError(Notice("too-large", words, count=MOST_TRIALS))
         self._check(value, False)
         if self.is_thorough and not self._barring(value):
             self._check(value, True)
@@ -214,7 +213,7 @@ class _Search:
         try:
             self.tried[value] = dict(enumerate(self.rows_at(value, is_thorough)))
         except InputError as error:
-            row = CheckRow("Value allowed", "input", "fail", note=str(error))
+            row = CheckRow("Value allowed", "input", "fail", note=message_of(error))
             self.tried[value] = {_REFUSED: row}
 
     def _barring(self, value: float) -> set[int]:

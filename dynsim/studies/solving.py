@@ -1,20 +1,18 @@
 """The value of one key that gives a wanted result."""
 
 import math
-import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import cast
 
 import numpy as np
 
 from dynsim.errors import InputError, SolverError
-from dynsim.output.figures import Loose
-from dynsim.output.glossary import term
-from dynsim.output.kinds import rating
-from dynsim.output.kinds.solution import MOST_LISTED, SolutionData
-from dynsim.output.outcomes import outcome
+from dynsim.notices import Notice, joined, message_of, phrase, wrapped
+from dynsim.output.figures import RatingData, ResultSummary, figure
+from dynsim.output.outcomes import AT_REST, outcome
+from dynsim.output.solution import SolutionData
 from dynsim.output.summary import Summary
+from dynsim.render.page import Text
 from dynsim.result.result import Result
 from dynsim.result.shown import Shown
 from dynsim.scenario.aliases import usual_key
@@ -25,35 +23,34 @@ from dynsim.scenario.reference import declaration
 from dynsim.sections.fields import Spec, suggestion
 from dynsim.sections.operation import Stop
 from dynsim.studies.cautions import changed_gears
-from dynsim.studies.rating.run import Rating, rate_brakes
+from dynsim.studies.rating.figures import Rating, rate_brakes
 from dynsim.studies.roots import RootSearch
-from dynsim.studies.stop.simulate import simulate
+from dynsim.studies.simulate import simulate_within
+from dynsim.studies.variables import search_ends
 from dynsim.text.reading import printable, quoted
-from dynsim.units.display import format_quantity
 from dynsim.units.parse import KINDS, kind_with, parse_quantity
 
 TOLERANCE = 1e-4  # of the target
 # The search spreads over this many powers of ten to each side, and further if it finds nothing.
 DECADES, VALUES_PER_DECADE = (2, 6), (6, 2)
 BOUNDED_VALUES = 17  # more, evenly spaced, for a key with an upper bound
-LONGEST_STOP = 10.0  # s of work; a far-fetched value can make a machine very stiff
-# These go on growing for as long as a load that is not held is followed.
-_NEED_A_HELD_LOAD = (
-    *("stopping_distance", "final_stop_time", "final_position", "peak_speed", "end_time"),
-    *("energy", "impulse", "peak_wear", "peak_temperature", "peak_surface_temperature"),
-)
+MOST_LISTED = 6
+MOST_COST = 10.0  # of one stop, in about seconds; a far-fetched value can make a machine very stiff
 _OTHER_NAMES = {
     **dict.fromkeys(("fast_line_tension", "line_pull"), "lifting_line_force"),
     **dict.fromkeys(("stop_time", "stopping_time"), "final_stop_time"),
 }
 _NOT_ITS_OWN = ("derived.", "formula_", "normative.")
-_AT_REST = ("held", "jammed", "snagged")
 
 
 class Solution(Shown, SolutionData):
     """What `solve` found. `value` is None if no value gives the target."""
 
     kind = "solution"
+
+    def details(self, units: str) -> list[Text]:
+        """Returns the lines and tables of the stop or the rating at `nearest`."""
+        return Result(**vars(self.study)).blocks(units)
 
 
 def solve(
@@ -81,8 +78,9 @@ def solve(
             progress(len(search.tried))
         return problem.figure(value) - problem.target
 
+    ends = None if between is None else search_ends(key, spec, between)
     search = RootSearch(miss, TOLERANCE * scale or 1e-9, spec.form == "count")
-    for values in _values_to_try(spec, problem.start, between):
+    for values in _values_to_try(spec, problem.start, ends):
         search.scan(values)
         if search.roots:
             break
@@ -100,8 +98,7 @@ def solve(
         reached=search.miss(nearest) + problem.target,
         tried=tuple((value, own + problem.target) for value, own in sorted(search.tried.items())),
         warnings=(*_warnings(problem, search, roots, summary), *changed_gears(machine, [key])),
-        summary=cast(Loose, summary),
-        details=result.blocks,
+        study=result.stored(),
     )
 
 
@@ -170,14 +167,8 @@ class _Problem:
     def study(self, value: float, is_final: bool = False) -> Result | Rating:
         if self.is_static:
             return rate_brakes(self.at(value).scenario())
-        deadline = time.monotonic() + (math.inf if is_final else LONGEST_STOP)
-
-        def give_up(_: float) -> None:
-            if time.monotonic() > deadline:
-                raise SolverError("the stop takes too long to simulate")
-
         given = self.at(value).changed({} if is_final else {"solver.output_step": "1 s"})
-        return simulate(given.scenario(must_run=True), progress=give_up)
+        return simulate_within(given.scenario(must_run=True), math.inf if is_final else MOST_COST)
 
     def _first_figures(self) -> dict[str, object]:
         """At any value that the scenario allows."""
@@ -191,15 +182,19 @@ class _Problem:
             try:
                 return _summary(self.study(value)).flat()
             except (InputError, SolverError) as error:
-                self.refusals[str(error)] += 1
+                self.refusals[message_of(error)] += 1
         raise InputError(self.refusals.most_common(1)[0][0])
 
     def _find_quantity(self) -> str:
         """Choose the study that has it. Returns its unit."""
         known: list[str] = []
-        for self.is_static in [True] if self.is_static else [False, True]:  # noqa: B020
+        for is_static in [True] if self.is_static else [False, True]:
+            self.is_static = is_static
             figures = self._first_figures()
-            terms = {name: term(name, rating.TERMS).unit for name in figures}
+            terms = {
+                name: figure(name, RatingData if is_static else ResultSummary).unit
+                for name in figures
+            }
             names = [
                 n for n, x in figures.items() if terms[n] and isinstance(x, float | int | None)
             ]
@@ -217,17 +212,18 @@ class _Problem:
         try:
             summary = _summary(self.study(value))
         except (InputError, SolverError) as error:
-            self.refusals[str(error)] += 1
+            self.refusals[message_of(error)] += 1
             return math.nan
         ending = summary.get("outcome", "held")
         self.was_cut_short |= ending == "unfinished"
-        is_open = ending not in _AT_REST and self.quantity.split(".")[-1] in _NEED_A_HELD_LOAD
-        figure = summary.get(self.quantity)
-        return math.nan if figure is None or is_open else float(figure)
+        is_open = ending not in AT_REST and figure(self.quantity).basis == "growing"
+        found = summary.get(self.quantity)
+        return math.nan if found is None or is_open else float(found)
 
     def why_nothing(self) -> str:
         reason = self.refusals.most_common(1)[0][0] if self.refusals else "no stop gives it"
-        return f"{self.quantity} has no value at any {self.key} that was tried: {reason}"
+        words = "{quantity} has no value at any {key} that was tried: {message}"
+        return wrapped(words, reason, quantity=self.quantity, key=self.key)
 
 
 def _figures_named(wanted: str, names: list[str]) -> list[str]:
@@ -249,13 +245,11 @@ def _with_its_brake(given: Draft, key: str) -> Draft:
 def _values_to_try(
     spec: Spec,
     start: float,
-    between: Sequence[str | float] | None,
+    between: Sequence[float] | None,
     reaches: Sequence[int] = DECADES,
 ) -> Iterator[list[float]]:
     if between is not None:
-        if isinstance(between, str) or len(between) != 2:
-            raise InputError('give the two ends of the search, such as ("1 kN*m", "50 kN*m")')
-        low, high = sorted(spec.parse(spec.spelled(end)) for end in between)
+        low, high = between
         yield (np.geomspace if low > 0 else np.linspace)(low, high, 2 * BOUNDED_VALUES).tolist()
         return
     for decades, density in zip(reaches, VALUES_PER_DECADE, strict=True):
@@ -263,7 +257,7 @@ def _values_to_try(
             0.0,
             *(start * np.logspace(-decades, decades, 2 * decades * density + 1)).tolist(),
         ]
-        values += [-value for value in values] * ((spec.least or 0.0) < 0)
+        values += [-value for value in values] if (spec.least or 0.0) < 0 else []
         if spec.most is not None:
             values += np.linspace(
                 spec.least or spec.above or 0.0, spec.most, BOUNDED_VALUES
@@ -274,30 +268,38 @@ def _values_to_try(
 
 def _warnings(
     problem: _Problem, search: RootSearch, roots: list[float], summary: Summary
-) -> Iterator[str]:
-    def listed(values: list[float]) -> str:
-        shown = [format_quantity(value, problem.spec.unit, "technical") for value in values]
-        return ", ".join(shown[:MOST_LISTED]) + ", and more" * (len(shown) > MOST_LISTED)
+) -> Iterator[Notice]:
+    def listed(values: list[float]) -> Notice:
+        shown = [phrase(f"{{x:{problem.spec.unit}}}", x=value) for value in values[:MOST_LISTED]]
+        return joined(", ", [*shown, "and more" if values[MOST_LISTED:] else ""])
 
     known = [miss for miss in search.tried.values() if math.isfinite(miss)]
+    key, name = problem.key, problem.quantity
     if max(known) - min(known) <= search.tolerance:
-        yield f"{problem.quantity} does not depend on {problem.key} here."
+        yield Notice("no-effect", "{name} does not depend on {part} here.", key, name=name)
     elif len(roots) > 1:
-        yield (
-            f"There are several solutions: {listed(sorted(roots))}. The nearest to "
-            f"{listed([problem.start])} is shown; --between chooses another."
+        words = (
+            "There are several solutions: {roots}. The nearest to {start} is shown; choose "
+            "another with {--between}."
+        )
+        yield Notice(
+            "several", words, key, roots=listed(sorted(roots)), start=listed([problem.start])
         )
     if problem.was_cut_short and not roots:
-        yield "Some of the stops were not over at stop.time_limit; raise that to search further."
+        words = "Some of the stops were not over at {part}; raise that to search further."
+        yield Notice("unfinished", words, "stop.time_limit")
     if search.jumps and not roots:
-        yield f"{problem.quantity} jumps past the target near {listed(search.jumps)}."
-    if (ending := summary.get("outcome", "held")) not in _AT_REST:
+        words = "{name} jumps past the target near {places}."
+        yield Notice("jump", words, key, name=name, places=listed(search.jumps))
+    if (ending := summary.get("outcome", "held")) not in AT_REST:
         stops = "stops, but is" if summary["braking_time"] is not None else "is"
-        yield f"With this value the load {stops} not held: {outcome(ending).clause}."
+        yield Notice(
+            "not-held", f"With this value the load {stops} not held: {outcome(ending).clause}."
+        )
     elif (summary.get("holding_margin") or 1.0) < 1 or any(
         problem.is_static
         and (brake.get("holding_margin") or 1.0) < 1
         and len(summary["brakes"]) == 1
         for brake in summary["brakes"].values()
     ):
-        yield "With this value the brakes do not hold the load at rest."
+        yield Notice("not-held", "With this value the brakes do not hold the load at rest.")

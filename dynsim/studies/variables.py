@@ -1,14 +1,15 @@
 """A scenario's numeric keys as unknowns, for sizing and fitting."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from dynsim.errors import InputError
+from dynsim.notices import Notice, wrapped
 from dynsim.scenario.dotted_keys import look_up, replaced
 from dynsim.scenario.loading import Scenario, load_scenario
 from dynsim.scenario.validation import check_scenario
 from dynsim.sections.fields import Spec
-from dynsim.text.reading import printable
+from dynsim.text.reading import printable, quoted
 
 _NO_EFFECT = ("limits.", "solver.", "duty.", "format_version", "stop.settle_time", "stop.time_")
 
@@ -30,6 +31,21 @@ def variables(scenario: Scenario, keys: str | Iterable[str]) -> list[Variable]:
             raise InputError(f"{key} does not describe the machine; choose a key that does")
         found.append(Variable(key, value, spec))
     return found
+
+
+def search_ends(key: str, spec: Spec, between: Sequence[str | float]) -> tuple[float, float]:
+    """The lower and the higher one, in SI."""
+    if isinstance(between, str) or len(between) != 2:
+        words = 'give two ends for the search in {--between}, such as "200 N*m" and "2 kN*m"'
+        raise InputError(Notice("bad-value", words, key))
+    ends = []
+    for end in between:
+        try:
+            ends.append(spec.parse(spec.spelled(end)))
+        except InputError as error:
+            words = "{key}, searched to {end}: {message}"
+            raise InputError(wrapped(words, error, key=key, end=quoted(str(end)))) from None
+    return min(ends), max(ends)
 
 
 def with_values(scenario: Scenario, values: Mapping[Variable, float]) -> Scenario:

@@ -26,6 +26,10 @@ class DisplayUnit:
         """SI values, in this unit."""
         return (np.asarray(values, dtype=np.float64) - self.offset) / self.scale
 
+    def title(self, name: str) -> str:
+        """Of an axis or a column, such as "Rope force [kN]"."""
+        return f"{name} [{self.label}]" if self.label else name
+
 
 def _prefixed(label: str, prefixes: str = "kM") -> list[DisplayUnit]:
     """An SI unit and its multiples."""
@@ -132,8 +136,13 @@ def display_unit(si_unit: str, system: str, *, is_small: bool = False) -> Displa
     return min(choices, key=lambda choice: choice.scale) if is_small else choices[0]
 
 
-def format_quantity(value: float | None, si_unit: str, system: str) -> str:
-    """One SI value to four significant digits, in a unit that suits its size. None is a dash."""
+def wear_unit(system: str) -> DisplayUnit:
+    """A stop wears off far less than the usual unit of length."""
+    return DisplayUnit("mil", 2.54e-5) if system == "oilfield" else DisplayUnit("µm", 1e-6)
+
+
+def format_quantity(value: float | None, si_unit: str, system: str, digits: int = 4) -> str:
+    """One SI value to so many significant digits, in a unit that suits its size. None is a dash."""
     choices = _choices(si_unit, system)
     if value is None or math.isnan(value):
         return "–"
@@ -144,7 +153,7 @@ def format_quantity(value: float | None, si_unit: str, system: str) -> str:
         unit = next((u for u in ladder if abs(value) >= 0.99995 * u.scale), ladder[-1])
     # Rounding drops the float noise that an offset leaves near the zero of a thermometer.
     shown = float(unit.convert(value))
-    number = _four_digits(round(shown, 9) if unit.offset else shown)
+    number = _rounded(round(shown, 9) if unit.offset else shown, digits)
     return number + unit.label if unit.label in ("", "°") else f"{number} {unit.label}"
 
 
@@ -155,8 +164,8 @@ def _choices(si_unit: str, system: str) -> list[DisplayUnit]:
     return _TABLES[system].get(si_unit) or [DisplayUnit(label)]
 
 
-def _four_digits(value: float) -> str:
-    text = f"{value + 0.0:.4g}"  # adding zero turns -0 into 0
+def _rounded(value: float, digits: int) -> str:
+    text = f"{value + 0.0:.{digits}g}"  # adding zero turns -0 into 0
     mantissa, _, exponent = text.partition("e")
     if not exponent:
         return text

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from dynsim.errors import InputError
 from dynsim.files import atomic_path
-from dynsim.plots.style import own_style
+from dynsim.render.canvas import own_style
 from results.papers import crane_brake, enveloping_shoe, three_brakes, uneven_wear, voznyi_band
 from results.papers.page import Page
 

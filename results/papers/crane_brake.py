@@ -6,7 +6,8 @@ import numpy as np
 
 from dynsim import formulas, load_scenario, simulate
 from dynsim.output.figures import ResultSummary
-from dynsim.plots import style
+from dynsim.render import style
+from dynsim.render.canvas import Figure
 from results.papers.page import Page, difference, side_by_side
 
 TORQUE, FRICTION, DIAMETER, WIDTH, PRESSURE = 373.0, 0.35, 0.3, 0.14, 0.3e6
@@ -78,7 +79,7 @@ def _sizes(arc: Any, theory: str) -> dict[str, Any]:
     }
 
 
-def _size_figure(title: str, labels: list[str]) -> style.Figure:
+def _size_figure(title: str, labels: list[str]) -> Figure:
     figure, row = side_by_side(title, *(("Arc of one shoe [°]", label) for label in labels))
     arcs = np.linspace(ARCS[0], ARCS[-1], 60)
     for axes, label in zip(row, labels, strict=True):
@@ -113,7 +114,7 @@ def _stop(direction: str, arc: float, theory: str, late: bool) -> ResultSummary:
     return simulate(load_scenario("crane-disc", keys)).summary
 
 
-def _time_figure(stops: dict[tuple[str, str], dict[int, ResultSummary]]) -> style.Figure:
+def _time_figure(stops: dict[tuple[str, str], dict[int, ResultSummary]]) -> Figure:
     figure, row = side_by_side(
         "Bondarenko et al., Fig. 4: braking time by the formulas, and simulated",
         *(("Arc of one shoe [°]", f"{doing}: braking time [s]") for doing in DIRECTIONS.values()),

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from dynsim import Result, formulas, load_scenario, simulate
-from dynsim.plots import style
+from dynsim.render import style
+from dynsim.render.canvas import Figure
 from results.papers.page import AGAINST_PRINT, Page, against_print, difference, side_by_side
 
 MEASURED, TIMES_A_DISC = 6, 20
@@ -72,7 +73,7 @@ def _torques(run: Result) -> tuple[float, float]:
     return float(torque[0]), float(torque[-1])
 
 
-def _figure(runs: dict[str, Result], angle: float) -> style.Figure:
+def _figure(runs: dict[str, Result], angle: float) -> Figure:
     figure, (law, reversal) = side_by_side(
         "Kamalyan and Kuznetsov: efficiency, and Fig. 2, the reversal",
         ("Contact angle [°]", "Brake torque / crank torque"),

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from matplotlib.axes import Axes
 
-from dynsim.plots import style
+from dynsim.render import canvas, style
 
 DOTS_PER_INCH = 90
 AGAINST_PRINT = ("", "printed", "ours", "difference")
@@ -25,8 +25,8 @@ class Page:
         lines = [header, ["---", *["---:"] * (len(header) - 1)], *rows]
         self._blocks.append("\n".join(f"| {' | '.join(map(_cell, line))} |" for line in lines))
 
-    def picture(self, name: str, figure: style.Figure, caption: str) -> None:
-        self._pictures[f"{name}.png"] = style.rendered(figure, "png", DOTS_PER_INCH)
+    def picture(self, name: str, figure: canvas.Figure, caption: str) -> None:
+        self._pictures[f"{name}.png"] = canvas.rendered(figure, "png", DOTS_PER_INCH)
         self._blocks.append(f"![{caption}]({name}.png)")
 
     def files(self) -> dict[str, bytes]:
@@ -46,9 +46,11 @@ def against_print(label: str, printed: float, ours: float) -> tuple[object, ...]
     return label, f"{printed:g}", float(ours), difference(ours, printed)
 
 
-def side_by_side(title: str, *labels: tuple[str, str]) -> tuple[style.Figure, list[Axes]]:
+def side_by_side(title: str, *labels: tuple[str, str]) -> tuple[canvas.Figure, list[Axes]]:
     """A row of panels, each with the labels of its x and y axes."""
-    figure = style.new_figure(title, 3.5, 4.3 * len(labels) if len(labels) > 1 else 6.0)
+    figure = canvas.new_figure(3.5)
+    figure.set_figwidth(4.3 * len(labels) if len(labels) > 1 else 6.0)
+    figure.suptitle(title, fontsize=11, color=style.INK, wrap=True)
     row = [style.dress(axes) for axes in figure.subplots(1, len(labels), squeeze=False)[0]]
     for axes, (x, y) in zip(row, labels, strict=True):
         axes.set(xlabel=x, ylabel=y)

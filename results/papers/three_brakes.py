@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from dynsim import formulas
-from dynsim.plots import style
+from dynsim.render import style
+from dynsim.render.canvas import Figure
 from results.papers.page import AGAINST_PRINT, Page, against_print, side_by_side
 
 FRICTION, PRESSURE, FORCE = 0.3, 0.6e6, 15.8e3
@@ -73,7 +74,7 @@ def _equal(friction: float | np.ndarray, arc: float | np.ndarray, theory: str) -
     return formulas.shoe_force_equal_to_band(TENSION, friction, np.radians(arc), theory) / 1e3
 
 
-def _figure() -> style.Figure:
+def _figure() -> Figure:
     figure, (by_arc, by_friction) = side_by_side(
         "Bondarenko, Kolbun and Zhakovsky, Fig. 1: the shoe force that equals a band",
         ("Arc [°], at f = 0.4", "Force on each shoe [kN]"),

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from dynsim import formulas
-from dynsim.plots import style
+from dynsim.render import style
+from dynsim.render.canvas import Figure
 from results.papers.page import Page, difference, side_by_side
 
 FORCE, TRAIN_SPEED = 10e3, 100 / 3.6
@@ -47,7 +48,7 @@ def _radius(ratio: Any) -> Any:
     return formulas.disc_friction_radius(OUTER, INNER, "uneven-wear", angle=ANGLE, wear_ratio=ratio)
 
 
-def _figure(pad: formulas.Pad) -> style.Figure:
+def _figure(pad: formulas.Pad) -> Figure:
     figure, (by_wear, by_offset) = side_by_side(
         "Rudov, Figs. 1 and 2: the effective friction radius",
         ("Coefficient of uneven wear, C [1/m]", "Friction radius [mm]"),

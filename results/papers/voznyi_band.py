@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from dynsim import formulas
-from dynsim.plots import style
+from dynsim.render import style
+from dynsim.render.canvas import Figure
 from results.papers.page import AGAINST_PRINT, Page, against_print, difference, side_by_side
 
 TENSION, RADIUS, PITCH = 50e3, 0.725, math.radians(9.8)
@@ -146,7 +147,7 @@ def _table_one(page: Page) -> None:
     )
 
 
-def _figure() -> style.Figure:
+def _figure() -> Figure:
     figure, (published, together, each) = side_by_side(
         "Voznyi, Fig. 2, beside the pad torques of equilibrium",
         ("Pad n, from the slack end", "Reconstructed; dots as printed [kN·m]"),

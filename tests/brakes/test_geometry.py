@@ -12,9 +12,9 @@ from dynsim.model.brakes.mounting import design_brake
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.scenario.dotted_keys import replaced
 from dynsim.sections.fields import walk
-from dynsim.studies.rating.run import rate_brakes
+from dynsim.studies.rating.figures import rate_brakes
 from dynsim.studies.stop.normative import formula_inputs, normative
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.sweep.sweeping import sweep
 
 NO_RADII = {"outer_radius": None, "inner_radius": None}
 UNEVEN = {"theory": "uneven-wear", "pad_angle": "1 rad"}

@@ -23,7 +23,7 @@ from scipy.optimize import brentq, fsolve
 
 import dynsim
 from dynsim.sections.lining import LININGS
-from dynsim.studies.rating.run import rate_brakes
+from dynsim.studies.rating.figures import rate_brakes
 
 pytestmark = pytest.mark.parametrize("direction", DIRECTIONS)
 

@@ -62,7 +62,7 @@ def test_a_failed_run_says_why_and_writes_nothing(failure, status, message, tmp_
     def fail(scenario):
         raise failure
 
-    monkeypatch.setattr("dynsim.studies.stop.simulate.simulate", fail)
+    monkeypatch.setattr("dynsim.studies.simulate.simulate", fail)
     outcome = invoke("run", "crane-12t", "--json", "-o", tmp_path / "stop.h5")
     assert outcome == (status, "", f"dynsim: {message}\n")
     assert not list(tmp_path.iterdir())

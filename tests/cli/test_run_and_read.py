@@ -76,7 +76,7 @@ def test_units_change_the_screen_and_not_the_json():
     ],
 )
 def test_a_refused_run_does_not_start_and_touches_no_file(options, cause, folder, monkeypatch):
-    monkeypatch.setattr("dynsim.studies.stop.simulate.simulate", lambda _: pytest.fail("it ran"))
+    monkeypatch.setattr("dynsim.studies.simulate.simulate", lambda _: pytest.fail("it ran"))
     for name in ("mine", "other.toml", "earlier.h5"):
         shutil.copy(RIGID, name)
     (folder / "link.h5").symlink_to("mine")

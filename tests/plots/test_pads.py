@@ -4,16 +4,16 @@ import math
 import numpy as np
 import pytest
 from drawn import BAND, ELASTIC, curve, legend, stop
-from matplotlib.collections import PolyCollection
-from PIL import Image
-from terminal import refusal, succeeds
-
-import dynsim
 from dynsim.plots.pads.band import BAR_START, animate_band, plot_band, rim_turn
 from dynsim.plots.pads.data import pads_of, stretch_maxima
 from dynsim.plots.pads.gradient import plot_gradient
 from dynsim.plots.pads.map import plot_pad_map
 from dynsim.plots.pads.spectrum import amplitudes, plot_spectrum
+from matplotlib.collections import PolyCollection
+from PIL import Image
+from terminal import refusal, succeeds
+
+import dynsim
 
 
 def drawworks(overrides):

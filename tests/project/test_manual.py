@@ -31,7 +31,7 @@ from dynsim.scenario.catalogue import read_catalogue
 from dynsim.scenario.given import with_overrides
 from dynsim.scenario.loading import bundled_scenarios
 from dynsim.scenario.reference import groups
-from dynsim.studies.check.rules import load_rules
+from dynsim.studies.limits.rules import load_rules
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -5,17 +5,17 @@ from xml.etree.ElementTree import TreeBuilder
 
 import pytest
 from drawn import AWKWARD, stop
-from terminal import invoke, refusal, succeeds
-
-import dynsim
 from dynsim.report.checks import checks_section
 from dynsim.report.diagram import diagram
 from dynsim.report.handbook import handbook_section
 from dynsim.report.inputs import input_rows
+from terminal import invoke, refusal, succeeds
+
+import dynsim
 from dynsim.result.reporting import write_report
 from dynsim.scenario.loading import bundled_scenarios
-from dynsim.studies.check.run import check
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.check.checking import check
+from dynsim.studies.sweep.sweeping import sweep
 
 
 def parsed(html):

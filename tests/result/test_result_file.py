@@ -11,18 +11,18 @@ import h5py
 import numpy as np
 import pytest
 import xarray
+from dynsim.output.glossary import term
 from helpers import case
 from terminal import succeeds
 
 import dynsim
 from dynsim.output.data import Series
-from dynsim.output.glossary import term
 from dynsim.output.summary import Summary
 from dynsim.result.kinds import KINDS
 from dynsim.sections.fields import written
-from dynsim.studies.duty.run import simulate_duty
+from dynsim.studies.duty.cycle import simulate_duty
 from dynsim.studies.natural_modes import natural_modes
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.sweep.sweeping import sweep
 from dynsim.tables.reader import read_table
 
 COARSE = {"solver.output_step": "50 ms"}

@@ -3,11 +3,11 @@
 import math
 
 import pytest
+from dynsim.output.sentences import in_units
 from helpers import case
 from terminal import refusal, succeeds
 
 import dynsim
-from dynsim.output.sentences import in_units
 from dynsim.scenario.completion import completed
 from dynsim.scenario.dotted_keys import look_up
 from dynsim.scenario.loading import bundled_scenarios

@@ -12,14 +12,14 @@ def seeds(without_drives, with_drives):
     return [*range(without_drives), *range(WITH_DRIVES, WITH_DRIVES + with_drives)]
 
 
-@pytest.mark.parametrize("seed", sample(seeds(120, 80), seeds(600, 120)))
+@pytest.mark.parametrize("seed", sample(seeds(120, 80), seeds(600, 400)))
 def test_a_random_hoist_keeps_the_laws_of_mechanics(seed):
     data = random_hoist(seed)
     result = dynsim.simulate(data)
     summary = result.summary
     assert summary.outcome != "unfinished" or 0.8 < summary.holding_margin < 1.7
     assert summary.energy_residual < 1e-4
-    assert min(summary.energy.gears, summary.energy.damping) > -1e-6 * summary.energy.friction
+    assert min(summary.energy.gears, summary.energy.damping) >= -1e-6 * summary.energy.friction
     if "stiffness" in data["rope"]:
         assert summary.min_rope_force >= 0
     else:

@@ -8,7 +8,7 @@ from rigid_crane import EFFICIENCY, MASS, SPEED, TORQUE, deceleration, torque_fo
 from terminal import invoke
 
 import dynsim
-from dynsim.studies.check.run import check
+from dynsim.studies.check.checking import check
 from dynsim.studies.sizing import size
 
 FOUR_DIGITS = 1e-3

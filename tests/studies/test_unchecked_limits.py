@@ -3,7 +3,7 @@
 import pytest
 
 import dynsim
-from dynsim.studies.duty import run as duty
+from dynsim.studies.duty import cycle as duty
 from dynsim.studies.stop.convergence import Repeat
 
 LIMIT = {"limits.stopping_distance": "1 m"}

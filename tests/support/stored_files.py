@@ -5,7 +5,7 @@ import zlib
 from pathlib import Path
 
 from dynsim.sections.fields import walk
-from dynsim.studies.check.rules import load_rules
+from dynsim.studies.limits.rules import load_rules
 
 STORED = Path(__file__).parents[1] / "result" / "stored"
 VALUES = sorted(STORED.parent.glob("stored*.json"))

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import dynsim
-from dynsim.studies.rating.run import rate_brakes
+from dynsim.studies.rating.figures import rate_brakes
 
 
 def rated(**brake):

@@ -18,58 +18,85 @@ const inert = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
 function palette() {
   const style = getComputedStyle(document.documentElement);
   const colour = (name) => style.getPropertyValue(`--${name}`).trim();
-  const names = ["ink", "grey", "rule", "card", "pass", "fail", "doubt", "pinned"];
-  const curves = CURVES.map(colour);
-  return { ...Object.fromEntries(names.map((name) => [name, colour(name)])), curves };
+  const names = ["ink", "grey", "rule", "card", "pass", "fail", "doubt", "pinned", ...CURVES];
+  return Object.fromEntries(names.map((name) => [name, colour(name)]));
 }
 
-function styled(trace, number, chart, colours) {
+const COLOURED = ["line", "dotted", "points", "bars"];
+const SHAPES = ["mark", "span", "level", "limit"];
+const TONES = { pass: "pass", fail: "fail", incomplete: "doubt", neutral: "grey" };
+
+/** A trace has the number of a curve, or a tone. */
+const colourName = ({ colour }) => TONES[colour] ?? CURVES[colour % CURVES.length];
+
+function styled(trace, chart, colours) {
   const { x, y, z, look } = trace;
   const name = inert(trace.name);
   if (look === "map") {
     const colorbar = { thickness: 8, outlinewidth: 0, xpad: 4, ypad: 0 };
-    const hovertemplate = `%{x:.4~g}, %{y:.4~g}: <b>%{z:.4~g} ${chart.unit}</b><extra></extra>`;
-    const scale = chart.scale ? { zmin: chart.scale[0], zmax: chart.scale[1] } : {};
+    const hovertemplate = `%{x:.4~g}, %{y}: <b>%{z:.4~g} ${chart.unit}</b><extra></extra>`;
+    const [low, zmax] = chart.axes.z.range;
+    const scale = zmax === null ? {} : { zmin: low ?? Math.min(...z.flat().filter((each) => each !== null)), zmax };
     return { type: "heatmap", x, y, z, colorscale: "Viridis", colorbar, hovertemplate, hoverongaps: false, ...scale };
   }
   if (look === "border") {
-    const contours = { start: trace.level, end: trace.level, size: 1, coloring: "none" };
+    const contours = { start: 0, end: 0, size: 1, coloring: "none" };
     return { type: "contour", x, y, z, contours, line: { color: colours.fail, width: 2 }, hoverinfo: "skip", connectgaps: false };
   }
-  const color = colours.curves[number % colours.curves.length];
-  const line = { color, width: 2, dash: DASHES[Math.floor(number / colours.curves.length) % DASHES.length] };
+  const color = colours[colourName(trace)];
+  const line = { color, width: 2, dash: DASHES[Math.floor(trace.colour / CURVES.length) % DASHES.length] };
+  const marked = (marker) => ({ mode: "markers", marker });
   const looks = {
     line: { line },
     dotted: { line, mode: "lines+markers", marker: { color, size: 5 } },
-    dots: { mode: "markers", marker: { color: colours.grey, size: 3, opacity: 0.6 } },
+    points: marked({ color, size: 7 }),
+    dots: marked({ color: colours.grey, size: 3, opacity: 0.6 }),
+    peak: marked({ color: colours.fail, size: 7 }),
+    crosses: marked({ color: colours.fail, size: 7, symbol: "x" }),
+    faint: { line: { color: colours.grey, width: 0.5 } },
     guide: { line: { color: colours.grey, width: 1.3, dash: "4px,3px" } },
-    limit: { line: { color: colours.fail, width: 1.3, dash: "4px,3px" } },
     pinned: { line: { color: colours.pinned, width: 1.5 } },
+    fill: { fill: "toself", fillcolor: color, opacity: 0.25, line: { width: 0 }, hoverinfo: "skip", hovertemplate: null },
+    bars: { type: "bar", orientation: "h", width: z?.[0][0], marker: { color }, hovertext: trace.texts.map(inert), hovertemplate: "%{hovertext}<extra></extra>" },
     // These have no value, so they lie along the foot of the chart.
-    failed: { mode: "markers", marker: { color: colours.fail, symbol: "x", size: 7 }, yaxis: "y2", hovertemplate: "not held<extra></extra>" },
+    failed: { ...marked({ color, symbol: "x", size: 7 }), y: x.map(() => 0), yaxis: "y2", hovertemplate: `${name}<extra></extra>` },
   };
   return { name, x, y, mode: "lines", hovertemplate: `%{y:.4~g} ${chart.unit}`, ...looks[look] };
 }
 
-function shape({ x: [x0, x1] }, chart, colours) {
-  const place = { x0, x1, y0: 0, y1: 1, yref: "paper", layer: "below" };
-  if (x0 === x1) return { ...place, type: "line", line: { color: colours.ink, width: 1.2, dash: "dot" } };
-  return { ...place, type: "rect", line: { width: 0 }, opacity: 0.2, fillcolor: chart.is_sure ? colours.pass : colours.doubt };
+function shape(trace, colours) {
+  const { look, x, y } = trace;
+  const upright = { x0: x[0], x1: x.at(-1), y0: 0, y1: 1, yref: "paper", layer: "below" };
+  const across = { x0: 0, x1: 1, xref: "paper", y0: y[0], y1: y[0], type: "line" };
+  return {
+    mark: { ...upright, type: "line", line: { color: colours[colourName(trace)], width: 1, dash: "dot" } },
+    span: { ...upright, type: "rect", line: { width: 0 }, opacity: 0.2, fillcolor: colours[colourName(trace)] },
+    level: { ...across, line: { color: colours.grey, width: 0.7 } },
+    limit: { ...across, line: { color: colours.fail, width: 1.3, dash: "4px,3px" } },
+  }[look];
+}
+
+function scaleOf({ range, is_logarithmic, ticks }, isFixed) {
+  const ends = is_logarithmic ? range.map(Math.log10) : range;
+  return {
+    ...(is_logarithmic ? { type: "log", dtick: "D2", minorloglabels: "complete" } : { type: "linear" }),
+    ...(isFixed && !range.includes(null) && { range: ends }),
+    ...(ticks.length && { tickvals: ticks.map(([at]) => at), ticktext: ticks.map(([, name]) => inert(name)), automargin: true }),
+  };
 }
 
 function draw(plot, chart) {
   const colours = palette();
-  const curves = chart.traces.filter((trace) => trace.look !== "mark");
-  const coloured = curves.filter((trace) => ["line", "dotted"].includes(trace.look));
-  const isMap = curves[0]?.look === "map";
-  const axis = (text) => ({
+  const curves = chart.traces.filter((trace) => ![...SHAPES, "note"].includes(trace.look));
+  const has = (look) => curves.some((trace) => trace.look === look);
+  const axis = (text, scale) => ({
     title: { text: inert(text), standoff: 4, font: { size: 11 } },
     gridcolor: colours.rule,
-    showgrid: !isMap,
-    zeroline: !isMap,
-    zerolinecolor: colours.grey,
+    showgrid: !has("map"),
+    zeroline: false,
     exponentformat: "none",
     hoverformat: ".4~g",
+    ...scaleOf(scale, !has("pinned")), // a pinned run may reach further
   });
   const layout = {
     width: plot.clientWidth,
@@ -77,34 +104,30 @@ function draw(plot, chart) {
     margin: { l: chart.y ? 52 : 42, r: 10, t: 6, b: 34 },
     font: { family: getComputedStyle(plot).fontFamily, size: 11, color: colours.grey },
     paper_bgcolor: colours.card,
-    plot_bgcolor: isMap ? NO_VALUE : colours.card,
-    xaxis: { ...axis(chart.x), type: chart.is_logarithmic ? "log" : "linear", dtick: chart.is_logarithmic ? "D2" : null, minorloglabels: "complete", zeroline: false },
-    yaxis: axis(chart.y),
-    ...(curves.some((trace) => trace.look === "failed") && { yaxis2: { overlaying: "y", visible: false, range: [-0.05, 1], fixedrange: true } }),
-    shapes: chart.traces.filter((trace) => trace.look === "mark").map((trace) => shape(trace, chart, colours)),
+    plot_bgcolor: has("map") ? NO_VALUE : colours.card,
+    xaxis: axis(chart.x, chart.axes.x),
+    yaxis: axis(chart.y, chart.axes.y),
+    ...(has("failed") && { yaxis2: { overlaying: "y", visible: false, range: [-0.05, 1], fixedrange: true } }),
+    shapes: chart.traces.filter((trace) => SHAPES.includes(trace.look)).map((trace) => shape(trace, colours)),
     showlegend: false,
-    hovermode: isMap ? "closest" : "x unified",
+    barmode: "overlay",
+    hovermode: has("map") || has("bars") ? "closest" : "x unified",
     hoverlabel: { bgcolor: colours.card, bordercolor: colours.rule, font: { color: colours.ink } },
     modebar: { bgcolor: colours.card, color: colours.grey, activecolor: colours.ink },
-    uirevision: chart.title + chart.x, // a zoom stays while the values change
+    uirevision: chart.title + chart.x + chart.y, // a zoom stays while the values change
   };
-  const traces = curves.map((trace) => styled(trace, coloured.indexOf(trace), chart, colours));
   plot.drawn = { chart, size: sizeOf(plot), ink: colours.ink };
-  Plotly.react(plot, traces, layout, CONFIG);
+  Plotly.react(plot, curves.map((trace) => styled(trace, chart, colours)), layout, CONFIG);
 }
 
 const sizeOf = (plot) => `${plot.clientWidth} ${plot.clientHeight}`;
 
 /** Plotly's own legend would take a third of a small chart. */
 function legend(chart) {
-  const coloured = chart.traces.filter((trace) => ["line", "dotted"].includes(trace.look));
   const entries = chart.traces.filter((trace) => trace.name).map((trace) => {
-    const number = coloured.indexOf(trace);
-    const isStretch = trace.look === "mark" && trace.x[0] !== trace.x[1];
-    const look = isStretch ? `stretch ${chart.is_sure ? "pass" : "incomplete"}` : trace.look;
-    const swatch = make("i", { className: look });
-    if (number >= 0) swatch.style.color = `var(--${CURVES[number % CURVES.length]})`;
-    if (number >= CURVES.length) swatch.style.borderTopStyle = "dashed";
+    const swatch = trace.look !== "note" && make("i", { className: trace.look });
+    if ([...COLOURED, "span", "fill", "failed"].includes(trace.look)) swatch.style.color = `var(--${colourName(trace)})`;
+    if (swatch && trace.colour >= CURVES.length) swatch.style.borderTopStyle = "dashed";
     return [trace.name, make("span", {}, swatch, trace.name)];
   });
   return [...new Map(entries).values(), chart.note && make("span", {}, chart.note)].filter(Boolean);
@@ -141,6 +164,7 @@ export function drawCharts(holder, charts) {
   cards.forEach((card, place) => {
     card.firstChild.replaceChildren(make("b", {}, charts[place].title), ...legend(charts[place]));
     card.lastChild.chart = charts[place];
+    card.lastChild.style.minHeight = `${18 * charts[place].axes.y.ticks.length + 40}px`;
   });
   cards.forEach((card) => drawIfDue(card.lastChild));
 }

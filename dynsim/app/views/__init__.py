@@ -1,1 +1,1 @@
-"""One module for each view of the page. Each calls a public study, and lays out what it returns."""
+"""One module for each view. Each calls a public study, and returns the page of its result."""

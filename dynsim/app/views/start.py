@@ -2,21 +2,22 @@
 
 from pathlib import Path
 
+from dynsim.app.edited import EditedScenario
 from dynsim.app.jobs import Job, Reply
-from dynsim.app.machine import Machine
 from dynsim.app.nameplate import questions
 from dynsim.app.request import Request
 from dynsim.app.uploads import LIMITS
 from dynsim.errors import InputError
-from dynsim.output.glossary import term
+from dynsim.output.figures import figure
 from dynsim.scenario.loading import bundled_scenarios
-from dynsim.studies.check.rules import bundled_rule_sets
+from dynsim.studies.limits.rules import bundled_rule_sets
 from dynsim.text.reading import read_text
 from dynsim.text.toml import parse_toml
 
 _TARGETS = (
     *("stopping_distance", "final_stop_time", "mean_deceleration", "peak_acceleration"),
-    *("peak_rope_force", "dynamic_factor", "holding_margin"),
+    *("highest_rope_force", "highest_dynamic_factor", "peak_rope_force", "dynamic_factor"),
+    *("holding_margin",),
 )
 
 
@@ -37,7 +38,7 @@ def start(request: Request, job: Job) -> Reply:
         "disk": opened and opened.stamp,
         "questions": questions(),
         "rules": list(bundled_rule_sets()),
-        "targets": {name: term(name).label for name in _TARGETS},
+        "targets": {name: figure(name).label for name in _TARGETS},
         "limits": LIMITS,
     }
 
@@ -48,6 +49,6 @@ def disk(request: Request, job: Job) -> Reply:
 
 def read(request: Request, job: Job) -> Reply:
     """Refuses a text of which no form can be made, before it takes the place of the machine."""
-    if not Machine(request).base:
+    if not EditedScenario(request).base:
         raise InputError("The scenario has no keys.")
     return {}

@@ -1,57 +1,42 @@
-"""`dynsim check`: a hoist against its limits."""
+"""`dynsim check`."""
 
 from dataclasses import replace
 from typing import Annotated
 
 import typer
 
+from dynsim.cli.delivery import Outputs, with_outputs
 from dynsim.cli.options import (
-    DEFAULT_UNITS,
-    JsonOption,
+    RulesOption,
     ScenarioArgument,
     SetOption,
-    UnitsOption,
     load,
 )
-from dynsim.cli.output import print_blocks, print_json
 from dynsim.cli.progress import progress
 
-RulesOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--rules",
-        metavar="SET",
-        help="Add a rule set: a TOML file, or a bundled set such as osha, crane-medium, "
-        "mine-new-brunswick or rig-drilling. You may repeat this option, or list several sets "
-        "with commas.",
-    ),
-]
 
-
+@with_outputs
 def command(
+    outputs: Outputs,
     scenario: ScenarioArgument,
     rules: RulesOption = None,
     settings: SetOption = None,
-    cases: Annotated[bool, typer.Option("--cases", help="List the main stops as well.")] = False,
-    units: UnitsOption = DEFAULT_UNITS,
-    as_json: JsonOption = False,
+    cases: Annotated[
+        bool, typer.Option("--cases", help="List the main stops, as --verbose does.")
+    ] = False,
 ) -> None:
     """Check the hoist against limits, in the worst load, direction, hook position and fault.
 
     The limits are those of [limits], of the linings and of the rule sets. Exit status 1 means
     that one failed or could not be checked.
     """
-    from dynsim.output.kinds.check import blocks
-    from dynsim.output.text import blocks_in_units
-    from dynsim.studies.check.run import check
+    from dynsim.studies.check.checking import check
 
     loaded = load(scenario, settings)
+    outputs.check(scenario)
+    outputs.verbose |= cases
     with progress("Stops") as update:
         checks = check(loaded, rules=rules or (), progress=update)
-    if as_json:
-        print_json(checks.to_dict())
-    else:
-        text = blocks(replace(checks, name=checks.name or scenario), units, with_cases=cases)
-        print_blocks(blocks_in_units(text, units))
+    outputs.deliver(replace(checks, name=checks.name or ("" if outputs.as_json else scenario)))
     if not checks.passed:
         raise typer.Exit(1)

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dynsim.cli.options import ResultArgument, UnitsOption, check_csv_name, check_targets
+from dynsim.cli.options import ResultArgument, UnitsOption, check_name, check_targets
 from dynsim.cli.output import note, print_table
 from dynsim.errors import InputError
 
@@ -43,7 +43,7 @@ def command(
     if output is None and not listing:
         raise InputError("name the CSV file with -o OUT.csv, or see the tables with --list")
     check_targets(output, inputs=[file])
-    check_csv_name(output)
+    check_name(output, ".csv")
     result = load_result(file)
     if listing:
         rows = [(name, _about(arrays)) for name, arrays in result.tables().items()]

@@ -4,18 +4,12 @@ from typing import Annotated
 
 import typer
 
+from dynsim.cli.delivery import Outputs, with_outputs
 from dynsim.cli.options import (
-    DEFAULT_UNITS,
-    JsonOption,
-    OutputOption,
-    PlotOption,
     ScenarioArgument,
     SetOption,
-    UnitsOption,
-    check_outputs,
     load,
 )
-from dynsim.cli.results import deliver
 
 HeldOption = Annotated[
     list[str] | None,
@@ -28,20 +22,16 @@ HeldOption = Annotated[
 ]
 
 
+@with_outputs
 def command(
+    outputs: Outputs,
     scenario: ScenarioArgument,
     held: HeldOption = None,
-    output: OutputOption = None,
-    picture: PlotOption = None,
     settings: SetOption = None,
-    as_json: JsonOption = False,
-    units: UnitsOption = DEFAULT_UNITS,
 ) -> None:
     """Compute the natural frequencies and mode shapes, with the brakes open and closed."""
-    loaded = load(scenario, settings)
-    check_outputs(output, picture, inputs=[scenario])
-
     from dynsim.studies.natural_modes import natural_modes
 
-    result = natural_modes(loaded, held=held or None)
-    deliver(result, units, as_json, output=output, picture=picture)
+    loaded = load(scenario, settings)
+    outputs.check(scenario)
+    outputs.deliver(natural_modes(loaded, held=held or None))

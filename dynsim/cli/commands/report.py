@@ -6,8 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from dynsim.cli.commands.check import RulesOption
-from dynsim.cli.options import DEFAULT_UNITS, SetOption, UnitsOption, check_targets, load
+from dynsim.cli.options import (
+    DEFAULT_UNITS,
+    RulesOption,
+    SetOption,
+    UnitsOption,
+    check_targets,
+    load,
+)
 from dynsim.cli.output import note
 from dynsim.cli.progress import progress, stop_progress
 from dynsim.errors import InputError
@@ -21,7 +27,7 @@ def command(
         str,
         typer.Argument(
             metavar="SOURCE",
-            help="Give a saved stop, duty cycle or sweep, or a scenario to simulate.",
+            help="Give any saved result, or a scenario to simulate.",
         ),
     ],
     output: Annotated[
@@ -48,7 +54,8 @@ def command(
     The report of a stop includes `dynsim check` of its scenario. Exit status 1 means that the
     report was written, and that a check in it failed or could not be made.
     """
-    from dynsim.result.reporting import check_report_path, write_report
+    from dynsim.notices import TERMINAL, Audience, worded
+    from dynsim.result.reporting import check_report_path, write_report_for
 
     result = _saved(source, "--set" if settings else "--duty" if duty else "")
     scenario = load(source, settings) if result is None else result.scenario
@@ -62,12 +69,12 @@ def command(
     checks = None
     # A test rig has no load to check.
     if scenario is not None and is_stop and not no_checks and (scenario.load or rules):
-        from dynsim.studies.check.run import check
+        from dynsim.studies.check.checking import check
 
         checks = check(scenario, rules=rules or ())
     if result is None:
-        from dynsim.studies.duty.run import simulate_duty
-        from dynsim.studies.stop.simulate import simulate
+        from dynsim.studies.duty.cycle import simulate_duty
+        from dynsim.studies.simulate import simulate
 
         assert scenario is not None
         if duty:
@@ -76,10 +83,10 @@ def command(
         else:
             with stop_progress():
                 result = simulate(scenario)
-    write_report(result, output, checks=checks, units=units)
+    write_report_for(result, output, checks, units, TERMINAL)
     note(f"Saved {output}")
     if checks is not None and not checks.passed:
-        note(checks.headline)
+        note(worded(checks.assessment.headline, Audience(units, TERMINAL)))
         raise typer.Exit(1)
 
 

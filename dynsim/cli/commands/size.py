@@ -1,24 +1,23 @@
-"""`dynsim size`: the range of a key in which every limit holds."""
+"""`dynsim size`."""
 
 from dataclasses import replace
 from typing import Annotated
 
 import typer
 
-from dynsim.cli.commands.check import RulesOption
+from dynsim.cli.delivery import Outputs, with_outputs
 from dynsim.cli.options import (
-    DEFAULT_UNITS,
-    JsonOption,
+    RulesOption,
     ScenarioArgument,
     SetOption,
-    UnitsOption,
     load,
 )
-from dynsim.cli.output import print_blocks, print_json
 from dynsim.cli.progress import progress
 
 
+@with_outputs
 def command(
+    outputs: Outputs,
     scenario: ScenarioArgument,
     keys: Annotated[
         list[str] | None,
@@ -40,8 +39,6 @@ def command(
     ] = None,
     rules: RulesOption = None,
     settings: SetOption = None,
-    units: UnitsOption = DEFAULT_UNITS,
-    as_json: JsonOption = False,
 ) -> None:
     """Find the range of a brake's force or torque, or of any key, in which all limits hold.
 
@@ -51,11 +48,9 @@ def command(
     from dynsim.studies.sizing import size
 
     loaded = load(scenario, settings)
+    outputs.check(scenario)
     with progress("Values tried") as update:
         sizing = size(loaded, keys, between=between, rules=rules or (), progress=update)
-    if as_json:
-        print_json(sizing.to_dict())
-    else:
-        print_blocks(replace(sizing, name=sizing.name or scenario).blocks(units))
+    outputs.deliver(replace(sizing, name=sizing.name or ("" if outputs.as_json else scenario)))
     if sizing.verdict != "pass":
         raise typer.Exit(1)

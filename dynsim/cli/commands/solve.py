@@ -4,17 +4,12 @@ from typing import Annotated
 
 import typer
 
+from dynsim.cli.delivery import Outputs, with_outputs
 from dynsim.cli.options import (
-    DEFAULT_UNITS,
-    JsonOption,
-    PlotOption,
     ScenarioArgument,
     SetOption,
-    UnitsOption,
-    check_outputs,
     overrides,
 )
-from dynsim.cli.output import note, print_blocks, print_json
 from dynsim.cli.progress import progress
 
 KeyOption = Annotated[
@@ -36,31 +31,23 @@ BetweenOption = Annotated[
 ]
 
 
+@with_outputs
 def command(
+    outputs: Outputs,
     scenario: ScenarioArgument,
     key: KeyOption,
     target: TargetOption,
     between: BetweenOption = None,
     settings: SetOption = None,
-    picture: PlotOption = None,
-    as_json: JsonOption = False,
-    units: UnitsOption = DEFAULT_UNITS,
 ) -> None:
     """Find the value of one key that gives a wanted result."""
-    check_outputs(None, picture, inputs=[scenario])
-
     from dynsim.studies.solving import solve
 
+    outputs.check(scenario)
     with progress("Values tried") as update:
         found = solve(
             scenario, key, target, between=between, overrides=overrides(settings), progress=update
         )
-    if picture is not None:
-        found.plot(picture, units=units)
-        note(f"Saved {picture}")
-    if as_json:
-        print_json(found.to_dict())
-    else:
-        print_blocks(found.blocks(units))
+    outputs.deliver(found)
     if found.value is None:
         raise typer.Exit(1)

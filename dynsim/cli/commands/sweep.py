@@ -1,65 +1,56 @@
 """`dynsim sweep`."""
 
 import os
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+from dynsim.cli.delivery import Outputs, with_outputs
 from dynsim.cli.options import (
-    DEFAULT_UNITS,
-    JsonOption,
-    OutputOption,
-    PlotOption,
     ScenarioArgument,
     SetOption,
-    UnitsOption,
-    check_outputs,
     load,
+    text_option,
 )
 from dynsim.cli.output import note
 from dynsim.cli.progress import progress
-from dynsim.cli.results import print_result
 from dynsim.errors import InputError, SolverError
 
-
-def _option(name: str, metavar: str, text: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=text, show_default=False)
-
-
-_VARY = _option(
+_VARY = text_option(
     "--vary",
     "KEY=VALUES",
     'Vary a key over a range "load.mass=5 t:12.5 t:100", a list "load.mass=5 t; 8 t", a '
     'tolerance "load.mass=+-10 %" or a distribution "load.mass=normal(10 t, 1 t)". You '
     "may repeat this option.",
 )
-_CSV = _option("--csv", "FILE", "Save a row for each case, in SI.")
-_SAMPLES = _option(
+_SAMPLES = text_option(
     "--samples",
     "N",
     "Draw this many samples from the tolerances and distributions. The default is 1024.",
 )
-_SEED = _option("--seed", "N", "Draw the samples with this seed. The default is 0.")
+_SEED = text_option("--seed", "N", "Draw the samples with this seed. The default is 0.")
 _PAIRED = typer.Option(
     "--paired", help="Take the lists row by row, instead of in all combinations."
 )
-_LIMIT = _option(
+_LIMIT = text_option(
     "--limit",
     "LIMIT",
     'Count the cases that violate a limit such as "final_stop_time <= 1 s". You may '
     "repeat this option.",
 )
-_FIGURE = _option(
+_FIGURE = text_option(
     "--figure", "NAME", "Also keep, rank and plot this summary key. A * matches any text."
 )
 _BY_PAD = typer.Option(
     "--by-pad", help="Also keep the results of each pad, with their percentiles."
 )
-_WORKERS = _option("--workers", "N", "Use this many threads. The default is one for each core.")
-_SCHEDULER = _option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
+_WORKERS = text_option("--workers", "N", "Use this many threads. The default is one for each core.")
+_SCHEDULER = text_option("--scheduler", "ADDRESS", "Run on this Dask cluster.")
 
 
+@with_outputs
 def command(
+    outputs: Outputs,
     scenario: ScenarioArgument,
     vary: Annotated[list[str], _VARY],
     settings: SetOption = None,
@@ -69,13 +60,8 @@ def command(
     limits: Annotated[list[str] | None, _LIMIT] = None,
     figures: Annotated[list[str] | None, _FIGURE] = None,
     by_pad: Annotated[bool, _BY_PAD] = False,
-    output: OutputOption = None,
-    csv: Annotated[str | None, _CSV] = None,
-    picture: PlotOption = None,
     workers: Annotated[int | None, _WORKERS] = None,
     scheduler: Annotated[str | None, _SCHEDULER] = None,
-    as_json: JsonOption = False,
-    units: UnitsOption = DEFAULT_UNITS,
 ) -> None:
     """Simulate many stops: grids, lists and Monte Carlo.
 
@@ -83,10 +69,11 @@ def command(
     """
     varied = _varied(vary)
     loaded = load(scenario, settings)
-    check_outputs(output, picture, csv, inputs=[scenario])
+    outputs.check(scenario)
+    output, csv = outputs.output, outputs.csv
 
     from dynsim.kernels.jit.cache import CACHE_FOLDER
-    from dynsim.studies.sweep.run import sweep
+    from dynsim.studies.sweep.sweeping import sweep
 
     has_no_file = output is None and csv is None
     checkpoint = os.path.join(CACHE_FOLDER, "sweep") if has_no_file and CACHE_FOLDER else None
@@ -120,11 +107,7 @@ def command(
         if seen and seen[0][0] and (checkpoint or not has_no_file):
             note("{} of {} cases are kept; the same command continues from there".format(*seen[0]))
         raise
-    if picture is not None:
-        result.plot(picture, units=units)
-    print_result(result, units, as_json)
-    if saved := [name for name in (output, csv, picture) if name is not None]:
-        note(f"Saved {', '.join(saved)}")
+    outputs.deliver(result, saved=[output, csv])
     outcomes = result.summary.outcomes
     if outcomes.failed + outcomes.invalid == result.summary.cases:
         raise SolverError("no case could be finished")

@@ -111,7 +111,7 @@ class Spring:
     energy: float
 
 
-class Section:
+class RopeSection:
     """The spring of one section of a strand, laid out for lanes."""
 
     preload: float
@@ -144,7 +144,7 @@ class Strand:
     went_slack: float  # 1 once any section has
 
     top_force: float  # with the rope that has been paid out or wound in
-    sections: Annotated[Rows[Section], codes.MAX_SECTIONS]
+    sections: Annotated[Rows[RopeSection], codes.MAX_SECTIONS]
     damping: Annotated[Floats, (codes.MAX_SECTIONS, codes.MAX_SECTIONS)]
 
 

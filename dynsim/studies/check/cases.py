@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from dynsim.model.hoist.position import Travel, changes_at
+from dynsim.notices import Notice, joined, phrase
+from dynsim.output.outcomes import MOVING
 from dynsim.scenario.dotted_keys import with_replaced
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.operation import Fault
-from dynsim.studies.check.rules import PART_LOAD, fault_names, limits_of
+from dynsim.studies.limits.rules import PART_LOAD, fault_names, limits_of
 from dynsim.studies.stop.factors import holding_brakes, waits
 
-MOVING = {"lower": "lowering", "lift": "lifting"}
 _POWER_LOSS = Fault.model_construct(type="power-loss")
 
 
@@ -35,16 +36,19 @@ class Case:
     height: float | None = None  # of the hook; None is the scenario's own place, with its rooms
     loss_time: float = 0.0  # if the event is a power loss
 
-    def name(self, scenario: Scenario) -> str:
-        words = [f"{self.mass:.5g} kg" if self.load == PART_LOAD else self.load]
-        if self.load == PART_LOAD and scenario.string is not None:
-            words[0] += f" and {self.string * scenario.string.length:.4g} m of string"
+    def name(self, scenario: Scenario) -> Notice:
+        words, string = [self.load], scenario.string
+        if self.load == PART_LOAD:
+            load = "{mass:kg} and {length:m} of string" if string else "{mass:kg}"
+            words = [
+                phrase(load, mass=self.mass, length=self.string * string.length if string else 0)
+            ]
         words.append(MOVING[self.event.direction] + self.event.words)
-        if loss := self.event.loss.replace("-", " "):
-            words.append(loss + f" at {self.loss_time:.3g} s" * (self.loss_time > 0))
+        loss = self.event.loss.replace("-", " ")
+        words.append(f"{loss} at {self.loss_time:.3g} s" if loss and self.loss_time > 0 else loss)
         if self.height is not None:
-            words.append(f"{changes_at(scenario, self.height)['rope.length']:.4g} m of rope out")
-        return ", ".join(words)
+            words.append(rope_out(changes_at(scenario, self.height)["rope.length"]))
+        return joined(", ", words)
 
     def changes(self, scenario: Scenario, travel: Travel | None) -> dict[str, object]:
         """The keys that turn the scenario's own stop into this one, in SI."""
@@ -70,6 +74,10 @@ class Case:
         return with_replaced(scenario, self.changes(scenario, travel))
 
 
+def rope_out(length: float | None) -> Notice:
+    return phrase("{length:m} of rope out", length=length)
+
+
 def _free_name(faults: dict[str, Fault], name: str) -> str:
     return _free_name(faults, f"{name}-2") if name in faults else name
 
@@ -91,7 +99,7 @@ def _moved(scenario: Scenario, travel: Travel, height: float) -> dict[str, float
 def events(scenario: Scenario) -> list[StopEvent]:
     """One fault is not added to another. A power loss is added to each, if it changes anything."""
     sound = {"power": _POWER_LOSS} if needs_power_loss(scenario) else {}
-    variants = [("none", "", sound, {"none", *["power-loss"] * bool(sound)})]
+    variants = [("none", "", sound, {"none", "power-loss"} if sound else {"none"})]
     if scenario.faults:
         words = ", fault " + " and ".join(scenario.faults)
         variants.append(("scenario", words, scenario.faults, fault_names(scenario)))
@@ -102,7 +110,7 @@ def events(scenario: Scenario) -> list[StopEvent]:
     for fault, words, faults, names in variants:
         for loss, own in _with_and_without_power(scenario, fault, faults):
             is_plain_loss = fault == "none" and (bool(loss) or not feels_power_loss(scenario))
-            own_names = frozenset([*names, *["power-loss"] * is_plain_loss])
+            own_names = frozenset({*names, "power-loss"} if is_plain_loss else names)
             found += [
                 StopEvent(direction, fault, words, own_names, loss, own)
                 for direction in limits_of(scenario).directions

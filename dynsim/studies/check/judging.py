@@ -3,20 +3,24 @@
 import dataclasses
 import functools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from dynsim.casewise import require
 from dynsim.model.hoist.assembly import Hoist
-from dynsim.output.kinds.check import CheckRow
-from dynsim.output.outcomes import OUTCOMES, ROPE_PUSHES
+from dynsim.notices import joined
+from dynsim.output.check import AT_LEAST, AT_MOST, CheckRow
+from dynsim.output.outcomes import OUTCOMES
 from dynsim.scenario.completion import has_load
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.limits import DIRECTIONS, LOADS
+from dynsim.studies.check.cases import Case
 from dynsim.studies.check.loads import check_loads
-from dynsim.studies.check.measures import MEASURES, why_missing
-from dynsim.studies.check.rules import (
-    AT_LEAST,
-    AT_MOST,
+from dynsim.studies.check.search import Target, WorstStops
+from dynsim.studies.check.statics import StaticCase, static_cases
+from dynsim.studies.check.trials import CaseRun
+from dynsim.studies.limits.measures import MEASURES, OF_LININGS, SHOWN_FOR
+from dynsim.studies.limits.rows import blank_row, goodness, judged_row, worst_row
+from dynsim.studies.limits.rules import (
     Rule,
     RuleSets,
     all_rules,
@@ -24,12 +28,6 @@ from dynsim.studies.check.rules import (
     natural_bound,
     own_rule,
 )
-from dynsim.studies.check.search import ZERO_CELSIUS, Target, WorstStops
-from dynsim.studies.check.statics import StaticCase, static_cases
-from dynsim.studies.check.trials import CaseRun
-from dynsim.units.parse import KINDS
-
-_SEVERITY = {"fail": 0, "unchecked": 1, "pass": 2, "info": 2}
 
 
 class Checker:
@@ -50,7 +48,9 @@ class Checker:
         self.rules = all_rules(scenario, rule_sets)
         # Every measure is searched, so that setting a limit on one does not move its value.
         searched = [*self._unbounded(), *self.rules]
-        searched = [rule for rule in searched if MEASURES[rule.measure].is_searched]
+        # Static loads are worst at the ends of their ranges, and so is the margin over them.
+        searched = [r for r in searched if not (r.is_static or r.measure == "holding_margin")]
+        self._names: dict[Case, str] = {}
         self.stops = WorstStops(scenario, self.loads, searched, is_thorough, progress)
         self.trials = self.stops.trials
 
@@ -68,25 +68,29 @@ class Checker:
         bounded = {(rule.measure, rule.lining) for rule in self.rules}
         for rule in self._unbounded():
             if not bounded & {(rule.measure, ""), (rule.measure, rule.lining)}:
-                row = dataclasses.replace(self._judge(rule), status="info", bound="")
-                if rule.measure == "deceleration":
-                    word = "Highest" if rule.bound == AT_MOST else "Least"
-                    row = dataclasses.replace(row, label=f"{word} deceleration")
-                yield row
+                yield dataclasses.replace(
+                    self._judge(rule), status="info", bound="", is_chosen=False
+                )
 
     def name(self, trial: CaseRun) -> str:
-        return trial.case.name(self.scenario)
+        if trial.case not in self._names:
+            self._names[trial.case] = trial.case.name(self.scenario)
+        return self._names[trial.case]
+
+    def named_in(self, rows: Iterable[CheckRow]) -> list[CaseRun]:
+        """The stops that these rows name. Two may read alike, but each has a name of its own."""
+        names = {id(row.case) for row in rows}
+        return [each for each in self.trials if id(self._names.get(each.case)) in names]
 
     def _unbounded(self) -> Iterator[Rule]:
         """Each measure as a rule with no limit."""
         use = self.scenario.traction and self.scenario.traction.use
-        for name, measure in MEASURES.items():
-            if measure.needs and use not in measure.needs:
+        for name in MEASURES:
+            if name == "distance_per_speed" or use not in SHOWN_FOR.get(name, [use]):
                 continue
-            bounds = (AT_LEAST, AT_MOST) if name == "deceleration" else (natural_bound(name),)
-            for bound in bounds if name != "distance_per_speed" else ():
+            for bound in (AT_LEAST, AT_MOST) if name == "deceleration" else (natural_bound(name),):
                 rule = own_rule(self.scenario, name, bound, None, "")
-                for lining in self.scenario.friction_brakes if measure.basis == "lining" else [""]:
+                for lining in self.scenario.friction_brakes if name in OF_LININGS else [""]:
                     yield dataclasses.replace(rule, lining=lining)
 
     def _outcome_row(self) -> CheckRow:
@@ -113,84 +117,50 @@ class Checker:
         ]
 
     def _judge(self, rule: Rule) -> CheckRow:
-        measure = MEASURES[rule.measure]
-        label = measure.label + (f", {rule.lining}" if rule.lining else "")
-        label += ", each" * (rule.brakes == "each")
-        blank = CheckRow(
-            label,
-            rule.measure,
-            "unchecked",
-            unit=KINDS[measure.kind].si,
-            bound=rule.bound,
-            limit=rule.limit,
-            source=rule.source,
-            verified=rule.verified,
-        )
-        is_static = measure.basis == "statics"
         trials = [
             trial
             for trial in self.trials
             if rule.covers(trial.case.load, trial.case.event.direction, trial.case.event.names)
         ]
-        rows = []
+        rows: list[CheckRow] = []
         for figure in rule.figures(self.scenario):
-            own = dataclasses.replace(blank, figure=figure)
-            judged = self._static_rows(rule, own) if is_static else self._rows(rule, own, trials)
-            is_of_one = figure.startswith("brakes.") and not rule.lining
-            for row in judged:
-                case = f"{row.case}; {figure.split('.')[1]}" if is_of_one and row.case else row.case
-                rows.append(dataclasses.replace(row, case=case))
+            rows += (
+                self._static_rows(rule, figure)
+                if rule.is_static
+                else self._rows(rule, figure, trials)
+            )
         if (gap := self._gap(rule, trials)) or not rows:
-            rows.append(dataclasses.replace(blank, note=gap or "there is no friction brake"))
-        return min(rows, key=lambda row: (_SEVERITY[row.status], _goodness(rule, row.value)))
+            rows.append(blank_row(rule, note=gap or "there is no friction brake"))
+        return worst_row(rule, rows)
 
-    def _static_rows(self, rule: Rule, blank: CheckRow) -> Iterator[CheckRow]:
+    def _static_rows(self, rule: Rule, figure: str) -> Iterator[CheckRow]:
         cases = [each for each in self._static_cases if each.load in rule.loads]
+        brake = figure.split(".")[1] if "." in figure else ""
         for case in sorted(cases, key=lambda each: each.load != "rated"):  # to name in a tie
-            if not math.isnan(case.figures.get(blank.figure, math.nan)):
-                yield _judged(rule, blank, float(case.figures[blank.figure]), case.name)
-            else:
-                note = case.doubt or why_missing(self.scenario, blank.figure)
-                yield dataclasses.replace(blank, note=note)
+            name = joined("; ", [case.name, brake])
+            row = judged_row(rule, self.scenario, figure, case.figures.get(figure), name)
+            yield dataclasses.replace(row, note=case.doubt or row.note)
 
-    def _rows(self, rule: Rule, blank: CheckRow, trials: list[CaseRun]) -> Iterator[CheckRow]:
-        """The worst stop that has a value, and each kind of stop that has none."""
-        figure, usable = blank.figure, []
-        others: dict[tuple[str, str, float | None], CheckRow] = {}
+    def _rows(self, rule: Rule, figure: str, trials: list[CaseRun]) -> Iterator[CheckRow]:
+        """The worst stop that has a value, and each stop that has none."""
+        usable = []
         for trial in sorted(trials, key=lambda trial: trial.case.load != "rated"):
-            if trial.is_lost or trial.doubt or math.isnan(trial.figures.get(figure, math.nan)):
-                row = self._row_without_value(rule, blank, trial)
-                others.setdefault((row.status, row.note, row.value), row)
+            value = trial.figures.get(figure)
+            if trial.is_lost or trial.doubt:
+                doubts = {"lost": _ending(trial) if trial.is_lost else "", "void": trial.doubt}
+                yield judged_row(rule, self.scenario, figure, value, self.name(trial), **doubts)
+            elif value is None or math.isnan(value):
+                yield judged_row(rule, self.scenario, figure, None, "")
             else:
                 usable.append(trial)
-        yield from others.values()
         if usable:
             target = Target.of(rule, figure)
-            worst = min(usable, key=lambda trial: _goodness(rule, trial.worst(figure, target.sign)))
+            worst = min(usable, key=lambda trial: goodness(rule, trial.worst(figure, target.sign)))
             found = worst.worst(figure, target.sign)
             allowance = self.stops.allowances.get(target, 0.0)
             value = max(found + target.sign * allowance, 0.0) if allowance else found
-            row = _judged(rule, blank, value, self.name(worst))
+            row = judged_row(rule, self.scenario, figure, value, self.name(worst))
             yield dataclasses.replace(row, allowance=abs(value - found) if allowance else 0.0)
-
-    def _row_without_value(self, rule: Rule, blank: CheckRow, trial: CaseRun) -> CheckRow:
-        named = dataclasses.replace(blank, case=self.name(trial))
-        if trial.is_lost and MEASURES[rule.measure].basis == "standstill":
-            # A load that is never held takes too long and slows too little, whatever the limit.
-            is_low_bad = rule.measure in ("deceleration", "holding_margin")
-            fails = (rule.bound == AT_LEAST) == is_low_bad
-            status = "fail" if fails else "unchecked"
-            return dataclasses.replace(named, status=status, note=_ending(trial))
-        if trial.has(ROPE_PUSHES) and rule.measure == "min_rope_force" and rule.is_broken_by(0.0):
-            return dataclasses.replace(_judged(rule, blank, 0.0, named.case), note=trial.doubt)
-        if trial.doubt:
-            return dataclasses.replace(named, note=trial.doubt)
-        if math.isnan(value := trial.figures.get(blank.figure, math.nan)):
-            return dataclasses.replace(blank, note=why_missing(self.scenario, blank.figure))
-        # The run was cut short, so its extremes can only show that a limit is broken.
-        if rule.bound == natural_bound(rule.measure) and rule.is_broken_by(value):
-            return _judged(rule, blank, value, named.case)
-        return dataclasses.replace(named, note=_ending(trial))
 
     def _gap(self, rule: Rule, trials: list[CaseRun]) -> str:
         """Which of the rule's cases are wanting, if any."""
@@ -199,7 +169,7 @@ class Checker:
         for load in self.loads:
             if load.mass is None and load.name in rule.loads:
                 return load.origin
-        limits, is_static = limits_of(self.scenario), MEASURES[rule.measure].basis == "statics"
+        limits, is_static = limits_of(self.scenario), rule.is_static
         for key, order, wanted, run in (
             ("loads", LOADS, rule.loads, limits.loads),
             ("directions", DIRECTIONS, () if is_static else rule.directions, limits.directions),
@@ -213,20 +183,3 @@ class Checker:
 
 def _ending(trial: CaseRun) -> str:
     return OUTCOMES[str(trial.outcome)].clause
-
-
-def _goodness(rule: Rule, value: float | None) -> float:
-    """Low for a bad value; rounded, so that noise breaks no tie."""
-    if value is None:
-        return -math.inf
-    return float(f"{value:.12g}") * (-1.0 if rule.bound == AT_MOST else 1.0)
-
-
-def _judged(rule: Rule, blank: CheckRow, value: float, case: str) -> CheckRow:
-    status, margin = "fail" if rule.is_broken_by(value) else "pass", None
-    if rule.limit is not None:
-        # A part of the kelvin temperature would look smaller than any reader expects.
-        celsius = MEASURES[rule.measure].kind == "temperature" and rule.limit > ZERO_CELSIUS
-        spare = rule.limit - value if rule.bound == AT_MOST else value - rule.limit
-        margin = spare / (rule.limit - ZERO_CELSIUS * celsius)
-    return dataclasses.replace(blank, status=status, value=value, margin=margin, case=case)

@@ -1,9 +1,10 @@
 """The three loads of a check."""
 
 from dynsim.errors import InputError
-from dynsim.output.kinds.check import CheckLoad
+from dynsim.notices import Notice
+from dynsim.output.check import CheckLoad
 from dynsim.scenario.loading import Scenario
-from dynsim.studies.check.rules import limits_of
+from dynsim.studies.limits.rules import limits_of
 
 ASSUMED_EMPTY_SHARE = 0.05
 ASSUMED_OVERLOAD = 0.25
@@ -28,23 +29,29 @@ def check_loads(scenario: Scenario) -> list[CheckLoad]:
         empty = CheckLoad("empty", None, "give limits.empty_load, the conveyance's own mass")
     else:
         origin = f"assumed: {100 * ASSUMED_EMPTY_SHARE:g} % of rated; give limits.empty_load"
-        empty = CheckLoad("empty", ASSUMED_EMPTY_SHARE * rated.mass, origin)
+        empty = CheckLoad("empty", ASSUMED_EMPTY_SHARE * rated.mass, origin, is_assumed=True)
     if payload < 0:
+        words = (
+            "{limits.empty_load} = {empty:kg} is above the rated load, {rated:kg} ({origin}); the "
+            "rated load includes the hook block"
+        )
         raise InputError(
-            f"limits.empty_load = {empty.mass:g} kg is above the rated load, {rated.mass:g} kg "
-            f"({rated.origin}); the rated load includes the hook block"
+            Notice("conflict", words, empty=empty.mass, rated=rated.mass, origin=rated.origin)
         )
     if limits.test_load is not None and limits.test_load < rated.mass:
+        words = (
+            "{limits.test_load} = {test:kg} is below the rated load, {rated:kg} ({origin}); give "
+            "the whole mass, not the overload"
+        )
         raise InputError(
-            f"limits.test_load = {limits.test_load:g} kg is below the rated load, "
-            f"{rated.mass:g} kg ({rated.origin}); give the whole mass, not the overload"
+            Notice("conflict", words, test=limits.test_load, rated=rated.mass, origin=rated.origin)
         )
     if string is not None:
         payload += (
             string.mass_per_metre * string.length + string.end_mass
         ) * string.buoyancy_factor
     origin = f"assumed: {100 * ASSUMED_OVERLOAD:g} % more payload; give limits.test_load"
-    test = CheckLoad("test", rated.mass + ASSUMED_OVERLOAD * payload, origin)
+    test = CheckLoad("test", rated.mass + ASSUMED_OVERLOAD * payload, origin, is_assumed=True)
     if limits.test_load is not None:
         test = CheckLoad("test", limits.test_load, "limits.test_load")
     return [load for load in (empty, rated, test) if load.name in limits.loads]

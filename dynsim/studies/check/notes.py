@@ -4,22 +4,22 @@ import math
 from collections.abc import Iterator
 
 from dynsim.model.hoist.position import ASSUMED_SHORTEST_FALL, changes_at
-from dynsim.output.kinds.check import CheckRow
-from dynsim.output.outcomes import PUSHING, ROPE_PUSHES, SLACK, sentence
+from dynsim.notices import Notice, joined, phrase, wrapped
+from dynsim.output.check import AT_MOST, CheckRow
+from dynsim.output.outcomes import MOVING, PUSHING, ROPE_PUSHES, SLACK, sentence
 from dynsim.scenario.assumptions import assumptions
 from dynsim.studies.cautions import cautions
 from dynsim.studies.check.cases import (
-    MOVING,
     failing_brakes,
     feels_power_loss,
     has_ramp,
     needs_power_loss,
 )
 from dynsim.studies.check.judging import Checker
-from dynsim.studies.check.rules import AT_MOST, limits_of
 from dynsim.studies.check.trials import CaseRun
+from dynsim.studies.limits.rules import limits_of
 from dynsim.studies.stop.factors import holding_brakes
-from dynsim.units.display import format_quantity
+from dynsim.verdict import counted
 
 # The rows or the headline already say what these warnings do.
 _SAID = (
@@ -41,13 +41,16 @@ def coverage(checker: Checker) -> str:
     covered = [" and ".join(MOVING[each] for each in limits_of(scenario).directions)]
     loads = ", ".join(f"the {name} load" for name in stops.masses)
     if stops.has_part_loads and stops.is_searched:
-        loads = "every load from empty to rated" + ", and the test load" * ("test" in stops.masses)
-    covered += [loads] * bool(stops.masses)
+        loads = "every load from empty to rated"
+        loads += ", and the test load" if "test" in stops.masses else ""
     same = "" if feels_power_loss(scenario) else ", which here acts like the stop command"
     same = " or a drive fault at any moment of the ramp" if has_ramp(scenario) else same
-    covered.append(f"a power loss{same}")
-    covered += ["the scenario's own faults"] * bool(scenario.faults)
-    covered += ["each brake failed in turn"] * bool(failing_brakes(scenario))
+    covered += [
+        loads,
+        f"a power loss{same}",
+        "the scenario's own faults" if scenario.faults else "",
+    ]
+    covered.append("each brake failed in turn" if failing_brakes(scenario) else "")
     left = [f"the {each.name} load ({each.origin})" for each in checker.loads if each.mass is None]
     if not stops.is_searched and (stops.has_part_loads or stops.has_travelled):
         left.append("the stops between these, since a check already fails")
@@ -59,26 +62,30 @@ def coverage(checker: Checker) -> str:
         left.append("stops at other hook positions, since a check already fails")
     else:
         short, long = (changes_at(scenario, x)["rope.length"] for x in (travel.top, travel.bottom))
-        covered.append(f"the hook's travel, with {short:.4g} to {long:.4g} m of rope out")
+        words = "the hook's travel, with {short:m} to {long:m} of rope out"
+        covered.append(phrase(words, short=short, long=long))
         left += [f"any travel {end} that (give load.room_{end})" for end in travel.unknown]
-    return f"Covered: {'; '.join(covered)}." + f" Not covered: {'; '.join(left)}." * bool(left)
+    words = "Covered: {covered}. Not covered: {left}." if left else "Covered: {covered}."
+    return Notice("coverage", words, covered=joined("; ", covered), left="; ".join(left))
 
 
-def assumed(checker: Checker) -> list[str]:
+def assumed(checker: Checker) -> list[Notice]:
     found = assumptions(checker.scenario)
-    for load in checker.loads:
-        if load.origin.startswith("assumed"):
-            found.append(f"a typical {load.name} load (limits.{load.name}_load)")
+    for name in (load.name for load in checker.loads if load.is_assumed):
+        found.append(
+            Notice("typical-load", f"a typical {name} load ({{part}})", f"limits.{name}_load")
+        )
     if (travel := checker.stops.travel) is not None and travel.unknown:
         keys = " and ".join(f"load.room_{end}" for end in travel.unknown)
-        found.append(
-            f"a travel until the drum is bare or full, or until {100 * ASSUMED_SHORTEST_FALL:g} % "
-            f"of a rope's length is left ({keys})"
+        words = (
+            "a travel until the drum is bare or full, or until {share:%} of a rope's length is "
+            "left ({keys})"
         )
+        found.append(Notice("whole-travel", words, "load", share=ASSUMED_SHORTEST_FALL, keys=keys))
     return found
 
 
-def alerts(checker: Checker) -> list[str]:
+def alerts(checker: Checker) -> list[Notice]:
     """What belongs in the headline, whatever the verdict."""
     found = cautions(checker.scenario)
     for code, clause in (
@@ -86,14 +93,18 @@ def alerts(checker: Checker) -> list[str]:
         (ROPE_PUSHES, f"{PUSHING}, so a real one goes slack"),
     ):
         if trials := [t for t in checker.trials if t.has(code) and not t.is_lost]:
-            count = f"{len(trials)} stop{'s' * (len(trials) > 1)}"
-            found.append(sentence(f"{clause} in {count} ({checker.name(trials[0])})"))
+            words = sentence(f"{clause} in {counted(len(trials), 'stop')} ({{case}})")
+            found.append(Notice(code, words, case=checker.name(trials[0])))
     return found
 
 
 def notes(checker: Checker, rows: list[CheckRow]) -> list[str]:
     """`rows` are all that the reader sees, with and without a limit."""
-    return [*of_cases(checker), *_of_rows(rows), *_late_slips(checker, rows), *_warnings(checker)]
+    return [*of_cases(checker), *_of_rows(rows)]
+
+
+def warnings(checker: Checker, rows: list[CheckRow]) -> list[Notice]:
+    return [*_late_slips(checker, rows), *_of_stops(checker)]
 
 
 def of_cases(checker: Checker) -> list[str]:
@@ -139,61 +150,69 @@ def _of_cases(checker: Checker) -> Iterator[str]:
 
 def _of_rows(rows: list[CheckRow]) -> Iterator[str]:
     rough = {
-        row.label: f"{row.label}, {format_quantity(row.allowance, _step(row.unit), 'technical')}"
+        row.label: phrase(
+            f"{{label}}, {{size:{_step(row.unit)}}}", label=row.label, size=row.allowance
+        )
         for row in rows
         if row.allowance and row.value is not None
     }
     if rough:
-        yield (
+        words = (
             "These values change so quickly from stop to stop that an untried stop may be worse "
-            f"than the one named, so each includes an allowance: {'; '.join(rough.values())}. "
-            "Raise limits.search_effort to make them smaller."
+            "than the one named, so each includes an allowance: {listed}. Raise "
+            "limits.search_effort to make them smaller."
         )
+        yield Notice("allowance", words, listed=joined("; ", rough.values()))
     peak = next((row for row in rows if row.figure == "peak_acceleration"), None)
     for row in rows:
         is_upper = (row.measure, row.bound, row.status) == ("deceleration", AT_MOST, "pass")
         if is_upper and peak and (peak.value or 0.0) > (row.limit or 0.0):
-            yield (
-                f"The limit on deceleration applies to the drum. On its rope the load reaches "
-                f"{peak.value:.3g} m/s²; set limits.peak_acceleration to limit that."
+            words = (
+                "The limit on deceleration applies to the drum. On its rope the load reaches "
+                "{peak:m/s^2}; set limits.peak_acceleration to limit that."
             )
+            yield Notice("harder-on-load", words, peak=peak.value)
             break
 
 
-def _late_slips(checker: Checker, rows: list[CheckRow]) -> Iterator[str]:
+def _late_slips(checker: Checker, rows: list[CheckRow]) -> Iterator[Notice]:
     """A search cannot bound a time that jumps by a whole bounce from one stop to the next."""
-    worst = {row.case.partition(";")[0] for row in rows if row.figure == "final_stop_time"}
-    for trial in checker.trials:
-        if trial.has("slides-again") and checker.name(trial) in worst:
-            yield (
-                "In the longest stop the bouncing load makes the brake slip again. The time of its "
-                "last slip jumps with small changes of load and position, so an untried stop may "
-                "take longer; leave a margin on the braking time."
-            )
-            return
+    longest = checker.named_in(row for row in rows if row.figure == "final_stop_time")
+    if any(trial.has("slides-again") for trial in longest):
+        yield Notice(
+            "slides-again",
+            "In the longest stop the bouncing load makes the brake slip again. The time of its "
+            "last slip jumps with small changes of load and position, so an untried stop may "
+            "take longer; leave a margin on the stop time.",
+        )
 
 
 def _step(unit: str) -> str:
     return "delta_K" if unit == "K" else unit
 
 
-def _warnings(checker: Checker) -> Iterator[str]:
-    """Each doubt once, with the stops that raise it."""
-    trials: dict[str, list[CaseRun]] = {}
-    for trial in checker.trials:
-        if trial.outcome == "held":
-            own = [notice.text for notice in trial.notices if notice.code not in _SAID]
-            for text in (*own, *_false_trips(checker, trial)):
-                trials.setdefault(text, []).append(trial)
-    for text, (first, *more) in trials.items():
-        name = checker.name(first)
-        yield f"{name[0].upper()}{name[1:]}{f' and {len(more)} more' if more else ''}: {text}"
+def _of_stops(checker: Checker) -> Iterator[Notice]:
+    """Each doubt once, with the first stop that raises it."""
+    found: dict[tuple[str, str], list[tuple[Notice, CaseRun]]] = {}
+    for trial in (trial for trial in checker.trials if trial.outcome == "held"):
+        for notice in (*trial.notices, *_false_trips(checker, trial)):
+            if notice.code not in _SAID:
+                found.setdefault((notice.code, notice.part), []).append((notice, trial))
+    for (notice, trial), *more in found.values():
+        words = (
+            "In {count} stops, such as {case}: {message}"
+            if more
+            else "In one stop ({case}): {message}"
+        )
+        yield wrapped(words, notice, count=1 + len(more), case=checker.name(trial))
 
 
-def _false_trips(checker: Checker, trial: CaseRun) -> Iterator[str]:
+def _false_trips(checker: Checker, trial: CaseRun) -> Iterator[Notice]:
     """Safety brakes that set in a plain stop, whose figures then lean on them."""
     holding, event = holding_brakes(checker.scenario), trial.case.event
     is_plain = holding and not event.faults and not event.loss
     for name in checker.scenario.friction_brakes if is_plain else ():
         if name not in holding and trial.figures[f"brakes.{name}.peak_torque"] > 0:
-            yield f"The trigger of {name} sets it, though nothing has failed."
+            yield Notice(
+                "false-trip", "The trigger of {part} sets it, though nothing has failed.", name
+            )

@@ -11,18 +11,18 @@ from numpy.typing import NDArray
 
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.position import changes_at, hook_travel
-from dynsim.output.kinds.check import CheckLoad
+from dynsim.output.check import AT_MOST, CheckLoad
 from dynsim.scenario.loading import Scenario
 from dynsim.studies.check.cases import Case, StopEvent, brakes_feel_power_loss, events, has_ramp
 from dynsim.studies.check.maximum_search import MaximumSearch, Point, Region
-from dynsim.studies.check.rules import AT_MOST, PART_LOAD, Rule, limits_of
 from dynsim.studies.check.trials import CaseRun, run_case
+from dynsim.studies.limits.rows import ZERO_CELSIUS
+from dynsim.studies.limits.rules import PART_LOAD, Rule, limits_of
 
 # Beyond the stops that every check makes, the search ends with either of these budgets.
 STOPS_PER_REGION_SIDE = 80
 MOST_COST = 6.0  # about seconds
 SURVEY_SHARE = 0.6  # of them, for the even grid; the rest goes where a worse stop may hide
-ZERO_CELSIUS = 273.15
 
 
 class Target(NamedTuple):
@@ -75,7 +75,9 @@ class WorstStops:
         self._trials: dict[Case, CaseRun] = {}
         self._values: dict[Case, Floats] = {}
         self._cost = 0.0
-        zeros = [ZERO_CELSIUS * t.sign * t.figure.endswith("temperature") for t in self._rules]
+        zeros = [
+            ZERO_CELSIUS * t.sign if r.spec.unit == "K" else 0.0 for t, r in self._rules.items()
+        ]
         self._search = MaximumSearch(np.array(zeros))
         self.allowances = dict.fromkeys(self._rules, 0.0)
 
@@ -205,8 +207,8 @@ class WorstStops:
             root = math.sqrt(empty) + share * (math.sqrt(rated) - math.sqrt(empty))
             return {0.0: empty, 1.0: rated}.get(share, root**2)
 
-        sides = [_Side("mass", mass, 2)] * (empty < rated)
-        return sides + [_Side("string", lambda share: share, 1)] * bool(self.scenario.string)
+        sides = [_Side("mass", mass, 2)] if empty < rated else []
+        return [*sides, _Side("string", lambda share: share, 1)] if self.scenario.string else sides
 
     def _height_sides(self, event: StopEvent) -> Iterator[_Side]:
         """The travel in pieces. One piece holds the stops that cross from a layer to the next."""

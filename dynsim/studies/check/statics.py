@@ -7,10 +7,11 @@ from dynsim.errors import InputError, SolverError
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.hoist.position import Travel
 from dynsim.model.hoist.statics import Statics
+from dynsim.notices import joined, message_of
 from dynsim.scenario.dotted_keys import replaced
 from dynsim.scenario.loading import Scenario
 from dynsim.solver.run import Run
-from dynsim.studies.check.cases import Case
+from dynsim.studies.check.cases import Case, rope_out
 from dynsim.studies.stop.factors import RestingTorques, resting_torques, static_figures
 from dynsim.studies.stop.probes import StopProbes
 
@@ -40,12 +41,11 @@ def static_cases(scenario: Scenario, travel: Travel | None, case: Case) -> Itera
         for height in heights:
             moved = Case(case.event, case.load, case.mass, case.string, height)
             statics = Statics(moved.scenario(scenario, travel))
-            place = "" if height is None else f", {statics.sides[0].length:.4g} m of rope out"
-            yield StaticCase(
-                case.load, f"{case.load} load{place}", static_figures(statics, torques)
-            )
+            place = "" if height is None else rope_out(statics.sides[0].length)
+            name = joined(", ", [f"{case.load} load", place])
+            yield StaticCase(case.load, name, static_figures(statics, torques))
     except (InputError, SolverError) as error:
-        yield StaticCase(case.load, "", {}, str(error))
+        yield StaticCase(case.load, "", {}, message_of(error))
 
 
 def torques_at_rest(

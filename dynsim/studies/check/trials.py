@@ -6,17 +6,19 @@ from dataclasses import dataclass, field
 from dynsim.errors import InputError, SolverError
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.hoist.position import Travel
-from dynsim.output.outcomes import PUSHING, ROPE_PUSHES
+from dynsim.notices import Notice, message_of
+from dynsim.output.outcomes import ROPE_PUSHES
 from dynsim.scenario.dotted_keys import replaced
 from dynsim.scenario.loading import Scenario
 from dynsim.solver.run import COST_OF_RUN, Run
 from dynsim.studies.check.cases import Case
-from dynsim.studies.check.measures import stop_ratios
+from dynsim.studies.limits.measures import stop_ratios
+from dynsim.studies.limits.rows import WOULD_PUSH
 from dynsim.studies.stop.convergence import worst_of
-from dynsim.studies.stop.deceleration import decelerations, keep_drum_speed
+from dynsim.studies.stop.deceleration import keep_drum_speed
+from dynsim.studies.stop.finishing import finish
 from dynsim.studies.stop.probes import StopProbes
-from dynsim.studies.stop.simulate import stop_figures
-from dynsim.studies.stop.warnings import CUT_SHORT, Notice
+from dynsim.studies.stop.warnings import CUT_SHORT
 
 MOST_SHIFTS = 8
 SETTLING_TIME = 60.0  # s, beyond a time limit that leaves too little for it
@@ -87,7 +89,7 @@ def _run(scenario: Scenario, travel: Travel | None, case: Case) -> CaseRun:
             longer = trial.figures["end_time"] + SETTLING_TIME
             trial = _simulate(case, replaced(own, "stop.time_limit", longer))
     except (InputError, SolverError) as error:
-        return CaseRun(case, doubt=str(error))
+        return CaseRun(case, doubt=message_of(error))
     return trial
 
 
@@ -98,17 +100,15 @@ def _simulate(case: Case, scenario: Scenario) -> CaseRun:
     probes = StopProbes(hoist)
     keep_drum_speed(probes)
     run = Run(probes.packed, scenario.solver.method)
-    found = stop_figures(probes, run)
-    figures = {key: value for key, value in found.items() if isinstance(value, float)}
-    figures.update(stop_ratios(hoist.statics, figures), **decelerations(probes, run))
-    trial = CaseRun(case, found["outcome"], "", figures, found["warnings"])
-    trial.cost = run.cost + found["convergence"].cost
-    for repeat in found["convergence"].repeats:
+    stop = finish(probes, run)
+    figures = stop.figures | stop_ratios(hoist.statics, stop.figures)
+    trial = CaseRun(case, stop.outcome, "", figures, stop.notices, stop.cost)
+    for repeat in stop.repeats:
         trial.repeats.append(repeat.figures | stop_ratios(hoist.statics, repeat.figures))
         if trial.outcome == "held" != repeat.outcome:
             trial.outcome, trial.figures = repeat.outcome, trial.repeats[-1]
     if trial.has(ROPE_PUSHES):
-        trial.doubt = f"{PUSHING}; give rope.stiffness"
+        trial.doubt = WOULD_PUSH
     if case.height is not None:
         _note_room(trial, probes, run)
     return trial

@@ -6,7 +6,7 @@ import numpy as np
 
 from dynsim.model.hoist.statics import Statics
 from dynsim.notices import Notice, wrapped
-from dynsim.output.kinds.fit import Estimate, FitChannel, FittedLog
+from dynsim.output.fit import Estimate, FitChannel, FittedLog
 from dynsim.scenario.loading import Scenario, load_scenario
 from dynsim.studies.fit.figures import compared
 from dynsim.studies.fit.logs.cleaning import skipped

@@ -6,7 +6,7 @@ from scipy import integrate, ndimage
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.statics import Statics
 from dynsim.notices import Notice
-from dynsim.output.kinds.fit import Compared
+from dynsim.output.fit import Compared
 from dynsim.scenario.completion import has_load
 from dynsim.studies.fit.model import Histories
 from dynsim.studies.fit.sensors import Sensor

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from dynsim.kernels.jit.dtypes import Floats
-from dynsim.output.kinds.fit import CONFIDENCE
+from dynsim.output.fit import CONFIDENCE
 from dynsim.studies.fit import statistics
 from dynsim.studies.fit.model import Histories
 from dynsim.studies.fit.problem import Problem

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dynsim.kernels.jit.dtypes import Floats
-from dynsim.output.kinds.fit import COMMAND_TIME
+from dynsim.output.fit import COMMAND_TIME
 from dynsim.studies.fit.logs.choosing import LoggedStop
 from dynsim.studies.fit.model import Histories, Model
 from dynsim.studies.fit.sensors import Sensor

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from dynsim.kernels.jit.dtypes import Floats
-from dynsim.output.kinds.fit import COMMAND_TIME
+from dynsim.output.fit import COMMAND_TIME
 from dynsim.studies.fit.problem import PULL, Misses, Problem
 
 # Efforts are counted as `Run.cost` is, in about seconds.

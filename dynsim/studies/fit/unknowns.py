@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dynsim.kernels.jit.dtypes import Floats
-from dynsim.output.kinds.fit import COMMAND_TIME
+from dynsim.output.fit import COMMAND_TIME
 from dynsim.studies.fit.logs.choosing import LoggedStop
 from dynsim.studies.fit.model import ACCELERATION
 from dynsim.studies.variables import Variable

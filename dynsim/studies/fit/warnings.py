@@ -8,7 +8,7 @@ from scipy import signal
 
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.notices import Notice, joined, phrase
-from dynsim.output.kinds.fit import COMMAND_TIME
+from dynsim.output.fit import COMMAND_TIME
 from dynsim.sections.operation import SPEED_KEYS
 from dynsim.studies.fit.model import ACCELERATION, Histories
 from dynsim.studies.fit.optimum import SURE_LOSS, Optimum

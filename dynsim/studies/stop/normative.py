@@ -6,10 +6,9 @@ from collections.abc import Mapping
 from dynsim import formulas
 from dynsim.casewise import larger, where
 from dynsim.model.hoist.assembly import Hoist
+from dynsim.output.formulas import FORMULAS, deviation
 from dynsim.output.summary import has_slipped
 from dynsim.scenario.loading import Scenario
-
-FORMULAS = ("handbook", "bondarenko", "makers")
 
 
 def counted_brakes(scenario: Scenario) -> list[str]:
@@ -89,7 +88,6 @@ def simulated_time(figures: Mapping[str, float]) -> float:
 
 def normative(inputs: dict[str, float], stop_time: float) -> dict[str, float]:
     """Time, distance and deviation by each formula, as dotted summary keys."""
-    simulated = where(stop_time > 0, stop_time, math.nan)
     figures, lowering = {}, inputs["lowering"] > 0
     for name, terms in formula_terms(inputs).items():
         known = terms["torque"] >= 0  # not NaN: a brake that self-locks by this theory has none
@@ -101,5 +99,5 @@ def normative(inputs: dict[str, float], stop_time: float) -> dict[str, float]:
         )
         figures[f"normative.{name}.braking_time"] = time
         figures[f"normative.{name}.braking_distance"] = distance
-        figures[f"normative.{name}.deviation"] = time / simulated - 1
+        figures[f"normative.{name}.deviation"] = deviation(time, stop_time)
     return figures

@@ -74,10 +74,11 @@ class StopProbes:
 
     def _brake_slots(self, part: Contact) -> list[int]:
         own, of_pads = ["torque"], ["normal_force", "torque"]
-        own += ["slip"] * bool(part.pads) + ["heat.rim_temperature", "heat.rim_stress"] * bool(
-            part.heat
-        )
-        of_pads += ["temperature", "flash_temperature"] * bool(part.heat)
+        if part.pads:
+            own.append("slip")
+        if part.heat:
+            own += ["heat.rim_temperature", "heat.rim_stress"]
+            of_pads += ["temperature", "flash_temperature"]
         slots = [self.packed.slot(part, quantity) for quantity in own]
         slots += [each for name in of_pads for each in self.packed.pad_slots(part, name)]
         return slots + self._anchor_slots(part)
@@ -94,9 +95,9 @@ class StopProbes:
         slots = [self.packed.slot(suspension.bottom)]
         if suspension.strand is not None:
             return [*slots, self.packed.slot(suspension.strand, "top_force")]
-        return slots + [self.packed.slot(suspension.top)] * (
-            suspension.top is not suspension.bottom
-        )
+        if suspension.top is not suspension.bottom:
+            slots.append(self.packed.slot(suspension.top))
+        return slots
 
     def probe_slot(self, watched: int, name: str) -> int:
         """Where a watched slot's "high", "low", "interval_high" and so on are kept."""

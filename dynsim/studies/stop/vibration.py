@@ -18,10 +18,10 @@ from dynsim.kernels.jit.decorators import uncompiled
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.brakes.friction_laws import friction_function
 from dynsim.model.hoist.assembly import Hoist
+from dynsim.notices import Notice
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.lining import FrictionLaw
 from dynsim.studies.band.equilibrium import SlidingBand
-from dynsim.studies.stop.warnings import Notice
 
 TRIAL_FALL = 0.01  # of the friction, from rest to the sliding speed
 NUDGE = 1e-7  # of a state's scale
@@ -52,7 +52,7 @@ def vibration_figures(
         steepest, threshold = int(slopes.argmax()), find_threshold(hoist.scenario, name)
     except SolverError:  # the stop itself needs no steady state
         text = (
-            f"Brake {name}: friction falls with speed, which may excite a vibration. That was not "
+            "Brake {part}: friction falls with speed, which may excite a vibration. That was not "
             "checked, because the band finds no steady state as it slides."
         )
         return {}, [Notice("vibration", text, name)]
@@ -65,13 +65,12 @@ def vibration_figures(
     if not unstable.size:
         return figures, []
     text = (
-        f"Brake {name}: friction falls with speed steeply enough to excite a vibration of "
-        f"{threshold.frequency:.3g} Hz, at sliding speeds from {speeds[unstable[0]]:.3g} to "
-        f"{speeds[unstable[-1] + 1]:.3g} m/s. Its slope reaches "
-        f"{figures['friction_slope']:.3g} s/m, and the damping withstands "
-        f"{figures['critical_friction_slope']:.3g} s/m."
+        "Brake {part}: friction falls with speed steeply enough to excite a vibration of "
+        "{vibration_frequency:.3g} Hz, at sliding speeds from {low:m/s} to {high:m/s}. Its slope "
+        "reaches {friction_slope:s/m}, and the damping withstands {critical_friction_slope:s/m}."
     )
-    return figures, [Notice("vibration", text, name)]
+    ends = {"low": speeds[unstable[0]], "high": speeds[unstable[-1] + 1]}
+    return figures, [Notice("vibration", text, name, **figures, **ends)]
 
 
 def find_threshold(scenario: Scenario, name: str) -> Threshold:

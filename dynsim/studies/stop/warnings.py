@@ -1,6 +1,6 @@
 """Warnings: where the numbers of one stop, or of an array of them, need care, and what to do."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
@@ -12,10 +12,12 @@ from dynsim.brakes.base import FrictionBrake
 from dynsim.casewise import larger, or_default
 from dynsim.model.hoist.inverter import closing_time, hold_time
 from dynsim.model.parts import Gear
+from dynsim.notices import Notice, Value
 from dynsim.output.outcomes import CONTROLLED, OUTCOMES, RIG_TURNS_ON, ROPE_PUSHES, sentence
 from dynsim.output.summary import slides_again
 from dynsim.scenario.completion import has_load
 from dynsim.studies.stop.probes import Reader, StopProbes
+from dynsim.verdict import BROKEN, Bound, judge
 
 DOUBTFUL_RESIDUAL = 1e-3
 SHORT_SETTLING = "short-settling"  # of concern only where there are limits
@@ -33,7 +35,7 @@ _ROPES_SLIDE_ON = (
 _RIG_ADVICE = "Raise stop.time_limit, and check that the trigger of each brake is met."
 
 # A warning's word, whether it applies (a bool, or one for each case), and its sentence's fields.
-WarningCondition = tuple[str, bool, dict[str, object]]
+WarningCondition = tuple[str, bool, dict[str, Value]]
 
 
 class Wording(NamedTuple):
@@ -41,41 +43,34 @@ class Wording(NamedTuple):
     sentence: str = ""  # said of one stop, where there is more to say than the clause
 
 
-class Notice(NamedTuple):
-    """A warning of one stop. Programs go by its code, and never by its wording."""
-
-    code: str
-    text: str
-    part: str = ""  # tells apart two warnings with one code
+def _over_limit(what: str, unit: str) -> str:
+    value, limit = f"{{value:{unit}}}", f"{{limit:{unit}}}"
+    return f"Brake {{part}}: the {what} reaches {value}, above the lining's limit of {limit}."
 
 
-_OVER_LIMIT = (
-    "Brake {name}: the {what} reaches {value:.4g} {unit}, above the lining's limit of "
-    "{limit:.4g} {unit}."
-)
 WORDINGS = {
     ROPE_PUSHES: Wording(
         "the rigid rope would have to push, so the numbers do not hold and count as unknown; give "
         "it a stiffness (rope.stiffness)",
-        "The rigid rope would have to push the {side}, so these numbers do not hold; give it a "
+        "The rigid rope would have to push the {part}, so these numbers do not hold; give it a "
         "stiffness (rope.stiffness), and it will go slack.",
     ),
-    "slack-rope": Wording("a rope goes slack", "The rope of the {side} goes slack."),
+    "slack-rope": Wording("a rope goes slack", "The rope of the {part} goes slack."),
     "slides-again": Wording(
         "the brake slides after the first standstill; see final_stop_time",
         "The brake slides after the first standstill; the shaft comes to rest for good at "
-        "{time:.4g} s.",
+        "{time:s}.",
     ),
     "rope-slip": Wording(
         "the ropes slide over the wheel, and a harder brake would not shorten that stop",
-        "The ropes slide {slip:.4g} m over the wheel. While they slide, a harder brake does not "
+        "The ropes slide {slip:m} over the wheel. While they slide, a harder brake does not "
         "slow the load any faster.",
     ),
     "short-hold": Wording(
         "the drive's torque ends before the brakes are fully on, so the load can sink; lengthen "
         "drive.hold_time",
-        "The drive's torque ends {hold:.3g} s after the brakes' command, and they need "
-        "{closing:.3g} s, so the load can sink; lengthen drive.hold_time.",
+        "The drive's torque ends {hold:s} after the brakes' command, and they need "
+        "{closing:s}, so the load can sink; lengthen drive.hold_time.",
     ),
     "drive-limit": Wording(
         "the drive reaches its limit of torque or of braking power, so it may not follow its ramp"
@@ -97,24 +92,28 @@ WORDINGS = {
         "only at the command"
     ),
     "energy": Wording("the energy balance has an error above 0.1 %; lower solver.tolerance"),
-    "pressure": Wording("a lining's pressure limit is exceeded", _OVER_LIMIT),
-    "temperature": Wording("a lining's temperature limit is exceeded", _OVER_LIMIT),
-    "sliding-speed": Wording("a lining's speed limit is exceeded", _OVER_LIMIT),
+    "pressure": Wording("a lining's pressure limit is exceeded", _over_limit("pressure", "Pa")),
+    "temperature": Wording(
+        "a lining's temperature limit is exceeded", _over_limit("temperature", "K")
+    ),
+    "sliding-speed": Wording(
+        "a lining's speed limit is exceeded", _over_limit("sliding speed", "m/s")
+    ),
     "rim-stress": Wording(
         "a rim's thermal stress is above its yield stress",
-        "Brake {name}: the rim's thermal stress reaches {value:.4g} {unit}, above its yield "
-        "stress of {limit:.4g} {unit}, so heat cracks may start. This is elastic theory, and gives "
+        "Brake {part}: the rim's thermal stress reaches {value:Pa}, above its yield "
+        "stress of {limit:Pa}, so heat cracks may start. This is elastic theory, and gives "
         "no crack life.",
     ),
     "beyond-table": Wording(
         "the stop goes beyond a friction law's table, whose end value was used there; extend the "
         "table",
-        "Brake {name}: the stop goes beyond friction_law.{key}, whose end value was used there; "
+        "Brake {part}: the stop goes beyond friction_law.{key}, whose end value was used there; "
         "extend the table.",
     ),
     "ignored-keys": Wording(
         'rigid contact ignores keys of the band; set contact = "elastic"',
-        'Brake {name}: rigid contact ignores {keys}; set contact = "elastic".',
+        'Brake {part}: rigid contact ignores {keys}; set contact = "elastic".',
     ),
     SHORT_SETTLING: Wording(
         "the run ends before the rebound, so a limit may miss the worst moment; leave out "
@@ -138,8 +137,8 @@ def warnings_for(
 ) -> Iterator[Notice]:
     """Those of one stop."""
     if outcome == "end-of-travel":
-        text = f"The load reached the end of its travel at {figures['end_time']:.3g} s."
-        yield Notice(outcome, text)
+        text = "The load reached the end of its travel at {time:s}."
+        yield Notice(outcome, text, time=figures["end_time"])
     elif outcome not in ("held", CONTROLLED):
         _, clause, advice, _ = OUTCOMES[outcome]
         if outcome == "runaway" and figures["holding_margin"] == 0:
@@ -151,9 +150,9 @@ def warnings_for(
         if outcome in ("unfinished", "creeping") and is_motor_on(probes, read):
             advice += " The motor is still on; see motor.trigger and motor.drop_out."
         yield Notice(outcome, f"{sentence(clause)} {advice}")
-    for notice in _notices(conditions(probes, read, figures, outcome == "held")):
-        if notice.code != SHORT_SETTLING or probes.hoist.scenario.limits is not None:
-            yield notice
+    for code, applies, fields in conditions(probes, read, figures, outcome == "held"):
+        if applies and (code != SHORT_SETTLING or probes.hoist.scenario.limits is not None):
+            yield notice(code, **fields)
     if probes.hoist.scenario.duty is not None:
         text = "This is the single stop of [stop]; `dynsim duty` works through the [duty]."
         yield Notice("duty", text)
@@ -164,19 +163,9 @@ def is_motor_on(probes: StopProbes, read: Reader) -> bool:
     return motor is not None and read(probes.packed.slot(motor, "torque")) != 0
 
 
-def broken_lining_limits(
-    name: str, brake: FrictionBrake, figures: Mapping[str, float]
-) -> Iterator[str]:
-    """`figures` are the brake's own."""
-    return (notice.text for notice in _notices(_lining_limits(name, brake, figures)))
-
-
-def _notices(found: Iterable[WarningCondition]) -> Iterator[Notice]:
-    for word, applies, fields in found:
-        if applies:
-            clause, text = WORDINGS[word]
-            part = " ".join(str(fields[key]) for key in ("name", "side", "key") if key in fields)
-            yield Notice(word, text.format(**fields) or sentence(clause), part)
+def notice(code: str, **fields: Value) -> Notice:
+    clause, words = WORDINGS[code]
+    return Notice(code, words or sentence(clause), str(fields.pop("part", "")), **fields)
 
 
 def conditions(
@@ -222,9 +211,9 @@ def _of_ramp(probes: StopProbes, figures: Mapping[str, float]) -> Iterator[Warni
 def _rope_tensions(probes: StopProbes, read: Reader) -> Iterator[WarningCondition]:
     for side, rope in zip(probes.hoist.statics.sides, probes.tensions(read), strict=True):
         if side.stiffness is None:
-            yield ROPE_PUSHES, rope.lowest < -1e-9 * abs(side.weight), {"side": side.name}
+            yield ROPE_PUSHES, rope.lowest < -1e-9 * abs(side.weight), {"part": side.name}
         else:
-            yield "slack-rope", (rope.lowest <= 0) & (side.weight > 0), {"side": side.name}
+            yield "slack-rope", (rope.lowest <= 0) & (side.weight > 0), {"part": side.name}
 
 
 def _blows(probes: StopProbes) -> Iterator[WarningCondition]:
@@ -238,16 +227,15 @@ def _blows(probes: StopProbes) -> Iterator[WarningCondition]:
 def _lining_limits(
     name: str, brake: FrictionBrake, figures: Mapping[str, float]
 ) -> Iterator[WarningCondition]:
-    for what, key, limit, unit, scale, zero in (
-        ("pressure", "peak_pressure", brake.pressure_limit, "MPa", 1e6, 0.0),
-        ("temperature", "peak_temperature", brake.temperature_limit, "°C", 1.0, 273.15),
-        ("sliding speed", "peak_sliding_speed", brake.speed_limit, "m/s", 1.0, 0.0),
-        ("rim stress", "peak_rim_stress", brake.rim_yield_stress, "MPa", 1e6, 0.0),
+    for code, key, limit in (
+        ("pressure", "peak_pressure", brake.pressure_limit),
+        ("temperature", "peak_temperature", brake.temperature_limit),
+        ("sliding-speed", "peak_sliding_speed", brake.speed_limit),
+        ("rim-stress", "peak_rim_stress", brake.rim_yield_stress),
     ):
         if limit is not None and (value := figures.get(key)) is not None:
-            fields: dict[str, object] = {"name": name, "what": what, "unit": unit}
-            fields.update(value=(value - zero) / scale, limit=(limit - zero) / scale)
-            yield what.replace(" ", "-"), value > limit, fields
+            fields: dict[str, Value] = {"part": name, "value": value, "limit": limit}
+            yield code, judge(Bound(limit), value) == BROKEN, fields
 
 
 def _table_ends(
@@ -262,7 +250,7 @@ def _table_ends(
     ):
         if (rows := getattr(brake.friction_law, key)) is not None:
             is_beyond = (low < rows[0][0]) | (high > rows[-1][0])
-            yield "beyond-table", is_beyond, {"name": name, "key": key}
+            yield "beyond-table", is_beyond, {"part": name, "key": key}
 
 
 def _elastic_keys(brake: BandBrake) -> dict[str, bool]:
@@ -276,5 +264,5 @@ def ignored_band_keys(brake: BandBrake) -> list[str]:
 
 
 def _ignored_keys(name: str, brake: BandBrake) -> Iterator[WarningCondition]:
-    fields: dict[str, object] = {"name": name, "keys": ", ".join(ignored_band_keys(brake))}
+    fields: dict[str, Value] = {"part": name, "keys": ", ".join(ignored_band_keys(brake))}
     yield "ignored-keys", reduce(or_, _elastic_keys(brake).values()), fields

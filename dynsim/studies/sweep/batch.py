@@ -15,12 +15,13 @@ from dynsim.errors import SolverError
 from dynsim.kernels.data import codes
 from dynsim.kernels.entries import run_cases
 from dynsim.model.hoist.assembly import Hoist
+from dynsim.notices import message_of
 from dynsim.output.outcomes import OUTCOMES as STOP_OUTCOMES
 from dynsim.scenario.dotted_keys import replaced
 from dynsim.scenario.loading import Scenario
 from dynsim.scenario.validation import check_scenario
 from dynsim.solver.run import Run
-from dynsim.studies.check.measures import limit_figures
+from dynsim.studies.limits.measures import limit_figures
 from dynsim.studies.stop import deceleration
 from dynsim.studies.stop.convergence import convergence
 from dynsim.studies.stop.normative import formula_inputs, normative, simulated_time
@@ -129,7 +130,7 @@ class _Block:
             try:
                 scenario = variants.member({k: self.columns[k][group[0]] for k in variants.choices})
             except ValueError as error:
-                yield from self._refused(group, str(error))
+                yield from self._refused(group, message_of(error))
             else:
                 yield from self._run_group(scenario, group)
 
@@ -255,7 +256,7 @@ class _Block:
         run = Run(probes.packed, scenario.solver.method)
         outcome, figures = run.finish(), probes.figures(run.record.floats.__getitem__)
         doubt = convergence(probes, run, outcome, figures).doubt
-        bits = BITS["stiff"] * bool(run.warnings) | BITS[NOT_CONVERGED] * bool(doubt)
+        bits = (BITS["stiff"] if run.warnings else 0) | (BITS[NOT_CONVERGED] if doubt else 0)
         return run, int(bits), deceleration.decelerations(probes, run) if self.needs_history else {}
 
 

@@ -10,7 +10,7 @@ from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.parts import Contact
 from dynsim.output.data import Series
-from dynsim.output.kinds.sweep import BY_PAD, PAD_PERCENTILES
+from dynsim.output.sweep import BY_PAD, PAD_PERCENTILES
 from dynsim.studies.stop.histories import pad_axes, pad_numbers
 from dynsim.studies.stop.probes import Reader, StopProbes
 from dynsim.studies.sweep.plan import SweepPlan

@@ -20,7 +20,7 @@ from dynsim.scenario.loading import Scenario, Source, load_scenario
 from dynsim.scenario.reference import declaration
 from dynsim.sections.fields import Spec
 from dynsim.studies.band.choosing import chosen_band
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.sweep.sweeping import sweep
 
 # Each default may be wrong by this factor, either way (assumed). A factor below 1 marks a key
 # whose high values soften the impacts.

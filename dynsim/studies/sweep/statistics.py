@@ -4,8 +4,6 @@ A case that is not held has no figure to compare, so it counts as worse than any
 """
 
 import math
-import re
-from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from typing import Any
 
@@ -13,48 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import betaincinv
 
-from dynsim.errors import InputError
-from dynsim.output.kinds.sweep import PERCENTILES, is_worse_when_low, term
-from dynsim.sections.fields import suggestion
-from dynsim.sections.limits import DIRECTIONS
-from dynsim.studies.check.rules import ROUNDING
+from dynsim.output.figures import figure
+from dynsim.output.sweep import PERCENTILES
 from dynsim.studies.sweep.plan import SweepPlan
-from dynsim.text.reading import quoted
-from dynsim.units.parse import kind_with, parse_quantity
 
 CONFIDENCE = 0.95
 NOISE = 1e-5  # a relative spread below this is the solver's, and is not ranked
 MOST_BINS = 32
 MOST_RANKED = 2**17  # cases: more would take memory, and add nothing to a share in whole per cent
-_LIMIT = re.compile(r"(.+?)(<=|>=|≤|≥|<|>)(.+)")
-
-
-@dataclass(frozen=True)
-class Limit:
-    figure: str
-    is_upper: bool
-    value: float
-    source: str = ""  # of a limit that comes from the scenario
-    directions: tuple[str, ...] = DIRECTIONS  # in which it holds
-
-    def is_met_by(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
-        slack = ROUNDING * abs(self.value) * bool(self.source)  # as in a check
-        return values <= self.value + slack if self.is_upper else values >= self.value - slack
-
-
-def read_limit(text: str, known: list[str]) -> Limit:
-    """What a figure should keep to, such as "braking_time <= 1 s"."""
-    match = _LIMIT.fullmatch(text) if isinstance(text, str) else None
-    if match is None:
-        raise InputError(f'{quoted(str(text))} is not a limit; write it as "braking_time <= 1 s"')
-    figure = match[1].strip()
-    if figure not in known:
-        raise InputError(f"{quoted(figure)} is not a figure here; {suggestion(figure, known)}")
-    kind = kind_with(term(figure).unit or "1")
-    try:
-        return Limit(figure, match[2] in ("<=", "≤", "<"), parse_quantity(match[3].strip(), kind))
-    except InputError as error:
-        raise InputError(f"the limit {quoted(text)}: {error}") from None
 
 
 def matching(patterns: list[str], known: list[str]) -> list[str]:
@@ -67,24 +31,24 @@ def matching(patterns: list[str], known: list[str]) -> list[str]:
 
 
 def _worst_for_the_rest(
-    figure: str, values: NDArray[np.float64], counts: NDArray[np.bool_]
+    name: str, values: NDArray[np.float64], counts: NDArray[np.bool_]
 ) -> NDArray[np.float64]:
-    worst = -math.inf if is_worse_when_low(figure) else math.inf
+    worst = -math.inf if figure(name).is_low_bad else math.inf
     return np.where(counts & ~np.isnan(values), values, worst)
 
 
 def percentiles(
-    figure: str, values: NDArray[np.float64], is_held: NDArray[np.bool_]
+    name: str, values: NDArray[np.float64], is_held: NDArray[np.bool_]
 ) -> dict[str, Any]:
     """Each is the value of a case, so that none is a blend of a stop and a runaway."""
-    ordered = _worst_for_the_rest(figure, values, is_held)
+    ordered = _worst_for_the_rest(name, values, is_held)
     ordered.sort()
     figures = {
-        name: ordered[max(-(-percent * ordered.size // 100) - 1, 0)]
-        for name, percent in PERCENTILES.items()
+        level: ordered[max(-(-percent * ordered.size // 100) - 1, 0)]
+        for level, percent in PERCENTILES.items()
     }
     held = np.count_nonzero(is_held & ~np.isnan(values))
-    worst = ordered[-held if is_worse_when_low(figure) else held - 1] if held else math.nan
+    worst = ordered[-held if figure(name).is_low_bad else held - 1] if held else math.nan
     return {**figures, "worst_held": worst}
 
 
@@ -120,24 +84,6 @@ def chance(
         worst = share(bad[point : point + 1], unknown[point : point + 1])
         figures["worst_point"] = {"first_case": point * plan.samples + 1, **worst}
     return figures
-
-
-def limit_chance(
-    plan: SweepPlan,
-    limit: Limit,
-    values: NDArray[np.float64],
-    is_held: NDArray[np.bool_],
-    is_unknown: NDArray[np.bool_],
-) -> dict[str, Any]:
-    applies = plan.moves(limit.directions)
-    is_bad = applies & ~(limit.is_met_by(values) & is_held)
-    return {
-        "figure": limit.figure,
-        "bound": "at most" if limit.is_upper else "at least",
-        "limit": limit.value,
-        "source": limit.source,
-        **chance(plan, is_bad, applies & (is_unknown | (is_held & np.isnan(values)))),
-    }
 
 
 def _ranks(values: NDArray[np.float64]) -> NDArray[np.float64]:

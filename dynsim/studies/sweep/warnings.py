@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from dynsim.output.outcomes import ROPE_PUSHES
 from dynsim.studies.stop.probes import Reader, StopProbes
 from dynsim.studies.stop.warnings import WORDINGS, conditions
 
@@ -16,7 +15,6 @@ WARNINGS = {
 }
 WARNING_TYPE = np.dtype("<u4")  # a bit for each
 BITS = {word: WARNING_TYPE.type(1 << place) for place, word in enumerate(WARNINGS)}
-VOID = BITS[ROPE_PUSHES]
 
 
 def warning_bits(probes: StopProbes, read: Reader, figures: dict[str, Any], is_held: Any) -> Any:

@@ -4,14 +4,14 @@ import json
 import math
 
 import pytest
+from dynsim.output.text import CAVEAT
 from helpers import CASES, GRAVITY, case
 from rigid_crane import ARM, EFFICIENCY, MASS, RATIO, SPEED, TORQUE, deceleration, weight_torque
 from terminal import invoke, refusal
 
 import dynsim
-from dynsim.output.text import CAVEAT
-from dynsim.studies.check.rules import bundled_rule_sets, load_rules
-from dynsim.studies.check.run import check
+from dynsim.studies.check.checking import check
+from dynsim.studies.limits.rules import bundled_rule_sets, load_rules
 
 SECOND = {"brakes.second": {"type": "torque", "shaft": "coupling", "torque": "300 N*m"}}
 MOTOR = {"motor.rated_power": "22 kW", "motor.rated_speed": "710 rpm"}

@@ -8,9 +8,9 @@ from terminal import refusal, succeeds
 import dynsim
 from dynsim import formulas
 from dynsim.model.hoist.statics import Statics
-from dynsim.studies.compare import run as study
+from dynsim.studies.compare import comparing as study
 from dynsim.studies.compare.causes import CAUSES
-from dynsim.studies.compare.run import compare
+from dynsim.studies.compare.comparing import compare
 
 EDDY = {"type": "eddy-current", "shaft": "drum", "torque": "300 N*m", "critical_speed": "8 rad/s"}
 SPARE = {**TORQUE, "shaft": "drum", "trigger": {"overspeed": "2.5 m/s"}}

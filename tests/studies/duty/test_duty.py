@@ -12,8 +12,8 @@ from terminal import refusal, succeeds
 import dynsim
 from dynsim.errors import InputError
 from dynsim.kernels.data.states import heat_states
+from dynsim.studies.duty.cycle import simulate_duty
 from dynsim.studies.duty.heat import Brakes
-from dynsim.studies.duty.run import simulate_duty
 from dynsim.studies.duty.steps import steps
 
 STOP = {"action": "stop"}

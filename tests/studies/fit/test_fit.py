@@ -16,7 +16,7 @@ from terminal import invoke, refusal
 
 import dynsim
 from dynsim.plots import plot
-from dynsim.studies.fit.run import COMMAND_TIME, fit
+from dynsim.studies.fit.fitting import COMMAND_TIME, fit
 
 TIME = np.arange(-0.2, 2.0, 0.01)
 FRICTION, DELAY, RISE, STIFFNESS = TRUTH

@@ -9,8 +9,8 @@ from terminal import refusal, succeeds
 
 import dynsim
 from dynsim.scenario.loading import bundled_scenarios
-from dynsim.studies.rating import run as rating
-from dynsim.studies.rating.run import rate_brakes
+from dynsim.studies.rating import figures as rating
+from dynsim.studies.rating.figures import rate_brakes
 
 SLIPPERY = {"speed_scale": "1 m/s", "high_speed_factor": 0.5}
 EDDY = {"type": "eddy-current", "torque": "300 N*m", "critical_speed": "20 rad/s"}

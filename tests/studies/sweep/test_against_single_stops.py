@@ -10,7 +10,7 @@ import dynsim
 from dynsim import casewise
 from dynsim.sections.fields import walk
 from dynsim.studies.cautions import cautions
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.sweep.sweeping import sweep
 
 
 def service(**keys):

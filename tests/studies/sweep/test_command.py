@@ -11,7 +11,7 @@ from terminal import invoke, refusal, succeeds
 import dynsim
 from dynsim.plots import plot
 from dynsim.solver import run
-from dynsim.studies.sweep import run as study
+from dynsim.studies.sweep import sweeping as study
 from dynsim.studies.sweep import workers as sweep_workers
 
 CRANE = CASES / "crane-rigid.toml"

@@ -10,7 +10,7 @@ from scipy import stats
 import dynsim
 from dynsim.solver import run
 from dynsim.studies.sweep import statistics as sweep_statistics
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.sweep.sweeping import sweep
 
 TORQUE = "brakes.service.torque"
 RADIUS = 0.21 / 2 / 50.94

@@ -16,7 +16,7 @@ import dynsim
 from dynsim.studies.sweep import batch as sweep_batch
 from dynsim.studies.sweep import checkpoint as sweep_journal
 from dynsim.studies.sweep import workers as sweep_workers
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.sweep.sweeping import sweep
 
 # Some cases run away, some are invalid, and the sheaves split the cases into two structures.
 VARY = {
@@ -107,7 +107,7 @@ def test_a_killed_sweep_goes_on(whole, tmp_path):
     script = f"""
 import os, signal, dynsim
 from dynsim.studies.sweep import workers as sweep_workers
-from dynsim.studies.sweep.run import sweep
+from dynsim.studies.sweep.sweeping import sweep
 sweep_workers.TASK_CASES = 40
 def die(done, total):
     if done > 100:

@@ -10,7 +10,7 @@ import numpy as np
 from dynsim.errors import InputError
 from dynsim.model.hoist.statics import Statics
 from dynsim.notices import Notice, joined, phrase
-from dynsim.output.kinds.fit import COMMAND_TIME
+from dynsim.output.fit import COMMAND_TIME
 from dynsim.scenario.loading import Scenario
 from dynsim.studies.fit.logs.cleaning import gross_spikes
 from dynsim.studies.fit.logs.clocks import Clock

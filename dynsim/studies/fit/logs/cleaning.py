@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.notices import Notice
-from dynsim.output.text import counted
+from dynsim.verdict import counted
 
 Marks = NDArray[np.bool_]
 SURE_NULL = -999.25

@@ -1,1 +1,0 @@
-"""For each kind of result: its figures, their meaning, and its text."""

@@ -1,0 +1,74 @@
+"""What a sizing found, as plain data."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from dynsim.output.check import CheckLoad, CheckRow
+from dynsim.scenario.loading import Scenario
+from dynsim.sections.fields import Absent
+
+
+@dataclass(frozen=True)
+class SizeRange:
+    """Values that pass, with the checks that fail just below and just above them.
+
+    An end with no such check is open: it is where the search ended.
+    """
+
+    low: float
+    high: float
+    below: tuple[CheckRow, ...]
+    above: tuple[CheckRow, ...]
+
+
+@dataclass(frozen=True)
+class Conflict:
+    """One of the fewest checks that no value meets together, and where it holds on its own."""
+
+    check: CheckRow  # at its best if it never holds, else where it has just failed
+    ranges: tuple[tuple[float, float], ...]
+
+
+class Margin(NamedTuple):
+    value: float
+    margin: float  # a fraction of the limit; NaN if it is not known
+    is_whole: bool  # from the whole check; the quick one may be kinder
+
+
+@dataclass(frozen=True)
+class SizingData:
+    keys: tuple[str, ...]
+    unit: str
+    value: float | None  # the scenario's own
+    searched: tuple[float, float]
+    trials: int
+    ranges: tuple[SizeRange, ...]
+    conflict: tuple[Conflict, ...]  # if there is no range
+    unchecked: tuple[CheckRow, ...]  # at every value, so the ranges do not answer for these
+    loads: tuple[CheckLoad, ...]
+    notes: tuple[str, ...]
+    coverage: str = ""
+    assumptions: tuple[str, ...] = ()
+    alerts: tuple[str, ...] = ()  # such as a slack rope at an end of a range
+    name: str = ""  # of the scenario
+    # For each check, its margin at each value tried.
+    margins: dict[str, tuple[Margin, ...]] = dataclasses.field(default_factory=dict)
+    has_chosen_limits: bool = False  # the user set a limit, or named a rule set
+    warnings: tuple[str, ...] = ()  # of the stops at the ends of the ranges
+    scenario: Scenario | Absent = dataclasses.field(default=None, compare=False)
+
+    @property
+    def verdict(self) -> str:
+        """`pass` if there is a range, `incomplete` if it leaves out a check, else `fail`."""
+        return "fail" if not self.ranges else "incomplete" if self.unchecked else "pass"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, without the margins."""
+        data = dataclasses.asdict(dataclasses.replace(self, scenario=None))
+        del data["margins"], data["scenario"]
+        return {"verdict": self.verdict, **data}
+
+    def __repr__(self) -> str:
+        spans = " or ".join(f"{each.low:g} to {each.high:g} {self.unit}" for each in self.ranges)
+        return f"<Sizing of {', '.join(self.keys)}: {self.verdict}, {spans or 'no value'}>"

@@ -1,0 +1,1 @@
+"""For each kind of result: its verdict, and the blocks of its page."""

@@ -1,0 +1,101 @@
+"""A comparison with the formulas."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from dynsim.notices import Notice, joined
+from dynsim.output.figures import ComparedStop, ComparisonData, FormulaFigures, figure
+from dynsim.output.outcomes import outcome
+from dynsim.pages.tables import noted, shown
+from dynsim.render.chart import Axis, Chart
+from dynsim.render.page import Block, Cell, Heading, Line, Plot, TextTable, per_cent
+from dynsim.units.display import format_quantity
+from dynsim.verdict import Verdict
+
+DOING = {"lower": "Lowering", "lift": "Lifting"}
+_TERMS = (
+    ("torque", "brake torque", "N*m"),
+    ("load_torque", "load torque", "N*m"),
+    ("inertia", "inertia", "kg*m^2"),
+    ("speed", "shaft speed", "rad/s"),
+    ("delay", "delay", "s"),
+)
+
+
+def _stops(comparison: ComparisonData) -> dict[str, ComparedStop]:
+    return {doing: comparison[way] for way, doing in DOING.items() if comparison[way] is not None}
+
+
+def verdict(comparison: ComparisonData) -> Verdict:
+    said = []
+    for doing, stop in _stops(comparison).items():
+        deviation, words = stop.normative.handbook.deviation, outcome(stop.outcome).clause
+        if stop.outcome == "held" and deviation is not None:
+            words = f"the handbook's braking time deviates by {per_cent(deviation)}"
+        said.append(Notice(stop.outcome, "{doing}: {words}.", doing=doing, words=words))
+    is_lost = any(stop.outcome != "held" for stop in _stops(comparison).values())
+    return noted(comparison, joined(" ", said), has_failed=is_lost)
+
+
+def blocks(comparison: ComparisonData, units: str, is_full: bool) -> Iterator[Block]:
+    yield Heading("Comparison")
+    for doing, stop in _stops(comparison).items():
+        yield _table(doing, stop, units)
+    yield Line(
+        "A formula's time is delay + inertia * speed in rad/s / (brake torque -/+ load torque)."
+    )
+    yield Line(
+        "The deviation is the formula's time divided by the simulated time, minus 1. A "
+        "negative deviation is optimistic."
+    )
+    yield Line(
+        "The effects are removed one by one, from the top down. The brackets show the "
+        "simulated time after each removal."
+    )
+    yield Plot(partial(_charts, comparison, units), "From the simulation to the formulas.")
+
+
+def _table(doing: str, stop: ComparedStop, units: str) -> TextTable:
+
+    formulas = list(stop.normative.values())
+    rows: list[list[Cell]] = []
+    for key in ("braking_time", "braking_distance"):
+        spec = figure(key)
+        if stop.get("has_slipped"):  # the wheel's standstill is not the load's
+            spec = figure("final_stop_time" if spec.unit == "s" else "peak_travel")
+        rows.append([spec.label, *(shown(spec, each[key], units) for each in (stop, *formulas))])
+    for key in ("distance_deviation", "deviation"):
+        rows.append(
+            [FormulaFigures.specs[key].label, "", *(per_cent(each[key]) for each in formulas)]
+        )
+    before = stop.braking_time
+    for cause, simpler in stop.without.items():
+        time = simpler.braking_time
+        shares = [each.shares[cause] for each in formulas]
+        if cause not in ("faults", "control") or time != before or any(shares):
+            left = "no stop" if time is None else format_quantity(time, "s", units)
+            rows.append([f"  from {cause.replace('_', ' ')}", f"({left})", *map(per_cent, shares)])
+        before = time
+    rows.append(["  from the formula", "", *(per_cent(each.shares.formula) for each in formulas)])
+    for key, label, unit in _TERMS:
+        cells = [format_quantity(each.terms[key], unit, units) for each in formulas]
+        rows.append([f"Formula's {label}", "", *cells])
+    return TextTable(f"{doing}: {stop.outcome}", ["", "simulated", *stop.normative], rows)
+
+
+def _charts(comparison: ComparisonData, units: str) -> Iterator[Chart]:
+    for doing, stop in _stops(comparison).items():
+        bars = [("simulated", stop.braking_time, 0)]
+        for cause, simpler in stop.without.items():
+            if simpler.braking_time != bars[-1][1]:
+                words = "and without" if bars[1:] else "without"
+                bars.append((f"{words} {cause.replace('_', ' ')}", simpler.braking_time, 4))
+        bars += [(f"formula: {name}", own.braking_time, 1) for name, own in stop.normative.items()]
+        rows = Axis.of_rows([label for label, _, _ in bars])
+        chart = Chart(
+            Axis("Time", "s", 0.0), rows, units, 0.3 * len(bars), f"{doing}: {stop.outcome}"
+        )
+        for place, (_, time, colour) in enumerate(bars):
+            text = "no stop" if time is None else format_quantity(time, "s", units)
+            chart.bars("", [(place, time, text)], colour)
+        yield chart

@@ -1,0 +1,53 @@
+"""The life of a band's pads."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from dynsim.output.check import rows_in, tally_of
+from dynsim.output.data import ResultData
+from dynsim.output.figures import BrakeFigures
+from dynsim.pages.charts.life import life_charts
+from dynsim.pages.tables import figure_table, noted, own_limits, shown
+from dynsim.render.page import Block, Heading, Plot, TextTable
+from dynsim.text.reading import printable
+from dynsim.verdict import Verdict
+
+MOST_LISTED = 12
+_SHOWN = (
+    "life",
+    "wear_limit",
+    "peak_temperature",
+    "take_up",
+    "adjust_after",
+    "swapped_life",
+    "swap_gain",
+)
+cycles = partial(shown, BrakeFigures.specs["life"], units="si")
+
+
+def verdict(result: ResultData) -> Verdict:
+    ((name, brake),) = result.summary.brakes.items()
+    spent = brake.most_worn_pad
+    place = f"pad {spent.pad} of band {spent.band}" if brake.pad_life[1:] else f"pad {spent.pad}"
+    finding = f"Brake {printable(name)}: {place} is spent first, after {cycles(brake.life)} cycles."
+    limits = tally_of(rows_in(result.summary)).sentence("in this life")
+    return noted(result.summary, f"{finding} {limits}".strip())
+
+
+def blocks(result: ResultData, units: str, is_full: bool) -> Iterator[Block]:
+    ((name, brake),) = result.summary.brakes.items()
+    yield from own_limits(result.summary, units, is_full)
+    yield Heading("Results")
+    table = figure_table("Life", {f"brakes.*.{key}": brake.get(key) for key in _SHOWN}, units)
+    rows, repeats, times = list(table.rows), result.summary.repeats, brake.adjustments
+    if repeats > 1:
+        rows.insert(1, [f"Life in duties of {repeats} cycles", cycles(brake.life / repeats)])
+    listed = cycles(times[:MOST_LISTED]) + ("; …" if times[MOST_LISTED:] else "")
+    rows.append([BrakeFigures.specs["adjustments"].label, listed or "none"])
+    yield table._replace(rows=rows, align="ll")
+    header = ["Pad", *(f"Band {band}" for band in range(1, len(brake.pad_life) + 1))]
+    lives = enumerate(zip(*brake.pad_life, strict=True), 1)
+    cells = [[str(pad), *map(cycles, own)] for pad, own in lives]
+    yield TextTable(f"Life of each pad of brake {printable(name)}, in cycles", header, cells, "r")
+    yield Heading("Histories")
+    yield Plot(partial(life_charts, result, units), "The wear, cycle by cycle.")

@@ -1,0 +1,1 @@
+"""What is drawn by hand with matplotlib, because no chart can show it."""

@@ -1,0 +1,137 @@
+"""A rating of brakes."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+
+from dynsim.notices import phrase
+from dynsim.output.check import rows_in, tally_of
+from dynsim.output.figures import Loose, RatedBrake, RatingData, ResultSummary
+from dynsim.pages.tables import figure_table, noted, own_limits
+from dynsim.render.chart import Axis, Chart
+from dynsim.render.page import Block, Cell, Heading, Hint, Line, Plot, TextTable
+from dynsim.units.display import format_quantity
+from dynsim.verdict import Verdict, counted
+
+Format = Callable[[float | None, str], str]
+_WAYS = ("lowering", "lifting")
+
+
+def verdict(rating: RatingData | ResultSummary) -> Verdict:
+    count = len(rating.brakes)
+    rated = f"{counted(count, 'brake')} rated at full force" if count else "Static loads"
+    limits = tally_of(rows_in(rating)).sentence("")
+    return noted(rating, f"{rated}, with no stop simulated. {limits}".strip())
+
+
+def blocks(rating: RatingData | ResultSummary, units: str, is_full: bool) -> Iterator[Block]:
+    def show(value: float | None, unit: str) -> str:
+        return format_quantity(value, unit, units)
+
+    brakes: Mapping[str, RatedBrake] = rating["brakes"]
+    yield from own_limits(rating, units, is_full)
+    yield Heading("Rating")
+    loads = {key: value for key, value in rating.flat().items() if key.startswith("static.")}
+    yield figure_table("Static loads", loads, units, with_meaning=True)
+    for name, brake in brakes.items():
+        yield from _brake_text(name, brake, show)
+        if "evenness" in brake:
+            yield _evenness_text(brake, show)
+        if "theories" in brake and is_full:
+            yield from _theories_text(brake, show)
+        if "same_wheel" in brake and is_full:
+            yield from _wheel_text(brake.same_wheel, show)
+    if brakes:
+        yield Plot(partial(_charts, brakes, units), "Each brake's torque under every theory.")
+    if not is_full and any("theories" in each or "same_wheel" in each for each in brakes.values()):
+        yield Hint(phrase("Add {--verbose} for other theories, and other types on the same wheel."))
+
+
+def _charts(brakes: Mapping[str, RatedBrake], units: str) -> Iterator[Chart]:
+    for name, brake in brakes.items():
+        rows = {"as simulated": brake, **brake.get("theories", {})}
+        along = Axis(f"Sliding torque of brake {name}, at full force", "N*m", 0.0)
+        chart = Chart(along, Axis.of_rows(list(rows)), units, 0.3 + 0.42 * len(rows))
+        for colour, way in enumerate(_WAYS):
+            torques = enumerate(row[f"{way}_torque"] for row in rows.values())
+            bars = [
+                (at - 0.2 + 0.4 * colour, x, format_quantity(x, "N*m", units)) for at, x in torques
+            ]
+            chart.bars(way, bars, colour, 0.38)
+        yield chart.mark("static load", brake.static_load) if brake.get("static_load") else chart
+
+
+def _brake_text(name: str, brake: RatedBrake, show: Format) -> Iterator[Block]:
+    specs, rows = RatedBrake.specs, list[list[Cell]]()
+    for key in ("torque", "holding_torque", "peak_pressure"):
+        if f"lowering_{key}" in brake:
+            spec = specs[f"lowering_{key}"]
+            rows.append([spec.label, *(show(brake[f"{way}_{key}"], spec.unit) for way in _WAYS)])
+    yield TextTable(f"Brake {name}: {brake.type}, at full force", ["", *_WAYS], rows)
+    known = {key: spec for key, spec in specs.items() if spec.table and brake.get(key) is not None}
+    rows = [
+        [spec.label, show(brake[key], spec.unit), Line(spec.meaning, "aside")]
+        for key, spec in known.items()
+    ]
+    for layer, pull in enumerate(brake.get("holding_pulls", ()), 1):
+        rows.append(
+            [f"Holding pull on layer {layer}", show(pull, "N"), Line("at the drum", "aside")]
+        )
+    yield TextTable("", None, rows, "lrl")
+
+
+def _evenness_text(brake: RatedBrake, show: Format) -> TextTable:
+    rows: list[list[Cell]] = [
+        [
+            "equal spacing" if row["spacing"] == "equal" else "this layout",
+            show(row["friction"], "1"),
+            *(
+                show(row[f"{way}_{key}"], unit)
+                for way in ("lowering", "lifting")
+                for key, unit in (("torque", "N*m"), ("unevenness", "1"))
+            ),
+        ]
+        for row in brake.evenness
+    ]
+    header = ["", "friction", "lowering", "unevenness", "lifting", "unevenness"]
+    return TextTable("Torque, and the hardest-working pad over the mean", header, rows)
+
+
+def _theories_text(brake: RatedBrake, show: Format) -> Iterator[Block]:
+    rows = [
+        [
+            theory,
+            show(row.lowering_torque, "N*m"),
+            show(row.lifting_torque, "N*m"),
+            show(row.get("peak_pressure"), "Pa"),
+            "in use" if theory == brake.theory else row.get("note", ""),
+        ]
+        for theory, row in brake.theories.items()
+    ]
+    title = "By theory, at the same force"
+    title += ", without the friction law" if "temperature" in brake else ""
+    yield TextTable(title, ["", "lowering", "lifting", "peak pressure", ""], rows, "lrrrl")
+
+
+def _wheel_text(wheel: Loose, show: Format) -> Iterator[Block]:
+    labels = {
+        "shoe": f"two shoes of {show(wheel.shoe_wrap, 'rad')}",
+        "disc": f"two rings, inner radius {show(wheel.disc_inner_radius, 'm')}",
+        "band": f"one plain band of {show(wheel.band_wrap, 'rad')}",
+    }
+    header = ["", f"torque at {show(wheel.force, 'N')}"]
+    columns = [("same_force", "torque", "N*m")]
+    title = f"Other types on a wheel of {show(wheel.diameter, 'm')}"
+    if "same_pressure" in wheel:
+        header += ["peak pressure", f"torque at {show(wheel.pressure, 'Pa')}", "force"]
+        columns += [("same_force", "peak_pressure", "Pa")]
+        columns += [("same_pressure", "torque", "N*m"), ("same_pressure", "force", "N")]
+        title += f", {show(wheel.width, 'm')} wide"
+    rows = [
+        [label, *(show(wheel[basis][kind][key], unit) for basis, key, unit in columns)]
+        for kind, label in labels.items()
+    ]
+    yield TextTable(title, header, rows)
+    equal, slack = show(wheel.shoe_force_equal_to_band, "N"), show(wheel.force, "N")
+    yield Line(
+        f"  Shoes pressed by {equal} brake as hard as that band with {slack} at its slack end.\n"
+    )

@@ -1,0 +1,289 @@
+"""The machine as a sketch in SVG: the drive from left to right, then what hangs on the rope."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from dynsim.render.markup import Markup, tag
+from dynsim.scenario.assumptions import taken_values
+from dynsim.scenario.completion import completed, has_load, is_drum_known
+from dynsim.scenario.loading import Scenario
+from dynsim.units.display import format_quantity
+
+SLOT, LINE = 132, 14  # width for each part, and height of a line of text
+_SIZES = {  # half the width and half the height of each body
+    "motor": (36, 24),
+    "clutch": (9, 24),
+    "coupling": (13, 28),
+    "gearbox": (30, 32),
+    "drum": (38, 38),
+}
+_SHEAVE, _ROPE, _MOST_FALLS, _MOST_BRAKES = 18, 110, 10, 6
+_MOST_DESCRIBED = 2  # brakes on one shaft; of more, only the names fit
+_STRENGTHS = {"torque": "N*m", "force": "N", "crank_torque": "N*m", "holding_pull": "N"}
+
+
+def diagram(scenario: Scenario, units: str) -> Markup:
+    """The shaft is at height 0; the picture grows to hold what is drawn."""
+    sketch = _Sketch(scenario, units)
+    sketch.draw()
+    width, height = sketch.right - sketch.left + 8.0, sketch.bottom - sketch.top + 16.0
+    return tag(
+        "svg",
+        sketch.shapes,
+        viewBox=f"{sketch.left:.0f} {sketch.top - 8:.0f} {width:.0f} {height:.0f}",
+        width=round(width),
+        role="img",
+        aria_label="Diagram of the machine",
+        class_="diagram",
+    )
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 14 else f"{name[:13]}…"
+
+
+def _line(*points: tuple[float, float], kind: str = "line") -> Markup:
+    return tag("polyline", points=" ".join(f"{x:.1f},{y:.1f}" for x, y in points), class_=kind)
+
+
+def _box(x: float, y: float, half_width: float, half_height: float, kind: str = "body") -> Markup:
+    size = {"width": 2.0 * half_width, "height": 2.0 * half_height}
+    return tag("rect", x=x - half_width, y=y - half_height, **size, rx=3, class_=kind)
+
+
+def _link(start: tuple[float, float], end: tuple[float, float], elastic: bool) -> Markup:
+    """A straight line, or one with a spring in its middle."""
+    if not elastic:
+        return _line(start, end)
+    origin, whole = complex(*start), complex(*end) - complex(*start)
+    steps = [-15 + 0j, *(complex(-12.5 + 5 * n, 6 * (-1) ** n) for n in range(6)), 15 + 0j]
+    turned = [origin + whole / 2 + step * whole / abs(whole) for step in steps]
+    return _line(start, *((point.real, point.imag) for point in turned), end, kind="line spring")
+
+
+class _Sketch:
+    def __init__(self, scenario: Scenario, units: str) -> None:
+        self.scenario: Scenario = completed(scenario)
+        self.taken = taken_values(scenario)
+        self.units = units
+        rope = self.scenario.rope
+        self.has_elastic_rope = bool(rope and (rope.stiffness or rope.axial_stiffness))
+        self.shapes: list[Markup] = []
+        self.top, self.bottom, self.left, self.right = -45.0, 0.0, 0.0, 0.0
+
+    def show(self, value: float | None, si_unit: str, form: str = "{}") -> str:
+        """A value in its place in `form`; nothing for one that is left out or zero."""
+        return form.format(format_quantity(value, si_unit, self.units)) if value else ""
+
+    def words(self, x: float, y: float, lines: Sequence[str], anchor: str = "middle") -> None:
+        """A name in bold, and facts under it."""
+        for number, text in enumerate(filter(None, lines)):
+            place = {"x": x, "y": y + LINE * number, "text_anchor": anchor}
+            self.shapes.append(tag("text", text, **place, class_=None if number else "name"))
+            reach = 6.8 * len(text) * {"middle": 0.5, "start": 1.0}[anchor]
+            self.right = max(self.right, x + reach)
+            self.left = min(self.left, x - reach if anchor == "middle" else x)
+            self.bottom = max(self.bottom, y + LINE * number)
+        self.top = min(self.top, y - LINE)
+
+    def draw(self) -> None:
+        scenario = self.scenario
+        shafts = {brake.shaft for brake in scenario.brakes.values()}
+        parts = [name for name in _SIZES if getattr(scenario, name) is not None or name in shafts]
+        places = {name: SLOT * (number + 0.5) for number, name in enumerate(parts)}
+        for before, name in pairwise(parts):
+            # A coupling yields on its way in, and a gearbox on its way out.
+            owner = scenario.coupling if name == "coupling" else None
+            owner = scenario.gearbox if before == "gearbox" else owner
+            ends = (places[before] + _SIZES[before][0], 0.0), (places[name] - _SIZES[name][0], 0.0)
+            self.shapes.append(_link(*ends, elastic=bool(owner and owner.stiffness)))
+        for name, x in places.items():
+            self.body(name, x)
+            self.brakes(name, x)
+        if scenario.drive is not None:
+            self.supply(places[parts[0]], _SIZES[parts[0]][0])
+        if has_load(scenario):
+            (self.wheel if scenario.traction else self.hanging)(places["drum"])
+
+    def supply(self, x: float, half_width: float) -> None:
+        drive, place = self.scenario.drive, x - SLOT
+        self.shapes += [
+            _box(place, 0, 24, 24),
+            _line((place + 24, 0), (x - half_width, 0), kind="leader"),
+        ]
+        wave = [(place - 14 + n, -7 * math.sin(n * math.tau / 28)) for n in range(29)]
+        self.shapes.append(_line(*wave))
+        facts = [drive.type.capitalize(), self.show(drive.frequency, "Hz")]
+        facts += [f"stop category {drive.stop_category}"] * (drive.type == "inverter")
+        facts += [self.show(drive.deceleration, "m/s^2", "ramp {}")] * drive.has_ramp
+        self.words(place, 62, [*facts, self.show(drive.torque_limit, "N*m", "up to {}")])
+        self.left = min(self.left, place - 28)
+
+    def wheel(self, drum: float) -> None:
+        """Seen along its shaft, beside the drive: the ropes run over it, from side to side."""
+        scenario, traction, x, radius = self.scenario, self.scenario.traction, drum + 170, 38.0
+        self.shapes.append(_line((drum + radius, 0), (x, 0), kind="leader"))
+        self.shapes.append(tag("circle", cx=x, cy=0, r=radius - 3, class_="body"))
+        arc = [math.pi * n / 24 for n in range(25)]
+        self.shapes.append(_line(*((x + radius * math.cos(a), -radius * math.sin(a)) for a in arc)))
+        grip = f"friction {traction.friction:g}" if traction.friction else ""
+        facts = [self.show(traction.wrap, "rad", "wrap {}"), grip]
+        facts += [f"{traction.groove} groove"] * (traction.groove is not None)
+        self.words(
+            x, -radius - 10 - LINE * len(list(filter(None, facts))), ["Friction wheel", *facts]
+        )
+        for side, depth in ((-radius, 190.0), (radius, 150.0)):
+            self.shapes.append(_link((x + side, 0), (x + side, depth - 20), self.has_elastic_rope))
+            self.shapes.append(_box(x + side, depth, 26, 20, "mass"))
+        if traction.tail_mass_per_metre:
+            loop = [(x + radius * math.cos(a), 220 + radius * math.sin(a)) for a in arc]
+            self.shapes.append(_line((x + radius, 170), *loop, (x - radius, 210), kind="fall"))
+            tail = self.show(traction.tail_mass_per_metre, "kg/m")
+            self.words(x + radius + 14, 240, ["Tail ropes", tail], "start")
+        self.words(x + radius + 20, 30, self.rope_facts(), "start")
+        self.words(x + radius + 36, 140, self.load_facts(), "start")
+        self.words(
+            x - radius - 86, 190, ["Counterweight", self.show(scenario.counterweight.mass, "kg")]
+        )
+        self.bottom = max(self.bottom, 262.0 if traction.tail_mass_per_metre else 214.0)
+
+    def load_facts(self) -> list[str]:
+        load = self.scenario.load
+        stop = self.scenario.origin.stop
+        motion = "↑ lifting" if stop.direction == "lift" else "↓ lowering"
+        return [
+            "Load",
+            self.show(load.mass, "kg"),
+            self.show(load.incline, "rad", "{} incline"),
+            motion,
+            self.show(stop.hook_speed, "m/s", "at {}"),
+        ]
+
+    def body(self, name: str, x: float) -> None:
+        part, (half_width, half_height) = getattr(self.scenario, name), _SIZES[name]
+        facts = [name.capitalize()]
+        is_sized = is_drum_known(self.scenario) and has_load(self.scenario)
+        if name == "drum":
+            self.shapes.append(tag("circle", cx=x, cy=0, r=half_width, class_="body"))
+            self.shapes.append(tag("circle", cx=x, cy=0, r=3, class_="dark"))
+            facts.append(self.show(part.diameter if is_sized else None, "m", "⌀ {}"))
+        else:
+            self.shapes.append(_box(x, 0, half_width, half_height))
+        if name == "clutch":
+            self.shapes.append(_line((x, -half_height), (x, half_height)))
+            facts.append(self.show(part.torque, "N*m"))
+        if name == "gearbox":
+            for y, radius in ((-19, 8), (7, 18)):
+                self.shapes.append(tag("circle", cx=x, cy=y, r=radius, class_="gear"))
+            facts.append(
+                f"ratio {part.ratio:g}, " * is_drum_known(self.scenario) + f"η {part.efficiency:g}"
+            )
+        if name in ("motor", "drum") and (stop := self.scenario.origin.stop) is not None:
+            facts.append(self.show(getattr(stop, f"{name}_speed"), "rad/s"))
+        mark = self.taken[f"{name}.inertia"].mark if f"{name}.inertia" in self.taken else ""
+        moment = getattr(part, "moment", None) if getattr(self.scenario.origin, name) else None
+        facts += [self.show(moment, "kg*m^2"), mark and f"({mark})"]
+        facts.append(self.show(getattr(part, "stiffness", None), "N*m/rad"))
+        facts.append(self.show(getattr(part, "backlash", None), "rad", "backlash {}"))
+        self.words(x, 62, facts)
+
+    def brakes(self, shaft: str, x: float) -> None:
+        own = [(name, each) for name, each in self.scenario.brakes.items() if each.shaft == shaft]
+        if not own:
+            return
+        edge = _SIZES[shaft][1] + 5
+        self.shapes += [_box(x, side * edge, 13, 3.5, "brake") for side in (-1, 1)]
+        self.shapes.append(_line((x, -edge - 3), (x, -54), kind="leader"))
+        lines = []
+        for name, brake in own[:_MOST_BRAKES]:
+            lines.append(f"{_short(name)}: {brake.type}")
+            lines += self.brake_facts(name) if len(own) <= _MOST_DESCRIBED else []
+        lines += [f"and {len(own) - _MOST_BRAKES} more"] * (len(own) > _MOST_BRAKES)
+        self.words(x, -60 - LINE * len(lines), ["Brakes" if own[1:] else "Brake", *lines])
+
+    def brake_facts(self, name: str) -> list[str]:
+        """Its strength in the user's own terms, its size and its delay."""
+        brake = self.scenario.origin.brakes[name]
+        strengths = (self.show(getattr(brake, key, None), unit) for key, unit in _STRENGTHS.items())
+        size = self.show(getattr(brake, "diameter", None), "m", "⌀ {}")
+        first = ", ".join(filter(None, (next(filter(None, strengths), ""), size)))
+        return list(filter(None, (first, self.show(brake.delay, "s", "delay {}"))))
+
+    def hanging(self, drum: float) -> None:
+        scenario, radius = self.scenario, _SIZES["drum"][0]
+        x = drum + 135
+        if (weight := scenario.counterweight) is not None:
+            self.shapes.append(_line((drum + 22, radius - 7), (x, radius - 7)))
+            end = self.side(x, radius - 7 + _SHEAVE, _ROPE)
+            self.words(end[0], end[1] + 58, ["Counterweight", self.show(weight.mass, "kg")])
+            x += 150 if scenario.load.incline else 110
+        level = -radius + 7.0
+        self.shapes.append(_line((drum + 22, level), (x, level)))
+        end = self.side(x, level + _SHEAVE, _ROPE)
+        self.words((x + end[0]) / 2 + 46, level + 26, self.rope_facts(), "start")
+        self.words(end[0] + 46, end[1] + 2, self.load_facts(), "start")
+        if (string := scenario.string) is not None:
+            self.shapes.append(_link((end[0], end[1] + 20), (end[0], end[1] + 90), elastic=True))
+            self.shapes.append(_box(end[0], end[1] + 100, 6, 12))
+            facts = [self.show(string.length, "m"), self.show(string.mass_per_metre, "kg/m")]
+            self.words(end[0] + 46, end[1] + 80, ["Drill string", *facts], "start")
+        self.structure(drum, x, level)
+
+    def side(self, x: float, y: float, length: float) -> tuple[float, float]:
+        """A sheave at (x, y), with falls and a mass. Returns where that mass is."""
+        rope, incline = self.scenario.rope, self.scenario.load.incline
+        falls = min((rope.falls or rope.reeving) if rope else 1, _MOST_FALLS)
+        shapes = []
+        if falls == 1:
+            shapes.append(_link((_SHEAVE, 0), (_SHEAVE, length - 20), self.has_elastic_rope))
+            centre = float(_SHEAVE)
+        else:
+            across = [_SHEAVE * (2 * fall / (falls - 1) - 1) for fall in range(falls)]
+            shapes += [_line((at, 0), (at, length - 62), kind="fall") for at in across]
+            shapes.append(_box(0, length - 60, _SHEAVE + 3, 4))
+            shapes.append(_link((0, length - 56), (0, length - 20), self.has_elastic_rope))
+            centre = 0.0
+        shapes.append(tag("circle", r=_SHEAVE, class_="body"))
+        shapes.append(_box(centre, length, 26, 20, "mass"))
+        # A track is drawn at one slope, whatever its angle: the label gives that.
+        tilt = math.radians(30) if incline and incline < math.pi / 2 else 0.0
+        if tilt:
+            shapes.append(_line((centre - 29, length - 50), (centre - 29, length + 30)))
+        place = f"translate({x:.1f} {y:.1f}) rotate({-math.degrees(tilt):.0f})"
+        self.shapes.append(tag("g", shapes, transform=place))
+        end = complex(x, y) + complex(centre, length) * complex(math.cos(tilt), -math.sin(tilt))
+        self.bottom = max(self.bottom, end.imag + 42)
+        return end.real, end.imag
+
+    def rope_facts(self) -> list[str]:
+        if (rope := self.scenario.rope) is None:
+            return ["Rope", "one rigid fall"]
+        falls = rope.falls or rope.reeving
+        kind = " ".join(filter(None, (self.show(rope.diameter, "m"), rope.construction)))
+        return [
+            "Rope",
+            f"{falls} falls, reeving {rope.reeving}" if falls > 1 else "one fall",
+            self.show(rope.stiffness, "N/m")
+            or self.show(rope.axial_stiffness, "N", "EA {}")
+            or kind,
+            self.show(rope.length, "m", "{} long"),
+        ]
+
+    def structure(self, drum: float, x: float, level: float) -> None:
+        part, top = self.scenario.structure, level - 14
+        if part is not None:
+            self.shapes.append(_line((x, level), (x, top)))
+            self.shapes.append(_box(x, top - 5, 30, 5))
+            if part.type == "girder":  # it carries the drum too
+                beam = (x - 30, top - 5), (drum + 50, top - 5), (drum, 0.0)
+                self.shapes.append(_line(*beam, kind="beam"))
+            facts = [self.show(part.mass, "kg"), self.show(part.stiffness, "N/m")]
+            self.words(x + 46, top - 42, [part.type.capitalize(), *facts], "start")
+            level, top = top - 10, top - 52
+        self.shapes.append(_link((x, level), (x, top), elastic=part is not None))
+        self.shapes.append(_line((x - 20, top), (x + 20, top)))
+        self.shapes += [
+            _line((x + at, top), (x + at + 6, top - 6), kind="fall") for at in range(-20, 20, 7)
+        ]
+        self.top = min(self.top, top - 6)

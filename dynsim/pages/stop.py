@@ -1,0 +1,214 @@
+"""A stop."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+from dynsim.notices import Notice, joined, phrase
+from dynsim.output.check import rows_in, tally_of
+from dynsim.output.data import ResultData
+from dynsim.output.declaring import declared
+from dynsim.output.figures import (
+    BRAKES,
+    CONSERVATIVE,
+    DRIVE,
+    FORCES,
+    STOP,
+    WHEEL,
+    BrakeFigures,
+    ResultSummary,
+    figure,
+    or_kinder,
+)
+from dynsim.output.formulas import ERRORS
+from dynsim.output.outcomes import (
+    CONTROLLED,
+    PUSHING,
+    RIG_TURNS_ON,
+    ROPE_PUSHES,
+    ROPES_SLIP,
+    SLACK,
+    outcome,
+    sentence,
+)
+from dynsim.output.pads import brakes_with_pads
+from dynsim.output.summary import has_slipped, is_rig, slides_again
+from dynsim.pages.charts.stop import stop_panels
+from dynsim.pages.every_figure import every_table
+from dynsim.pages.pad_tables import pad_section
+from dynsim.pages.report.handbook import filled_formula
+from dynsim.pages.tables import figure_table, noted, own_limits, shown, side_by_side
+from dynsim.render.page import Block, Cell, Heading, Hint, OnlyInHtml, Plot, TextTable, Tile
+from dynsim.text.reading import printable
+from dynsim.verdict import BROKEN, Bound, Verdict, judge
+
+_CAPTION = (
+    "The stop against time. Speeds and travel are positive along the initial motion, and a "
+    "brake’s torque when it resists that motion. Dotted lines mark where a brake comes on, a "
+    "fault, and the first and last standstill."
+)
+
+
+def verdict(result: ResultData) -> Verdict:
+    summary, rows = result.summary, rows_in(result.summary)
+    pull, strength = summary.get("peak_line_force"), summary.get("static.breaking_force")
+    breaks = bool(pull and strength and judge(Bound(strength), pull) == BROKEN)
+    finding = [_ending(result), *_circumstances(result), tally_of(rows).sentence("in this stop")]
+    return noted(
+        summary,
+        joined(" ", finding),
+        has_failed=breaks or summary.outcome not in ("held", CONTROLLED),
+        is_open=summary.outcome == CONTROLLED,
+        alerts=tuple(_mishaps(result, breaks)),
+    )
+
+
+def _ending(result: ResultData) -> Notice:
+    summary, ending = result.summary, outcome(result.summary.outcome)
+    start = "Lowering at {speed:m/s}" if summary.direction == "lower" else "Lifting at {speed:m/s}"
+    start = start if summary.initial_speed else "From rest"
+    words = "{title}, {clause}"
+    if summary.outcome == CONTROLLED:
+        words = "stepped for {end:s}; {clause}"
+    elif is_rig(summary):
+        is_held = summary.outcome == "held"
+        words = (
+            "at rest after {last:s} and {turns:.4g} turns"
+            if is_held
+            else f"NOT STOPPED, {RIG_TURNS_ON}"
+        )
+    elif summary.outcome == "held" and summary.braking_time is not None:
+        words = "held, after {last:s} and {distance:m}"
+        if slides_again(summary) and has_slipped(summary):
+            words += "; the wheel stops after {first:s}"
+        elif slides_again(summary) and summary.braking_time > 0:
+            words += "; a first standstill, after {first:s}, did not last"
+    return Notice(
+        summary.outcome,
+        f"{'From {speed:rad/s}' if is_rig(summary) else start}: {words}.",
+        speed=summary.get("initial_shaft_speed", summary.initial_speed),
+        title=ending.title.upper(),
+        clause=ending.clause,
+        end=summary.end_time,
+        first=summary.braking_time,
+        last=summary.final_stop_time,
+        distance=summary.stopping_distance,
+        turns=(summary.get("braking_angle") or 0) / math.tau,
+    )
+
+
+def _circumstances(result: ResultData) -> Iterator[str]:
+    summary = result.summary
+    if any(event.kind == "jammed" for event in result.events) and not is_rig(summary):
+        force = summary[or_kinder("highest_rope_force", summary)]
+        yield phrase("The rope force peaks at {force:N}.", force=force)
+    if summary.outcome == "runaway" and summary.mean_deceleration:
+        yield phrase(
+            "Before that it slows at {rate:m/s^2}, and stops after {time:s} and {travel:m}.",
+            rate=summary.mean_deceleration,
+            time=summary.braking_time,
+            travel=summary.braking_distance,
+        )
+    if inputs := summary.get("inputs"):
+        yield f"The user's controller set {printable(' and '.join(inputs))}."
+
+
+def _mishaps(result: ResultData, breaks: bool) -> Iterator[Notice]:
+    """What must be said in the same breath as the outcome."""
+    summary = result.summary
+    for part in dict.fromkeys(event.part for event in result.events if event.kind == "jammed"):
+        if summary.outcome == "held":
+            yield Notice(
+                "jam", "The drum is jammed." if part == "drum" else "The hook is snagged.", part
+            )
+    if has_slipped(summary):
+        yield Notice("rope-slip", sentence(ROPES_SLIP))
+    if breaks:
+        yield Notice("rope-breaks", "The pull in one line passes the rope's breaking force.")
+    if summary.slack_rope:
+        yield slack_alert(summary.get("lowest_rope_force"))
+
+
+def slack_alert(least_force: float | None) -> Notice:
+    if (least_force or 0.0) < 0:
+        return Notice(ROPE_PUSHES, sentence(f"{PUSHING}, so these numbers do not hold"))
+    return Notice("slack-rope", sentence(SLACK))
+
+
+def blocks(result: ResultData, units: str, is_full: bool) -> Iterator[Block]:
+    summary, figures = result.summary, _known_figures(result.summary)
+    yield from own_limits(summary, units, is_full)
+    yield from _tiles(summary, figures, units)
+    yield Heading("Results")
+    yield from (
+        every_table(result, figures, units) if is_full else _main_tables(summary, figures, units)
+    )
+    yield Heading("Handbook formula")
+    if is_full and not is_rig(summary):  # the formula is set out for a hook and its load
+        yield OnlyInHtml(partial(filled_formula, result, units))
+    yield _beside_handbook(summary, units)
+    yield Heading("Histories")
+    yield Plot(partial(stop_panels, result, units, with_pads=not is_full), _CAPTION)
+    if is_full:
+        yield Heading("Pads")
+        bands = [pads for pads in brakes_with_pads(result) if pads.is_band]
+        yield from (OnlyInHtml(partial(pad_section, pads, units)) for pads in bands)
+    else:
+        yield Hint(phrase("Add {--verbose} for all figures, the energies and the events."))
+
+
+def _known_figures(summary: ResultSummary) -> dict[str, object]:
+    """Without those that the machine does not give a meaning."""
+    figures = summary.flat()
+    if is_rig(summary):
+        del figures["stopping_distance"]
+    if not summary.brakes:
+        del figures["holding_margin"]
+    if "static.hook_load" in figures and "static.lifting_line_force" not in figures:
+        del figures["peak_line_force"]  # the falls are unknown
+    return figures
+
+
+def _tiles(summary: ResultSummary, figures: dict[str, object], units: str) -> Iterator[Tile]:
+    by_formula = {ours: theirs for theirs, ours in ERRORS.values()} if summary.brakes else {}
+    for key, spec in declared(ResultSummary):
+        if spec.is_tile and (key == "final_stop_time" or not is_rig(summary)):
+            value, note = summary.get(key) if key in figures else None, ""
+            if key in by_formula:
+                theirs = summary.normative.handbook[by_formula[key]]
+                note = f"handbook: {'no stop' if theirs is None else shown(spec, theirs, units)}"
+            yield Tile(key, spec.label, shown(spec, value, units), value, note)
+
+
+def _main_tables(summary: ResultSummary, figures: dict[str, object], units: str) -> Iterator[Block]:
+    """What most readers want. A first standstill is left out where it is also the last."""
+    specs = sorted(declared(ResultSummary), key=lambda each: not each[1].is_tile)
+    is_plain = summary.final_stop_time is not None and not slides_again(summary)
+    for title in (STOP, FORCES, WHEEL, DRIVE):
+        keys = [or_kinder(key, figures) for key, spec in specs if spec.table == title]
+        keys = [k for k in keys if k in figures and not (is_plain and CONSERVATIVE.get(k) in keys)]
+        yield figure_table(title, {key: figures[key] for key in keys}, units, with_meaning=True)
+    names = [name for name, spec in BrakeFigures.specs.items() if spec.table == BRAKES]
+    brakes = {name: {key: own.get(key) for key in names} for name, own in summary.brakes.items()}
+    yield from side_by_side("brakes", brakes, units, with_meaning=True)
+
+
+def _beside_handbook(summary: ResultSummary, units: str) -> TextTable:
+    formula, rows = summary.normative.handbook, list[list[Cell]]()
+    if summary.outcome == "held" and summary.brakes and formula.braking_time != 0:
+        for error, (theirs, ours) in ERRORS.items():
+            spec, miss = figure(ours), figure(f"normative.handbook.{error}")
+            if summary[ours] is not None:
+                value = (
+                    "no stop" if formula[theirs] is None else shown(spec, formula[theirs], units)
+                )
+                rows.append(
+                    [
+                        spec.label,
+                        shown(spec, summary[ours], units),
+                        value,
+                        shown(miss, formula[error], units),
+                    ]
+                )
+    header = ["", "simulated", "handbook", "its error"]
+    return TextTable("Beside the handbook formula", header, rows)

@@ -1,0 +1,107 @@
+"""What the pages share: figures as text, and the table of limits."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from dynsim.notices import phrase
+from dynsim.output.check import CheckRow, rows_in, tally_of
+from dynsim.output.declaring import FigureSpec
+from dynsim.output.figures import figure
+from dynsim.render.page import Block, Cell, Line, TextTable, per_cent
+from dynsim.text.reading import printable
+from dynsim.units.display import format_quantity
+from dynsim.verdict import Verdict
+
+SIDE_BY_SIDE = 4
+STATUSES = {
+    "pass": Line("met"),
+    "fail": Line("BROKEN", "fail"),
+    "unchecked": Line("NOT JUDGED", "incomplete"),
+}
+
+
+def noted(summary: Mapping[str, Any], finding: str, **more: Any) -> Verdict:
+    """The verdict of a result whose summary holds its limits, warnings and assumptions."""
+    lists = {name: tuple(summary.get(name) or ()) for name in ("warnings", "assumptions")}
+    return Verdict(finding, **{"limits": tally_of(rows_in(summary)), **lists, **more})
+
+
+def shown(spec: FigureSpec, value: object, units: str) -> str:
+    """A figure's value as text. None is a dash."""
+    if isinstance(value, Mapping):
+        return ", ".join(f"{name} {shown(spec, item, units)}" for name, item in value.items())
+    if isinstance(value, list):
+        return "; ".join(shown(spec, item, units) for item in value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float | int | None) or (isinstance(value, int) and spec.unit == "1"):
+        return printable(str(value))
+    if value is not None and spec.form == "cycles":  # the wear rate is known no better
+        return f"{float(f'{value:.3g}'):,.10g}"
+    return (
+        per_cent(value) if spec.form == "share" else format_quantity(value, spec.unit or "1", units)
+    )
+
+
+def figure_table(
+    title: str, figures: Mapping[str, object], units: str, with_meaning: bool = False
+) -> TextTable:
+    """A row for each dotted key. Arrays are left out."""
+    rows: list[list[Cell]] = []
+    for key, value in figures.items():
+        spec = figure(key)
+        if not isinstance(value, list) and (value is not None or spec.basis == "rest"):
+            meaning = [Line(spec.meaning, "aside")] if with_meaning else []
+            rows.append([spec.label, shown(spec, value, units), *meaning])
+    return TextTable(title, None, rows, "lrl" if with_meaning else "l")
+
+
+def side_by_side(
+    group: str, parts: Mapping[str, Mapping[str, object]], units: str, with_meaning: bool = False
+) -> Iterator[TextTable]:
+    """A column for each brake, shaft or formula."""
+    names = list(parts)
+    for first in range(0, len(names), SIDE_BY_SIDE):
+        own, rows = names[first : first + SIDE_BY_SIDE], list[list[Cell]]()
+        for key in dict.fromkeys(key for name in own for key in parts[name]):
+            spec, values = figure(f"{group}.*.{key}"), [parts[name].get(key) for name in own]
+            if any(value is not None and not isinstance(value, list) for value in values):
+                meaning = [Line(spec.meaning, "aside")] if with_meaning else []
+                rows.append([spec.label, *(shown(spec, each, units) for each in values), *meaning])
+        header = ["", *map(printable, own), *([""] if with_meaning else [])]
+        yield TextTable(figure(group).label, header, rows, "l".ljust(len(own) + 1, "r") + "l")
+
+
+def limit_blocks(rows: Sequence[CheckRow], units: str, title: str = "Limits") -> Iterator[Block]:
+    """Reasons and sources go below the table, which so fits a narrow terminal."""
+    sources = dict.fromkeys(row.source_text for row in rows if row.source)
+    marks = {source: f"[{number}]" for number, source in enumerate(sources, 1)}
+    cells = [
+        (
+            STATUSES[row.status],
+            row.label,
+            row.value_text(units),
+            row.limit_text(units),
+            row.margin_text,
+            row.case,
+            marks.get(row.source_text, "") + ("" if row.verified else " unverified"),
+        )
+        for row in rows
+    ]
+    header = ("", "", "value", "limit", "margin", "worst case", "source")
+    yield TextTable(title, header, cells, "llrrrll")
+    reasons: dict[str, dict[str, None]] = {}
+    for row in rows:
+        if row.note:
+            reasons.setdefault(row.note, {})[row.label] = None
+    for reason, labels in reasons.items():
+        yield Line(phrase("  {labels}: {reason}.", labels="; ".join(labels), reason=reason))
+    yield from (Line(f"  {mark} {source}", "aside") for source, mark in marks.items())
+    if reasons or marks:
+        yield Line()
+
+
+def own_limits(summary: Mapping[str, Any], units: str, is_full: bool) -> Iterator[Block]:
+    """Those in a summary. A short text leaves out the ratings that are met."""
+    rows = rows_in(summary)
+    return limit_blocks([r for r in rows if is_full or r.is_chosen or r.status != "pass"], units)

@@ -1,1 +1,0 @@
-"""Pictures and tables of what each pad went through."""

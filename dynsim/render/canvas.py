@@ -1,0 +1,151 @@
+"""A page as a matplotlib figure, and that figure as a file."""
+
+import contextlib
+import io
+import os
+import textwrap
+import threading
+import warnings
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, Final
+
+import matplotlib.style
+from matplotlib import figure as mpl_figure
+from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+from dynsim.errors import InputError
+from dynsim.files import atomic_path, check_writable
+from dynsim.render import style
+from dynsim.render.chart import Chart
+from dynsim.render.drawing import draw_chart, set_axis
+from dynsim.render.page import Drawing, Page, Picture, Plot
+from dynsim.text.reading import printable
+
+FORMATS = ("png", "svg", "pdf")
+WIDTH = 8.0  # inches: a page with narrow margins
+DOTS_PER_INCH = 130
+_LEGEND_HEIGHT, _AXIS_HEIGHT, _LINE_HEIGHT = 0.3, 0.45, 0.2
+_DRAWING = threading.RLock()  # matplotlib's settings belong to the whole process
+
+
+@contextlib.contextmanager
+def own_style() -> Iterator[None]:
+    """matplotlib's defaults in place of the user's, but for fonts, which a name may need."""
+    keys: Final = ("font.family", "font.sans-serif", "font.serif")
+    fonts: dict[str, object] = {key: matplotlib.rcParams[key] for key in keys}
+    context = matplotlib.style.context(["default", {**fonts, "svg.hashsalt": "dynsim"}])
+    with _DRAWING, context, warnings.catch_warnings():
+        # A letter that the font lacks shows as a box, which says enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+        yield
+
+
+class Figure(mpl_figure.Figure):
+    """A figure that pyplot does not know of, and that Jupyter shows all the same."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        with own_style():  # ticks are made only now
+            super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with own_style():
+            super().savefig(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        return rendered(self, "png", dots_per_inch=100)
+
+
+def new_figure(height: float = 0.1) -> Figure:
+    """An empty one, so many inches high. Add axes in any of matplotlib's ways, and `dress` them."""
+    figure = Figure(figsize=(WIDTH, height), layout="constrained", facecolor="white")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def plot_of(page: Page, block: Plot | Picture | None = None) -> Figure:
+    """That plot or else the page's first, under the page's title and headline."""
+    block = block or next((each for each in page.blocks if isinstance(each, Plot | Picture)), None)
+    with own_style():
+        figure = new_figure() if block is None else figure_of(block)
+        lines = _lines(page.title, 84, 2) + _lines(page.say(page.verdict.headline), 84, 12)
+        figure.suptitle("\n".join(lines), fontsize=11, color=style.TONES[page.verdict.tone])
+        if footnote := _lines(page.say(page.footnote), 120, 4):
+            figure.supxlabel("\n".join(footnote), fontsize=8, color=style.GREY)
+        figure.set_figheight(figure.get_figheight() + _LINE_HEIGHT * len(lines + footnote))
+    return figure
+
+
+def _lines(text: str, width: int, most: int) -> list[str]:
+    lines = textwrap.wrap(text, width, max_lines=most, placeholder="…", break_on_hyphens=False)
+    return [style.plain(line, 200) for line in lines]
+
+
+def figure_of(block: Plot | Picture) -> Figure:
+    with own_style():
+        figure = new_figure()
+        if isinstance(block, Picture):
+            block.draw(figure)
+        elif panels := list(block.panels()):
+            _draw_panels(figure, panels)
+    return figure
+
+
+def _draw_panels(figure: Figure, panels: Sequence[Chart | Drawing]) -> None:
+    """Neighbours with the same x axis share it."""
+    grid = figure.add_gridspec(len(panels), 1, height_ratios=[each.height for each in panels])
+    height, column, above = 0.1, [], None
+    for place, panel in enumerate(panels):
+        across = panel.across if isinstance(panel, Drawing) else 1
+        cells = grid[place].subgridspec(1, across) if across > 1 else [grid[place]]
+        row = [style.dress(figure.add_subplot(cells[at])) for at in range(across)]
+        if isinstance(panel, Chart):
+            draw_chart(row[0], panel)
+        else:
+            panel.draw(row)
+        if isinstance(panel, Drawing) and panel.x is not None:
+            set_axis(row[0], "x", panel.x, "si")
+        if above is not None and panel.x is not None and panel.x == panels[place - 1].x:
+            above.sharex(row[0])
+            above.tick_params(labelbottom=False)
+            above.set_xlabel("")
+        else:
+            height += _AXIS_HEIGHT
+        height, above = height + panel.height + _LEGEND_HEIGHT, row[0]
+        column += row if across == 1 else []
+    figure.set_figheight(height)
+    figure.align_ylabels(column)
+
+
+def check_picture(path: str | os.PathLike[str], formats: tuple[str, ...] = FORMATS) -> str:
+    """The format that the file's name asks for. Call it before a long run, to refuse early."""
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in formats:
+        raise InputError(
+            f"cannot tell a picture format from the name {printable(os.fspath(path))}; "
+            f"end it in {' or '.join(f'.{each}' for each in formats)}"
+        )
+    check_writable(path)
+    return kind
+
+
+def rendered(figure: mpl_figure.Figure, kind: str, dots_per_inch: int = DOTS_PER_INCH) -> bytes:
+    """The figure as the bytes of a file, with no date in it."""
+    blank: dict[str, Any] = {
+        "png": {"Software": None},
+        "svg": {"Date": None},
+        "pdf": {"CreationDate": None},
+    }
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format=kind, dpi=dots_per_inch, metadata=blank[kind])
+    return buffer.getvalue()
+
+
+def saved(figure: Figure, path: str | os.PathLike[str] | None) -> Figure:
+    """Also written as PNG, SVG or PDF, if there is a `path`."""
+    if path is not None:
+        content = rendered(figure, check_picture(path))
+        with atomic_path(path) as temporary:
+            temporary.write_bytes(content)
+    return figure

@@ -1,0 +1,77 @@
+"""A hoist against its limits, in the worst stop that it can make."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from dynsim.output.check import OF_A_CASE, ChecksData, machine_mark
+from dynsim.output.figures import CONSERVATIVE
+from dynsim.result.shown import Shown
+from dynsim.scenario.loading import Source, load_hoist
+from dynsim.sections.fields import Section
+from dynsim.studies.check import notes
+from dynsim.studies.check.judging import Checker
+from dynsim.studies.check.trials import CaseRun
+from dynsim.studies.limits.rules import RuleSets
+
+
+class Checks(Shown, ChecksData):
+    """What `check` found. `figures` holds the worst values of the quantities with no limit.
+
+    `cases` lists the stops at the three loads, and any other that a row names. `stops` counts all
+    that were run. `alerts` are part of the headline.
+    """
+
+    kind = "checks"
+
+
+def check(
+    scenario: Source, *, rules: RuleSets = (), progress: Callable[[int], object] | None = None
+) -> Checks:
+    """Check a hoist against its `[limits]`, its linings' limits and rule sets.
+
+    `rules` adds to `limits.rules`: names of bundled sets, or paths of TOML files. `progress` is
+    told how many stops have been run.
+
+    Returns `Checks`: its `verdict`, and in `rows` the worst value of each rule, in SI.
+    """
+    checker = Checker(load_hoist(scenario), rules, progress=progress)
+    rows, figures = checker.rows(), list(checker.figures())
+    shown = [*rows, *figures]
+    listed = {trial.case: trial for trial in (*checker.stops.named, *checker.named_in(shown))}
+    warnings = notes.warnings(checker, shown)
+    return Checks(
+        rows=tuple(rows),
+        figures=tuple(figures),
+        loads=tuple(checker.loads),
+        cases=tuple(_case_entry(checker, trial) for trial in listed.values()),
+        notes=(*notes.notes(checker, shown), *warnings),
+        stops=len(checker.trials),
+        coverage=notes.coverage(checker),
+        assumptions=tuple(notes.assumed(checker)),
+        alerts=tuple(notes.alerts(checker)),
+        name=checker.scenario.name,
+        machine=machine_mark(checker.scenario),
+        warnings=tuple(warnings),
+        scenario=checker.scenario.origin,
+    )
+
+
+def _case_entry(checker: Checker, trial: CaseRun) -> dict[str, Any]:
+    case = trial.case
+    entry: dict[str, Any] = {"name": checker.name(trial), "load": case.load}
+    entry.update(direction=case.event.direction, fault=case.event.fault)
+    entry.update(outcome=trial.outcome, note=trial.doubt)
+    is_usable = trial.outcome == "held" and not trial.doubt
+    for name in OF_A_CASE:
+        entry[name] = trial.figures.get(CONSERVATIVE.get(name, name), math.nan)
+        entry[name] = float(entry[name]) if is_usable else None
+    return {**entry, "changes": _plain(case.changes(checker.scenario, checker.stops.travel))}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Section):
+        return value.model_dump(exclude_defaults=True)
+    return (
+        {name: _plain(item) for name, item in value.items()} if isinstance(value, dict) else value
+    )

@@ -1,0 +1,359 @@
+"""A duty cycle: stops, travels and waits in turn, with heat and wear carried along."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from dynsim.errors import SolverError
+from dynsim.kernels.jit.dtypes import Floats
+from dynsim.model.hoist.assembly import Hoist
+from dynsim.model.hoist.statics import Statics
+from dynsim.notices import Notice, wrapped
+from dynsim.output.check import CheckRow
+from dynsim.output.data import Series
+from dynsim.output.figures import figure
+from dynsim.output.outcomes import OUTCOMES, ROPE_PUSHES, meaningful, sentence
+from dynsim.result.result import Result, concluded
+from dynsim.scenario.assumptions import assumptions
+from dynsim.scenario.completion import completed
+from dynsim.scenario.loading import Scenario, Source, load_hoist
+from dynsim.solver.run import Run
+from dynsim.studies.cautions import cautions
+from dynsim.studies.check.statics import torques_at_rest
+from dynsim.studies.duty.heat import Brakes
+from dynsim.studies.duty.motor import DriveTotals
+from dynsim.studies.duty.steps import Step, check_steps, steps
+from dynsim.studies.duty.wear import wear_left, wear_limit
+from dynsim.studies.limits.rows import WOULD_PUSH
+from dynsim.studies.limits.rules import all_rules
+from dynsim.studies.limits.stops import StopLimits, as_data
+from dynsim.studies.stop.deceleration import keep_drum_speed
+from dynsim.studies.stop.factors import static_figures
+from dynsim.studies.stop.finishing import finish
+from dynsim.studies.stop.histories import pad_axes, pad_numbers
+from dynsim.studies.stop.probes import StopProbes
+
+_OF_A_STOP = (
+    "braking_time",
+    "braking_distance",
+    "peak_deceleration",
+    "peak_rope_force",
+    "holding_margin",
+    "energy_residual",
+    "final_stop_time",
+    "stopping_distance",
+    "peak_acceleration",
+    "highest_rope_force",
+    "lowest_rope_force",
+)
+_OF_HEAT = ("peak_temperature", "peak_rim_temperature", "peak_rim_stress")
+# Unit and description of the other arrays, by the last part of their names.
+_ARRAYS = {
+    "stop": ("1", "Stop number"),
+    "cycle": ("1", "Cycle number"),
+    "start_time": ("s", "Time of the stop command, from the start of the duty"),
+    "position": ("m", "Of the hook at the command, above its start"),
+    "load_mass": ("kg", "Mass on the hook, with any string"),
+    "hook_speed": ("m/s", "Before the command, upward"),
+    "outcome": ("1", "How the stop ended"),
+    "failed": ("1", "1 if the stop, or the travel before it, broke a limit or was not held"),
+    "start_temperature": ("K", "Surface of the hottest pad at the command"),
+    "wear": ("m", "Of the most worn pad, since the start of the duty"),
+}
+_UNSHARED = (
+    "Brake {part}: no steady equilibrium was found for a travel, so its pads shared the load as "
+    "on a rigid band. The most loaded pads will run hotter and wear sooner than shown."
+)
+_TOO_WEAK = "Brake {part} cannot hold the speed at full force."
+
+
+def simulate_duty(
+    scenario: Source, *, progress: Callable[[int, int], object] | None = None
+) -> Result:
+    """Work through a scenario's `[duty]`, up to its end, a load not held or a spent pad.
+
+    `progress` is called after each stop with the number done and the number planned.
+
+    Returns a `Result` in SI, with `summary.passed` and arrays that have a value for each stop.
+    """
+    scenario = completed(load_hoist(scenario))
+    check_steps(scenario)
+    duty = _Duty(scenario)
+    for step in steps(scenario, range(1, duty.repeats + 1)):
+        if step.operation.action == "stop":
+            duty.stop(step)
+            if progress is not None:
+                progress(duty.stops, duty.planned)
+        else:
+            duty.go_on(step)
+        if duty.outcome != "held" or (duty.is_spent and step.operation.action == "stop"):
+            break
+    return concluded(
+        "duty", meaningful(duty.figures(), duty.outcome), duty.series(), scenario.origin
+    )
+
+
+def _described(name: str) -> tuple[str, str]:
+    spec = figure(name.replace("/", "."))
+    return _ARRAYS.get(name.rpartition("/")[2], (spec.unit, f"{spec.label}: {spec.meaning}"))
+
+
+class _Duty:
+    """The state of a duty under way, and its history: a row of numbers for each stop."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        assert scenario.duty is not None
+        self.scenario, self.repeats = scenario, scenario.duty.repeats
+        operations = scenario.duty.operations
+        self.planned = self.repeats * sum(each.action == "stop" for each in operations)
+        self.brakes, self.limits = Brakes(scenario), StopLimits(scenario, all_rules(scenario))
+        self.slack_stops, self.rope_slip = 0, 0.0
+        self.drive = DriveTotals() if scenario.drive else None
+        self.stops, self.time, self.outcome = 0, 0.0, "held"
+        self.is_spent = False
+        self.failure: dict[str, Any] | None = None
+        self.warnings: dict[tuple[str, str], str] = {}  # the first of each kind
+        # What happens between two stops goes into the later one's row; a spare row ends the duty.
+        rows = self.planned + 1
+        self.columns: dict[str, Floats] = defaultdict(lambda: np.full(rows, math.nan))
+        self.failed = np.zeros(rows, bool)
+        for name in scenario.brakes:
+            for quantity in ("energy", "travel_energy"):
+                self.columns[f"brakes/{name}/{quantity}"][:] = 0.0
+
+    def go_on(self, step: Step) -> None:
+        """A travel or a wait."""
+        operation = step.operation
+        if operation.time is not None:
+            passage = self.brakes.wait(operation.time)
+        else:
+            passage = self.brakes.travel(step)
+            if self.drive is not None:
+                self.drive.travel(step)
+        self.time += passage.duration
+        for name, energy in passage.energy.items():
+            self.columns[f"brakes/{name}/travel_energy"][self.stops] += energy
+        if passage.driven:
+            text = (
+                "In operation {number} the load does not run by itself, so the motor drives it and "
+                "brake {part} stays off."
+            )
+            self._warn(Notice("driven", text, operation.brake, number=step.number))
+        for name in self.brakes.unshared:
+            self._warn(Notice("even-sharing", _UNSHARED, name))
+        if passage.level > 1:
+            self._fail(step, Notice("too-weak", _TOO_WEAK, operation.brake))
+        for name, peaks in passage.peaks.items():
+            # A pad that only cools is as hot as the stop before left it, which counted there.
+            if passage.energy.get(name):
+                own = {f"brakes.{name}.{key}": value for key, value in peaks.items()}
+                self._fail_on(step, self.limits.judge_figures(own, self._travel(step)))
+                self._note_brake(step, name, peaks)
+        if passage.level > 1:
+            self._close_row(step, Hoist(step.at()), "runaway")
+        elif operation.time is None:
+            self._judge_travel(step)
+
+    def _judge_travel(self, step: Step) -> None:
+        """The static factors at both ends. Before a wait, the brakes must hold the load too."""
+        has_static_rules = any(rule.is_static for rule in self.limits.rules)
+        if not (has_static_rules or step.waits_next or self.scenario.traction):
+            return
+        torques = torques_at_rest(step.at(), self.brakes.warm)
+        for part in (0.0, 1.0):
+            figures = static_figures(Statics(step.at(part)), torques)
+            way = step.operation.action
+            self._fail_on(step, self.limits.judge_figures(figures, self._travel(step), way))
+            if figures.get("resting_traction", 1.0) < 1:
+                self._fail(
+                    step, Notice("rope-slip", "The ropes slide over the wheel in this travel.")
+                )
+        if step.waits_next and figures.get("brake_factor", 0.0) < 1:
+            self._fail(
+                step,
+                Notice(
+                    "too-weak", "The brakes cannot hold the load in the wait after this travel."
+                ),
+            )
+
+    def stop(self, step: Step) -> None:
+        applied = self.brakes.at_command(step)
+        if applied is not None and applied[step.holding].level > 1:
+            self._fail(step, Notice("too-weak", _TOO_WEAK, step.holding))
+            self._close_row(step, Hoist(step.at()), "runaway")
+            return
+        hoist = Hoist(step.at(), applied)
+        probes = StopProbes(hoist)
+        if self.limits.needs_drum_speed:
+            keep_drum_speed(probes)
+        run = Run(probes.packed, self.scenario.solver.method)
+        states = self.brakes.warm(hoist, run)
+        for name in states:
+            self._put(f"brakes/{name}/start_temperature", self.brakes.surface_temperature(name))
+        try:
+            stop = finish(probes, run)
+        except SolverError as error:
+            raise SolverError(f"in stop {self.stops + 1}, {error}") from None
+        for name, state in states.items():
+            self.brakes.states[name][:] = state
+
+        figures = meaningful(stop.figures, stop.outcome)
+        for key in _OF_A_STOP:
+            self._put(key, figures[key])
+        if self.drive is not None:
+            self.drive.add(figures)
+        self.rope_slip += figures.get("rope_slip", 0.0)
+        self.slack_stops += stop.has("slack-rope") or stop.has(ROPE_PUSHES)
+        if stop.worst_outcome != "held":
+            self._fail(
+                step, Notice(stop.worst_outcome, sentence(OUTCOMES[stop.worst_outcome].clause))
+            )
+        self._fail_on(step, self.limits.judge_stop(probes, run, stop, f"stop {self.stops + 1}"))
+        for name in self.scenario.brakes:
+            prefix = f"brakes.{name}."
+            own = {
+                key.removeprefix(prefix): figures[key] for key in figures if key.startswith(prefix)
+            }
+            self._put(f"brakes/{name}/energy", own["energy"])
+            self._note_brake(step, name, own)
+        for notice in stop.notices:
+            self._warn(notice)
+        self._close_row(step, hoist, stop.outcome)
+        self.time += figures["end_time"]
+
+    def _note_brake(self, step: Step, name: str, figures: dict[str, float]) -> None:
+        if (brake := self.scenario.friction_brakes.get(name)) is None:
+            return
+        if name in self.brakes.states:
+            for key in _OF_HEAT:
+                peaks = self.columns[f"brakes/{name}/{key}"]
+                peaks[self.stops] = np.fmax(peaks[self.stops], figures[key])
+            if (self.brakes.wear(name) > wear_left(brake)).any():
+                self.is_spent = True
+                words = "Brake {part}: a pad is worn past {depth:m}."
+                self._fail(step, Notice("spent", words, name, depth=wear_limit(brake)))
+
+    def _travel(self, step: Step) -> str:
+        return f"cycle {step.cycle}, operation {step.number}"
+
+    def _fail_on(self, step: Step, rows: list[CheckRow]) -> None:
+        """A stop whose numbers do not hold cannot pass a limit that was asked for."""
+        for row in rows:
+            if row.status == "fail" or (row.note == WOULD_PUSH and row.is_chosen):
+                self._fail(step, row.shortfall)
+
+    def _put(self, name: str, value: float) -> None:
+        self.columns[name][self.stops] = value
+
+    def _close_row(self, step: Step, hoist: Hoist, outcome: str) -> None:
+        statics = hoist.statics
+        self._put("cycle", step.cycle)
+        self._put("start_time", self.time)
+        self._put("position", step.start + step.travel)
+        self._put("load_mass", statics.sides[0].mass)
+        self._put("hook_speed", statics.direction * statics.hook_speed)
+        for name in self.brakes.states:
+            self._put(f"brakes/{name}/wear", self.brakes.wear(name).max())
+        self.stops, self.outcome = self.stops + 1, outcome
+
+    def _fail(self, step: Step, reason: str) -> None:
+        self.failed[self.stops] = True
+        if self.failure is None:
+            place = {"stop": self.stops + 1, "cycle": step.cycle, "operation": step.number}
+            self.failure = {**place, "reason": reason}
+
+    def _warn(self, notice: Notice) -> None:
+        text = wrapped("From stop {stop}: {message}", notice, stop=self.stops + 1)
+        self.warnings.setdefault((notice.code, notice.part), text)
+
+    def _most(self, name: str) -> float:
+        return float(np.fmax.reduce(self.columns[name]))
+
+    def _life(self, name: str) -> Floats:
+        """Cycles until each pad is spent, at this duty's mean wear. NaN after a lost load."""
+        wear, limit = self.brakes.wear(name), np.maximum(wear_left(self.scenario.brakes[name]), 0.0)
+        known = (wear > 0) & (self.outcome == "held")
+        cycles = self.repeats * self.stops / self.planned
+        return np.divide(limit * cycles, wear, out=np.full_like(wear, math.nan), where=known)
+
+    def figures(self) -> dict[str, Any]:
+        failure = self.failure
+        if failure is not None and failure["stop"] > self.stops:
+            failure = {**failure, "stop": None}  # in the travel after the last stop
+        rows = self.limits.rows()
+        doubts = [row.shortfall for row in rows if row.status == "unchecked"]
+        figures: dict[str, Any] = {
+            "outcome": self.outcome,
+            "passed": failure is None,
+            "stops": self.stops,
+            "planned_stops": self.planned,
+            "failed_stops": int(self.failed[: self.stops].sum()),
+            "first_failure": failure,
+            "duration": self.time,
+            "longest_final_stop_time": self._most("final_stop_time"),
+            "longest_stopping_distance": self._most("stopping_distance"),
+            "longest_braking_time": self._most("braking_time"),
+            "longest_braking_distance": self._most("braking_distance"),
+            "least_holding_margin": float(np.fmin.reduce(self.columns["holding_margin"])),
+            **{key: self._most(key) for key in _OF_A_STOP if key.startswith(("peak", "highest"))},
+            "lowest_rope_force": float(np.fmin.reduce(self.columns["lowest_rope_force"])),
+            "energy_residual": self._most("energy_residual"),
+            "slack_rope": self.slack_stops > 0,
+            "unchecked_limits": len(doubts),
+            "checks": as_data(rows),
+        }
+        figures |= self.drive.figures if self.drive else {}
+        figures |= {"rope_slip": self.rope_slip} if self.scenario.traction else {}
+        for name in self.scenario.brakes:
+            stopping, travelling = (
+                self.columns[f"brakes/{name}/{key}"].sum() for key in ("energy", "travel_energy")
+            )
+            own: dict[str, Any] = {"energy": stopping, "travel_energy": travelling}
+            if name in self.brakes.states:
+                own.update({key: self._most(f"brakes/{name}/{key}") for key in _OF_HEAT})
+                own.update(self._wear_figures(name))
+            figures.update({f"brakes.{name}.{key}": value for key, value in own.items()})
+        figures["assumptions"] = assumptions(self.scenario)
+        warnings = [*cautions(self.scenario), *doubts, *self.warnings.values()]
+        return {**figures, "warnings": warnings}
+
+    def _wear_figures(self, name: str) -> dict[str, Any]:
+        wear, life = self.brakes.wear(name), self._life(name)
+        used = wear / np.maximum(wear_left(self.scenario.brakes[name]), 1e-12)
+        first = (used >= used.max() * (1 - 1e-9)).argmax()  # like bands differ only by rounding
+        band, pad = np.unravel_index(first, wear.shape)
+        return {
+            "peak_wear": wear.max(),
+            "wear_limit": wear_limit(self.scenario.brakes[name]),
+            "most_worn_pad": {"band": band + 1, "pad": pad + 1} if wear.any() else None,
+            "life": life[band, pad],
+            "pad_life": life,
+        }
+
+    def series(self) -> dict[str, Series]:
+        count = self.stops
+        columns: dict[str, Any] = {"stop": np.arange(1, count + 1)}
+        groups = {name: f"brakes/{name}" for name in self.scenario.brakes}
+        for key in ("cycle", "start_time", "position", "load_mass", "hook_speed", *_OF_A_STOP):
+            columns[key] = self.columns[key][:count]
+        columns["cycle"] = columns["cycle"].astype(int)
+        columns["outcome"] = np.array(["held"] * (count - 1) + [self.outcome])
+        columns["failed"] = self.failed[:count].astype(np.int8)
+        for name, group in groups.items():
+            heat = ("start_temperature", *_OF_HEAT, "wear") if name in self.brakes.states else ()
+            for key in ("energy", "travel_energy", *heat):
+                columns[f"{group}/{key}"] = self.columns[f"{group}/{key}"][:count]
+        series = {
+            name: Series(values, *_described(name), ("stop",)) for name, values in columns.items()
+        }
+        for name in self.brakes.states:
+            group, wear = groups[name], self.brakes.wear(name).copy()
+            series.update(pad_numbers(group, len(wear), wear.size))
+            axes = pad_axes(group)
+            series[f"{group}/pad_wear"] = Series(wear, "m", "Depth worn off each pad in all", axes)
+            about = "Cycles until each pad is spent, at the mean wear of this duty"
+            series[f"{group}/pad_life"] = Series(self._life(name), "1", about, axes)
+        return series

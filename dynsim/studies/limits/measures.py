@@ -1,0 +1,88 @@
+"""The quantities that a rule can bound, for one stop or an array of them."""
+
+import math
+from collections.abc import Mapping
+
+from dynsim.casewise import where
+from dynsim.model.hoist.statics import Statics
+from dynsim.output.declaring import FigureSpec
+from dynsim.output.figures import CONSERVATIVE, figure
+from dynsim.scenario.loading import Scenario
+from dynsim.studies.stop.factors import holding_brakes, margin_of, resting_torques, static_figures
+from dynsim.studies.stop.probes import Reader, StopProbes
+
+_WHEELS, _LIFTS = ("winder", "lift"), ("lift",)
+# Of each brake, with the key of its limit.
+OF_LININGS = {
+    "peak_pressure": "pressure_limit",
+    "peak_temperature": "temperature_limit",
+    "peak_sliding_speed": "speed_limit",
+    "peak_rim_stress": "rim_yield_stress",
+}
+# A limit on a figure that has a conservative twin bounds the twin.
+MEASURES = (
+    *("brake_factor", "hoisting_brake_factor", "motor_brake_factor", "braking_time"),
+    *("braking_distance", "distance_per_speed", "deceleration", "peak_deceleration"),
+    *("peak_rope_force", "min_rope_force", "dynamic_factor", "rope_factor", "dynamic_rope_factor"),
+    *("traction_margin", "rope_slip", "holding_margin", "resting_traction", "loading_traction"),
+    *("braking_traction", "stalled_traction", *OF_LININGS),
+)
+# With no limit set, a check shows these only for such a use of a friction wheel.
+SHOWN_FOR = {
+    **dict.fromkeys(("traction_margin", "rope_slip", "resting_traction"), _WHEELS),
+    **dict.fromkeys(("holding_margin", "loading_traction", "braking_traction"), _LIFTS),
+    "stalled_traction": _LIFTS,
+}
+# A limit may also be named after the figure that it bounds.
+OTHER_NAMES = {CONSERVATIVE[name]: name for name in MEASURES if name in CONSERVATIVE}
+BRAKE_FACTORS = tuple(name for name in MEASURES if name.endswith("brake_factor"))
+_ROPE_MASS = "give rope.length and rope.mass_per_metre"
+_NEEDS = {
+    "peak_pressure": "the lining's area is not known; give the width of {key}",
+    "peak_temperature": "heat is off; give {key}.lining or {key}.thermal",
+    "peak_rim_stress": "heat is off; give {key}.lining or {key}.thermal",
+    "peak_sliding_speed": "a torque alone gives no sliding speed; give {key}.lining and diameter",
+    "rope_factor": "give rope.breaking_force",
+    "dynamic_rope_factor": "give rope.breaking_force",
+    "motor_brake_factor": "give motor.rated_power and motor.rated_speed",
+}
+
+
+def spec_of(measure: str) -> FigureSpec:
+    """That of the figure which it bounds."""
+    return figure(
+        f"brakes.*.{measure}" if measure in OF_LININGS else CONSERVATIVE.get(measure, measure)
+    )
+
+
+def why_missing(scenario: Scenario, dotted: str) -> str:
+    """What a scenario lacks for a figure that its stops do not have."""
+    key, _, name = dotted.rpartition(".")
+    if name.endswith("_traction") or name in ("traction_margin", "rope_slip"):
+        if scenario.traction is None:
+            return "this hoist has no [traction]"
+        return "give traction.groove" if scenario.traction.groove is None else _ROPE_MASS
+    if name in BRAKE_FACTORS and not holding_brakes(scenario):
+        return "the stop command sets no friction brake"
+    if name == "peak_pressure" and not {"width", "pad_width"} & set(dict(scenario.brakes[key[7:]])):
+        return f"the lining's area is not known; give {key}.thermal.lining_area"
+    return _NEEDS.get(name, "it has no value in this stop").format(key=key)
+
+
+def stop_ratios(statics: Statics, figures: Mapping[str, float]) -> dict[str, float]:
+    """The measures that are ratios of a stop's own figures."""
+    ratios = {
+        "distance_per_speed": figures["stopping_distance"]
+        / where(statics.hook_speed > 0, statics.hook_speed, math.nan)
+    }
+    if (strength := statics.rope.breaking_force) is not None:
+        ratios["dynamic_rope_factor"] = margin_of(strength, figures["peak_line_force"])
+    return ratios
+
+
+def limit_figures(
+    probes: StopProbes, read: Reader, figures: Mapping[str, float]
+) -> dict[str, float]:
+    """What limits bound beyond a stop's summary, but for its decelerations."""
+    statics = probes.hoist.statics
+    return stop_ratios(statics, figures) | static_figures(statics, resting_torques(probes, read))

@@ -1,0 +1,124 @@
+"""The limits in stops that the user chose, measured as `check` measures them."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
+
+from dynsim.errors import InputError
+from dynsim.notices import message_of
+from dynsim.output.check import AT_MOST, CheckRow
+from dynsim.output.outcomes import CONTROLLED, MOVING, ROPE_PUSHES, outcome
+from dynsim.scenario.loading import Scenario
+from dynsim.solver.run import Run
+from dynsim.studies.limits.measures import limit_figures, stop_ratios
+from dynsim.studies.limits.rows import WOULD_PUSH, blank_row, judged_row, worst_row
+from dynsim.studies.limits.rules import (
+    WORKING_LOADS,
+    Rule,
+    all_rules,
+    fault_names,
+    lining_rules,
+    own_rules,
+)
+from dynsim.studies.stop.convergence import worst_of
+from dynsim.studies.stop.finishing import FinishedStop
+from dynsim.studies.stop.probes import StopProbes
+from dynsim.studies.stop.warnings import CUT_SHORT, SHORT_SETTLING
+
+_ENDS_EARLY = {
+    SHORT_SETTLING: "stop.settle_time ends a run before the rebound",
+    CUT_SHORT: "a run ends before the rebound is over",
+}
+
+
+def is_for_chosen_stops(rule: Rule, scenario: Scenario) -> bool:
+    """Each such stop counts as one at a working load."""
+    has_fault = rule.is_static or bool(fault_names(scenario).intersection(rule.faults))
+    is_flattered = rule.measure == "stalled_traction"  # by any load in the car
+    return has_fault and not is_flattered and bool(set(rule.loads).intersection(WORKING_LOADS))
+
+
+def unmet_row(rule: Rule, scenario: Scenario, note: str = "") -> CheckRow:
+    """Of a rule for which there was no stop."""
+    if not is_for_chosen_stops(rule, scenario):
+        note = "it is for other loads or faults than these; see `dynsim check`"
+    ways = " or ".join(MOVING[each] for each in rule.directions)
+    return blank_row(rule, note=note or f"no stop here is {ways}")
+
+
+class StopLimits:
+    """It keeps the worst row of each rule."""
+
+    def __init__(self, scenario: Scenario, rules: Sequence[Rule]) -> None:
+        self.scenario, self._all = scenario, rules
+        self.rules = [rule for rule in rules if is_for_chosen_stops(rule, scenario)]
+        self.needs_drum_speed = any(rule.measure == "deceleration" for rule in self.rules)
+        self._worst: dict[Rule, CheckRow] = {}
+        self._unread: list[CheckRow] = []
+
+    @classmethod
+    def if_readable(cls, scenario: Scenario) -> Self:
+        """For a study that needs no rule set, and so goes on without one that cannot be read."""
+        try:
+            return cls(scenario, all_rules(scenario))
+        except InputError as error:
+            limits = cls(scenario, [*own_rules(scenario), *lining_rules(scenario)])
+            note = message_of(error)
+            limits._unread.append(CheckRow("Rule sets", "", "unchecked", note=note, is_chosen=True))
+            return limits
+
+    def judge_figures(
+        self, figures: Mapping[str, float], case: str, direction: str = ""
+    ) -> list[CheckRow]:
+        """Only the rules that bound one of these figures."""
+        return [
+            self._kept(rule, judged_row(rule, self.scenario, name, figures[name], case))
+            for rule in self._rules_for(direction)
+            for name in rule.figures(self.scenario)
+            if name in figures
+        ]
+
+    def judge_stop(
+        self, probes: StopProbes, run: Run, stop: FinishedStop, case: str
+    ) -> list[CheckRow]:
+        """If it is not converged, the worst of its repeats counts."""
+        rules = list(self._rules_for(probes.hoist.scenario.stop.direction))
+        if not rules:
+            return []
+        values = stop.figures | limit_figures(probes, run.record.floats.__getitem__, stop.figures)
+        statics = probes.hoist.statics
+        repeats = [each.figures | stop_ratios(statics, each.figures) for each in stop.repeats]
+        doubts = {"void": WOULD_PUSH if stop.has(ROPE_PUSHES) else ""}
+        doubts["partial"] = next((why for code, why in _ENDS_EARLY.items() if stop.has(code)), "")
+        if stop.worst_outcome != "held":
+            doubt = "partial" if stop.outcome == CONTROLLED else "lost"
+            doubts[doubt] = outcome(stop.worst_outcome).clause
+        rows = []
+        for rule in rules:
+            for name in rule.figures(self.scenario):
+                sign = 1.0 if rule.bound == AT_MOST else -1.0
+                value = worst_of(name, sign, values, repeats) if name in values else None
+                rows.append(
+                    self._kept(rule, judged_row(rule, self.scenario, name, value, case, **doubts))
+                )
+        return rows
+
+    def _rules_for(self, direction: str) -> Iterable[Rule]:
+        return (rule for rule in self.rules if not direction or direction in rule.directions)
+
+    def _kept(self, rule: Rule, row: CheckRow) -> CheckRow:
+        self._worst[rule] = worst_row(rule, [self._worst.get(rule, row), row])
+        return row
+
+    def rows(self, note: str = "", with_unasked: bool = True) -> list[CheckRow]:
+        """A rule with no stop is not judged. Without `with_unasked`, only a chosen one says so."""
+        return self._unread + [
+            self._worst.get(rule) or unmet_row(rule, self.scenario, note)
+            for rule in self._all
+            if rule in self._worst or rule.is_chosen or with_unasked
+        ]
+
+
+def as_data(rows: Iterable[CheckRow]) -> list[dict[str, object]]:
+    """For a summary's "checks"."""
+    return [dataclasses.asdict(row) for row in rows]
