@@ -3,8 +3,9 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from dynsim.errors import InputError, SolverError
-from dynsim.version import __version__
+from dynsim.errors import InputError as InputError
+from dynsim.errors import SolverError as SolverError
+from dynsim.version import __version__ as __version__
 
 # Loaded on first use, so that `dynsim --help` does not wait for numba.
 _PACKAGES = ("brakes", "formulas", "plots")
@@ -43,27 +44,36 @@ if TYPE_CHECKING:
     from dynsim import brakes as brakes
     from dynsim import formulas as formulas
     from dynsim import plots as plots
-    from dynsim.model.chain import Chain
-    from dynsim.output.summary import Summary
-    from dynsim.result.reporting import write_report
-    from dynsim.result.result import Result, load_result
-    from dynsim.scenario.loading import Scenario, load_scenario
-    from dynsim.studies.chain import simulate_chain
-    from dynsim.studies.check.checking import Checks, check
-    from dynsim.studies.compare.comparing import Comparison, compare
-    from dynsim.studies.duty.cycle import simulate_duty
-    from dynsim.studies.fit.fitting import Fit, fit
-    from dynsim.studies.fit.logs.choosing import Recording
-    from dynsim.studies.life.wearing import simulate_life
-    from dynsim.studies.natural_modes import natural_modes
-    from dynsim.studies.rating.figures import Rating, rate_brakes
-    from dynsim.studies.simulate import simulate
-    from dynsim.studies.sizing import Sizing, size
-    from dynsim.studies.solving import Solution, solve
-    from dynsim.studies.stepping import Simulation
-    from dynsim.studies.sweep.pad_ranges import pad_ranges
-    from dynsim.studies.sweep.sweeping import sweep
+    from dynsim.model.chain import Chain as Chain
+    from dynsim.output.summary import Summary as Summary
+    from dynsim.result.reporting import write_report as write_report
+    from dynsim.result.result import Result as Result
+    from dynsim.result.result import load_result as load_result
+    from dynsim.scenario.loading import Scenario as Scenario
+    from dynsim.scenario.loading import load_scenario as load_scenario
+    from dynsim.studies.chain import simulate_chain as simulate_chain
+    from dynsim.studies.check.checking import Checks as Checks
+    from dynsim.studies.check.checking import check as check
+    from dynsim.studies.compare.comparing import Comparison as Comparison
+    from dynsim.studies.compare.comparing import compare as compare
+    from dynsim.studies.duty.cycle import simulate_duty as simulate_duty
+    from dynsim.studies.fit.fitting import Fit as Fit
+    from dynsim.studies.fit.fitting import fit as fit
+    from dynsim.studies.fit.logs.choosing import Recording as Recording
+    from dynsim.studies.life.wearing import simulate_life as simulate_life
+    from dynsim.studies.natural_modes import natural_modes as natural_modes
+    from dynsim.studies.rating.figures import Rating as Rating
+    from dynsim.studies.rating.figures import rate_brakes as rate_brakes
+    from dynsim.studies.simulate import simulate as simulate
+    from dynsim.studies.sizing import Sizing as Sizing
+    from dynsim.studies.sizing import size as size
+    from dynsim.studies.solving import Solution as Solution
+    from dynsim.studies.solving import solve as solve
+    from dynsim.studies.stepping import Simulation as Simulation
+    from dynsim.studies.sweep.pad_ranges import pad_ranges as pad_ranges
+    from dynsim.studies.sweep.sweeping import sweep as sweep
 else:  # hidden from type checkers, which would accept any name
+    __all__ = sorted([*_HOMES, "InputError", "SolverError", "__version__"])
 
     def __getattr__(name: str) -> object:
         if name in _PACKAGES:
@@ -73,41 +83,5 @@ else:  # hidden from type checkers, which would accept any name
         value = globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
         return value
 
-
-__all__ = [
-    "Chain",
-    "Checks",
-    "Comparison",
-    "Fit",
-    "InputError",
-    "Rating",
-    "Recording",
-    "Result",
-    "Scenario",
-    "Simulation",
-    "Sizing",
-    "Solution",
-    "SolverError",
-    "Summary",
-    "__version__",
-    "check",
-    "compare",
-    "fit",
-    "load_result",
-    "load_scenario",
-    "natural_modes",
-    "pad_ranges",
-    "rate_brakes",
-    "simulate",
-    "simulate_chain",
-    "simulate_duty",
-    "simulate_life",
-    "size",
-    "solve",
-    "sweep",
-    "write_report",
-]
-
-
-def __dir__() -> list[str]:
-    return [*__all__, *_PACKAGES]
+    def __dir__() -> list[str]:
+        return [*__all__, *_PACKAGES]
