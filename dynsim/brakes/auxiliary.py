@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 
 from dynsim.brakes.base import AuxiliaryBrake
 from dynsim.casewise import or_default
-from dynsim.sections.fields import Absent, option, quantity
+from dynsim.sections.fields import Absent, option, optional, quantity, zero_or_more
 
 
 class EddyCurrentBrake(AuxiliaryBrake):
@@ -24,14 +24,13 @@ class EddyCurrentBrake(AuxiliaryBrake):
     critical_speed: float = quantity(
         "angular_speed", "The brake gives its peak torque at this speed of its shaft."
     )
-    heat_capacity: float | Absent = quantity(
-        "heat_capacity", "The brake warms with this heat capacity. By default it stays cool.", None
+    heat_capacity: float | Absent = optional(
+        "heat_capacity", "The brake warms with this heat capacity. By default it stays cool."
     )
-    temperature_coefficient: float = quantity(
+    temperature_coefficient: float = zero_or_more(
         "per_temperature",
         "The critical speed rises with this temperature coefficient as the brake warms.",
         0.00392,
-        least=0,
     )
 
     @property

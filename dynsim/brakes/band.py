@@ -25,7 +25,17 @@ from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import accept, agree, larger, need, or_default, require, where
 from dynsim.formulas.band_layout import Floats
 from dynsim.sections.consistency import keys_given, one_of
-from dynsim.sections.fields import Absent, Rows, count, option, quantity, table, values
+from dynsim.sections.fields import (
+    Absent,
+    Rows,
+    count,
+    option,
+    optional,
+    quantity,
+    table,
+    values,
+    zero_or_more,
+)
 from dynsim.sections.lining import LiningName
 
 MAX_PADS = 512
@@ -67,22 +77,20 @@ class BandBrake(WheelBrake):
         above=0,
         most=math.tau,
     )
-    pad_length: float | Absent = quantity(
+    pad_length: float | Absent = optional(
         "length",
         "Each pad has this length along the rim. The default is the longest that fits, which is "
         "the pitch if the spacing is equal.",
-        None,
     )
     pad_spacing: Literal["equal", "even-load"] = option(
         "The value `even-load` places the pads so that all do equal work when the band "
         "self-energises.",
         "equal",
     )
-    spacing_friction: float | Absent = quantity(
+    spacing_friction: float | Absent = optional(
         "number",
         "The spacing `even-load` is designed for this friction coefficient. The default is "
         "`friction`.",
-        None,
         above=0,
         most=2,
     )
@@ -108,28 +116,21 @@ class BandBrake(WheelBrake):
         above=0,
         most=2,
     )
-    adjust_after: float | Absent = quantity(
+    adjust_after: float | Absent = optional(
         "length",
         "The band is adjusted whenever wear has added this much to the travel of its live end. "
         "The default is the travel that takes up the clearance (assumed).",
-        None,
     )
-    pad_width: float | Absent = quantity(
-        "length",
-        "Each pad has this width. It is needed for pressure, heat and elastic contact.",
-        None,
+    pad_width: float | Absent = optional(
+        "length", "Each pad has this width. It is needed for pressure, heat and elastic contact."
     )
-    pad_thickness: float = quantity(
-        "length",
-        "Each pad has this thickness. With 0, the band acts at the radius of the rim.",
-        0.0,
-        least=0,
+    pad_thickness: float = zero_or_more(
+        "length", "Each pad has this thickness. With 0, the band acts at the radius of the rim."
     )
-    force: float | Absent = quantity(
+    force: float | Absent = optional(
         "force",
         "Each band has this tension at its live end. With a `lever`, this is the force on the "
         "handle.",
-        None,
     )
     lever: BandLever | Absent = option("This section adds a simple or a differential lever.", None)
     self_energising: Literal["lower", "lift"] = option(
@@ -143,10 +144,9 @@ class BandBrake(WheelBrake):
         "Elastic contact lets each pad move and hit the rim. Rigid contact is faster to compute.",
         "rigid",
     )
-    clearance: float | Absent = quantity(
+    clearance: float | Absent = optional(
         "length",
         "The released pads stand this far from the rim. The default is 1.5 mm (assumed).",
-        None,
         least=0,
         most=0.05,
     )
@@ -154,12 +154,8 @@ class BandBrake(WheelBrake):
         "This section describes a rim that is not round. By default the rim is perfectly round.",
         None,
     )
-    thickness_scatter: float = quantity(
-        "length",
-        "The thicknesses of the pads scatter with this standard deviation.",
-        0.0,
-        least=0,
-        most=0.01,
+    thickness_scatter: float = zero_or_more(
+        "length", "The thicknesses of the pads scatter with this standard deviation.", most=0.01
     )
     seed: int = count(
         "This seed fixes the random draw of `thickness_scatter`.", 0, least=0, most=2**31

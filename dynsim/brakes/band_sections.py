@@ -1,6 +1,15 @@
 """The sections inside a band brake: its lever, its rim and its own mechanics."""
 
-from dynsim.sections.fields import Absent, Rows, Section, count, quantity, table
+from dynsim.sections.fields import (
+    Absent,
+    Rows,
+    Section,
+    count,
+    optional,
+    quantity,
+    table,
+    zero_or_more,
+)
 
 
 class BandLever(Section):
@@ -29,25 +38,19 @@ class Rim(Section):
     Run-out, ovality and waviness are measured from the lowest radius to the highest.
     """
 
-    runout: float = quantity(
+    runout: float = zero_or_more(
         "length",
         "The rim's radius varies by this much, from lowest to highest, once in each turn.",
-        0.0,
-        least=0,
         most=0.05,
     )
-    ovality: float = quantity(
+    ovality: float = zero_or_more(
         "length",
         "The rim's radius varies by this much, from lowest to highest, twice in each turn.",
-        0.0,
-        least=0,
         most=0.05,
     )
-    waviness: float = quantity(
+    waviness: float = zero_or_more(
         "length",
         "The rim's radius varies by this much, from lowest to highest, `waves` times in each turn.",
-        0.0,
-        least=0,
         most=0.05,
     )
     waves: int | Absent = count(
@@ -72,40 +75,33 @@ class Elastic(Section):
     """
 
     band_thickness: float = quantity("length", "The steel band has this thickness.", 0.006)
-    band_width: float | Absent = quantity(
-        "length", "The steel band has this width. The default is `pad_width`.", None
+    band_width: float | Absent = optional(
+        "length", "The steel band has this width. The default is `pad_width`."
     )
     modulus: float = quantity("pressure", "The steel band has this Young's modulus.", 2.1e11)
-    band_damping_ratio: float = quantity(
+    band_damping_ratio: float = zero_or_more(
         "number",
         "One pad that vibrates on one span of the band has this damping ratio.",
         0.05,
-        least=0,
         most=1,
     )
-    pad_mass: float | Absent = quantity(
+    pad_mass: float | Absent = optional(
         "mass",
         "Each pad has this mass. The default is 3.5 kg for 120 x 230 mm, scaled by the area "
         "(assumed).",
-        None,
     )
-    contact_stiffness: float | Absent = quantity(
+    contact_stiffness: float | Absent = optional(
         "stiffness",
         "The contact of a pad with the rim has this stiffness. The default is 400 MN/m for 120 x "
         "230 mm, scaled by the area (assumed).",
-        None,
     )
-    contact_damping: float = quantity(
-        "slowness",
-        "The contact force grows by this fraction for each unit of closing speed.",
-        0.5,
-        least=0,
+    contact_damping: float = zero_or_more(
+        "slowness", "The contact force grows by this fraction for each unit of closing speed.", 0.5
     )
-    shear_stiffness: float | Absent = quantity(
+    shear_stiffness: float | Absent = optional(
         "stiffness",
         "The lining of a pad has this stiffness in shear. The default is 150 MN/m for 120 x 230 "
         "mm, scaled by the area (assumed).",
-        None,
     )
     shear_damping_ratio: float = quantity(
         "number",
@@ -114,11 +110,10 @@ class Elastic(Section):
         least=0.01,
         most=1,
     )
-    hanger_damping: float | Absent = quantity(
+    hanger_damping: float | Absent = optional(
         "damping",
         "The band's hangers and rollers give each pad this radial damping. The default is 1.5 "
         "kN*s/m for 120 x 230 mm, scaled by the area (assumed).",
-        None,
         least=0,
     )
     stick_speed: float = quantity(
@@ -127,18 +122,14 @@ class Elastic(Section):
     lever_mass: float = quantity(
         "mass", "The lever has this mass, referred to the live end of each band.", 10.0
     )
-    lever_damping: float = quantity(
-        "damping",
-        "The lever has this damping, referred to the live end of each band.",
-        4000.0,
-        least=0,
+    lever_damping: float = zero_or_more(
+        "damping", "The lever has this damping, referred to the live end of each band.", 4000.0
     )
     beam_mass: float = quantity(
         "mass", "The equaliser beam has this mass, referred to the dead end of each band.", 20.0
     )
-    beam_damping: float = quantity(
+    beam_damping: float = zero_or_more(
         "damping",
         "The equaliser beam has this damping, referred to the dead end of each band.",
         4000.0,
-        least=0,
     )

@@ -13,7 +13,16 @@ from dynsim.brakes.design import (
 from dynsim.casewise import InvalidCases, accept, agree, larger, need, or_default
 from dynsim.notices import filed, message_of
 from dynsim.sections.consistency import check_trigger, keys_given, one_of, together
-from dynsim.sections.fields import Absent, Rows, Section, option, quantity, table
+from dynsim.sections.fields import (
+    Absent,
+    Rows,
+    Section,
+    option,
+    optional,
+    quantity,
+    table,
+    zero_or_more,
+)
 from dynsim.sections.lining import (
     FADE_KEYS,
     LININGS,
@@ -39,17 +48,16 @@ class Brake(Section):
     shaft: Literal["motor", "coupling", "drum"] | Absent = option(
         "The brake acts on this shaft. The key is required if the hoist has several shafts.", None
     )
-    delay: float = quantity(
-        "time", "The brake makes its first contact this long after its command.", 0.0, least=0
+    delay: float = zero_or_more(
+        "time", "The brake makes its first contact this long after its command."
     )
-    rise_time: float = quantity(
-        "time", "The brake's force rises linearly to its full value over this time.", 0.0, least=0
+    rise_time: float = zero_or_more(
+        "time", "The brake's force rises linearly to its full value over this time."
     )
-    time_constant: float | Absent = quantity(
+    time_constant: float | Absent = optional(
         "time",
         "The brake's force rises exponentially with this time constant. Give it instead of "
         "`rise_time`.",
-        None,
     )
     level_table: Rows | Absent = table(
         ("time", "number"),
@@ -58,15 +66,11 @@ class Brake(Section):
         least=0,
         most=1,
     )
-    first_stage: float | Absent = quantity(
-        "number",
-        "A two-stage brake pauses at this fraction of its full force.",
-        None,
-        above=0,
-        most=1,
+    first_stage: float | Absent = optional(
+        "number", "A two-stage brake pauses at this fraction of its full force.", above=0, most=1
     )
-    second_stage_delay: float | Absent = quantity(
-        "time", "The second stage of the brake begins this long after the first contact.", None
+    second_stage_delay: float | Absent = optional(
+        "time", "The second stage of the brake begins this long after the first contact."
     )
     trigger: Trigger | Absent = option("This section says what applies the brake.", None)
     on_power_loss: Literal["sets", "releases", "unaffected"] | Absent = option(
@@ -126,11 +130,10 @@ class FrictionBrake(Brake):
     needs_friction: ClassVar[bool] = True
     theory_names: ClassVar[tuple[str, ...]] = ()  # the choices of its `theory`
 
-    friction: float | Absent = quantity(
+    friction: float | Absent = optional(
         "number",
         "The lining has this coefficient of sliding friction. It is required unless a named "
         "`lining` gives it.",
-        None,
         above=0,
         most=2,
     )
@@ -160,25 +163,20 @@ class FrictionBrake(Brake):
         293.15,
     )
     thermal: Thermal | Absent = option("This section turns the models of heat and wear on.", None)
-    deceleration: float | Absent = quantity(
+    deceleration: float | Absent = optional(
         "acceleration",
         "The brake regulates its force to give this hook deceleration. `rise_time` limits how "
         "fast the force changes.",
-        None,
     )
-    pressure_limit: float | Absent = quantity(
-        "pressure", "The lining allows at most this pressure.", None
+    pressure_limit: float | Absent = optional(
+        "pressure", "The lining allows at most this pressure."
     )
-    temperature_limit: float | Absent = quantity(
-        "temperature", "The lining allows at most this temperature.", None
+    temperature_limit: float | Absent = optional(
+        "temperature", "The lining allows at most this temperature."
     )
-    speed_limit: float | Absent = quantity(
-        "speed", "The lining allows at most this sliding speed.", None
-    )
-    rim_yield_stress: float | Absent = quantity(
-        "pressure",
-        "The hot rim or disc yields at this stress, which limits its thermal stress.",
-        None,
+    speed_limit: float | Absent = optional("speed", "The lining allows at most this sliding speed.")
+    rim_yield_stress: float | Absent = optional(
+        "pressure", "The hot rim or disc yields at this stress, which limits its thermal stress."
     )
 
     def design(self, key: str, running: Running) -> Design:

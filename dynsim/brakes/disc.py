@@ -16,7 +16,7 @@ from dynsim.brakes.design import (
 from dynsim.brakes.rated import RatedBrake
 from dynsim.casewise import agree, need, or_default, same_in_all_cases
 from dynsim.sections.consistency import keys_given, needs, one_of, together
-from dynsim.sections.fields import Absent, Rows, count, option, quantity, table
+from dynsim.sections.fields import Absent, Rows, count, option, optional, table
 
 
 class DiscBrake(RatedBrake):
@@ -28,47 +28,40 @@ class DiscBrake(RatedBrake):
     theory_names: ClassVar[tuple[str, ...]] = formulas.DISC_THEORIES
 
     type: Literal["disc"] = option("The type of the brake decides which other keys it takes.")
-    outer_radius: float | Absent = quantity(
-        "length", "The lining reaches out to this radius.", None
-    )
-    inner_radius: float | Absent = quantity("length", "The lining begins at this radius.", None)
+    outer_radius: float | Absent = optional("length", "The lining reaches out to this radius.")
+    inner_radius: float | Absent = optional("length", "The lining begins at this radius.")
     pairs: int = count(
         "The brake has this many pairs of friction surfaces. A caliper has two.", most=128
     )
-    mean_radius: float | Absent = quantity(
-        "length",
-        "The friction acts at this radius. Give it instead of the inner and outer radii.",
-        None,
+    mean_radius: float | Absent = optional(
+        "length", "The friction acts at this radius. Give it instead of the inner and outer radii."
     )
-    diameter: float | Absent = quantity(
-        "length", "The disc has this diameter. It is used with `edge_distance`.", None
+    diameter: float | Absent = optional(
+        "length", "The disc has this diameter. It is used with `edge_distance`."
     )
-    edge_distance: float | Absent = quantity(
+    edge_distance: float | Absent = optional(
         "length",
         "The friction acts this far inside the disc's edge. Give it instead of `mean_radius`.",
-        None,
     )
-    force: float | Absent = quantity(
-        "force", "This force presses each pair of friction surfaces together.", None
+    force: float | Absent = optional(
+        "force", "This force presses each pair of friction surfaces together."
     )
     force_table: Rows | Absent = table(
         ("length", "force"),
         "This table gives the pressing force against the air gap. Give it instead of `force`.",
         above=0,
     )
-    gap: float | Absent = quantity(
+    gap: float | Absent = optional(
         "length",
         "dynsim reads `force_table` at this air gap. The default is the table's widest gap.",
-        None,
         least=0,
     )
     theory: Literal["uniform-pressure", "uniform-wear", "equal-work", "uneven-wear"] = option(
         "This theory gives the friction radius.", "uniform-wear"
     )
-    pad_angle: float | Absent = quantity(
+    pad_angle: float | Absent = optional(
         "angle",
         "A sector pad covers this arc. By default the lining is a full ring.",
-        None,
         above=0,
         most=math.tau,
     )
@@ -81,18 +74,16 @@ class DiscBrake(RatedBrake):
         "the radii.",
         rising=False,
     )
-    wear_ratio: float | Absent = quantity(
+    wear_ratio: float | Absent = optional(
         "number",
         "This is the wear at the outer edge divided by that at the inner edge, for the theory "
         "`uneven-wear`.",
-        None,
         least=0,
     )
-    force_offset: float | Absent = quantity(
+    force_offset: float | Absent = optional(
         "length",
         "The force acts this far outside the point that gives even wear. Give it instead of "
         "`wear_ratio`.",
-        None,
         least=-10,
     )
 

@@ -7,7 +7,7 @@ from dynsim.brakes.design import Design, Running
 from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import agree
 from dynsim.sections.consistency import one_of
-from dynsim.sections.fields import Absent, option, quantity
+from dynsim.sections.fields import Absent, option, optional, quantity
 
 
 class EnvelopingBrake(WheelBrake):
@@ -19,21 +19,19 @@ class EnvelopingBrake(WheelBrake):
 
     type: Literal["enveloping"] = option("The type of the brake decides which other keys it takes.")
     eccentricity: float = quantity("length", "The crank has this length.")
-    crank_torque: float | Absent = quantity(
-        "torque", "This torque acts on the crank when the brake is fully on.", None
+    crank_torque: float | Absent = optional(
+        "torque", "This torque acts on the crank when the brake is fully on."
     )
-    contact_angle: float | Absent = quantity(
+    contact_angle: float | Absent = optional(
         "angle",
         "The contact force acts at this angle from the crank's line, seen from the shoe's centre.",
-        None,
         above=0,
         most=3.14,
     )
-    efficiency: float | Absent = quantity(
+    efficiency: float | Absent = optional(
         "number",
         "This is the measured brake torque divided by the crank torque. Give it instead of "
         "`contact_angle`.",
-        None,
     )
     theory: Literal["exact", "approximate"] = option(
         "This theory gives the ratio of brake torque to crank torque.", "exact"

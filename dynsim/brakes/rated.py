@@ -5,7 +5,7 @@ from typing import ClassVar, Self
 from dynsim.brakes.base import FrictionBrake
 from dynsim.brakes.design import Design, Running, ThermalDefaults
 from dynsim.sections.consistency import one_of
-from dynsim.sections.fields import Absent, quantity
+from dynsim.sections.fields import Absent, optional
 
 
 class RatedBrake(FrictionBrake):
@@ -15,16 +15,14 @@ class RatedBrake(FrictionBrake):
         "force",
     )  # its torque is in proportion to the first
 
-    torque: float | Absent = quantity(
+    torque: float | Absent = optional(
         "torque",
         "The brake gives this rated torque in lowering. Give it instead of the force. A change of "
         "`friction` then changes the force, and not the torque.",
-        None,
     )
-    holding_pull: float | Absent = quantity(
+    holding_pull: float | Absent = optional(
         "force",
         "The brake holds this rope pull on the drum's first layer. Give it instead of `torque`.",
-        None,
     )
 
     def check(self, key: str) -> None:
@@ -58,13 +56,12 @@ class WheelBrake(RatedBrake):
 
     needs_wheel: ClassVar[bool] = True
 
-    diameter: float | Absent = quantity(
-        "length", "The surface on which the brake rubs has this diameter.", None
+    diameter: float | Absent = optional(
+        "length", "The surface on which the brake rubs has this diameter."
     )
-    radius: float | Absent = quantity(
+    radius: float | Absent = optional(
         "length",
         "The surface on which the brake rubs has this radius. Give it instead of `diameter`.",
-        None,
     )
 
     def completed(self, key: str) -> Self:

@@ -10,7 +10,7 @@ from dynsim.brakes.design import Design, PadLoad, Running
 from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import agree, larger, need, or_default, require, where
 from dynsim.sections.consistency import keys_given, one_of
-from dynsim.sections.fields import Absent, Section, count, option, quantity
+from dynsim.sections.fields import Absent, Section, count, option, optional, quantity
 
 SHORT_SHOE = 1e-6  # rad: every theory then gives the same torque
 _LEADING = (
@@ -62,18 +62,17 @@ class ShoeBrake(WheelBrake):
     theory_names: ClassVar[tuple[str, ...]] = formulas.SHOE_THEORIES
 
     type: Literal["shoe"] = option("The type of the brake decides which other keys it takes.")
-    wrap: float | Absent = quantity(
+    wrap: float | Absent = optional(
         "angle",
         'One shoe covers this arc. A short shoe, with `theory = "flat"`, needs none.',
-        None,
         above=0,
         most=math.pi,
     )
-    width: float | Absent = quantity(
-        "length", "Each shoe has this width. It is needed for pressure and heat.", None
+    width: float | Absent = optional(
+        "length", "Each shoe has this width. It is needed for pressure and heat."
     )
-    force: float | Absent = quantity(
-        "force", "This force presses each shoe, or acts on each lever.", None
+    force: float | Absent = optional(
+        "force", "This force presses each shoe, or acts on each lever."
     )
     theory: Literal["flat", "bondarenko", "long-shoe"] = option(
         "This theory gives the torque of a shoe.", "long-shoe"

@@ -5,7 +5,7 @@ from typing import ClassVar, Literal, Self
 from dynsim.brakes.design import Design, Running
 from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import need
-from dynsim.sections.fields import Absent, option, quantity
+from dynsim.sections.fields import Absent, option, optional
 
 
 class TorqueBrake(WheelBrake):
@@ -17,8 +17,8 @@ class TorqueBrake(WheelBrake):
     strength_keys: ClassVar[tuple[str, ...]] = ()
 
     type: Literal["torque"] = option("The type of the brake decides which other keys it takes.")
-    torque: float | Absent = quantity(
-        "torque", "The brake gives this sliding torque at full force.", None
+    torque: float | Absent = optional(
+        "torque", "The brake gives this sliding torque at full force."
     )
 
     def design(self, key: str, running: Running) -> Design:

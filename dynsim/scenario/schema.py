@@ -31,8 +31,8 @@ from dynsim.sections.fields import (
     count,
     meant_by,
     option,
-    quantity,
     suggestion,
+    zero_or_more,
 )
 from dynsim.sections.limits import Limits, names_in
 from dynsim.sections.machine import (
@@ -113,8 +113,8 @@ class ScenarioKeys(Section):
     catalogues: tuple[str, ...] = option(
         "These TOML files, beside the scenario, are your own catalogues.", ()
     )
-    gravity: float = quantity(
-        "acceleration", "Gravity has this acceleration.", STANDARD_GRAVITY, least=0
+    gravity: float = zero_or_more(
+        "acceleration", "Gravity has this acceleration.", STANDARD_GRAVITY
     )
     drive: Supply | Absent = option(
         "This section describes the inverter or the mains that feeds the motor.", None

@@ -137,6 +137,16 @@ def quantity(
     return _declare(spec, description, default)
 
 
+def optional(kind: str, description: str, spelling: Form = "", **bounds: float) -> Any:
+    """A `quantity` that is None if the user leaves it out."""
+    return quantity(kind, description, None, spelling, **bounds)
+
+
+def zero_or_more(kind: str, description: str, default: float = 0.0, **most: float) -> Any:
+    """A `quantity` that may also be 0, as it usually is by default."""
+    return quantity(kind, description, default, least=0, **most)
+
+
 def count(
     description: str, default: Any = ..., *, least: int = 1, most: int, spelling: Form = ""
 ) -> Any:

@@ -8,7 +8,7 @@ from typing import Literal
 from pydantic import ValidationInfo, field_validator
 
 from dynsim.errors import InputError
-from dynsim.sections.fields import Absent, Section, choose, option, quantity
+from dynsim.sections.fields import Absent, Section, choose, option, optional, quantity
 
 LOADS = ("empty", "rated", "test")
 DIRECTIONS = ("lower", "lift")
@@ -42,23 +42,20 @@ class Limits(Section):
     rules: tuple[str, ...] = option(
         "These rule sets apply. Give bundled names, or TOML files beside the scenario.", ()
     )
-    empty_load: float | Absent = quantity(
+    empty_load: float | Absent = optional(
         "mass",
         "The hook block or empty conveyance has this mass. The default is 5 % of the rated load "
         "(assumed), or `load.mass` above a `[string]`. With a counterweight or an incline there "
         "is no default.",
-        None,
     )
-    rated_load: float | Absent = quantity(
+    rated_load: float | Absent = optional(
         "mass",
         "The rated load has this mass, including the hook block. The default is `load.mass`.",
-        None,
     )
-    test_load: float | Absent = quantity(
+    test_load: float | Absent = optional(
         "mass",
         "The test load has this mass, including the hook block. The default has 25 % more payload "
         "than the rated load (assumed).",
-        None,
     )
     loads: tuple[str, ...] = option(
         "The check runs these loads, out of `empty`, `rated` and `test`.", LOADS
@@ -79,85 +76,70 @@ class Limits(Section):
         least=1,
         most=1000,
     )
-    final_stop_time: float | Absent = quantity(
-        "time", "The last standstill must come within this time from the command.", None
+    final_stop_time: float | Absent = optional(
+        "time", "The last standstill must come within this time from the command."
     )
-    braking_time: float | Absent = quantity(
-        "time", "This is another name for the limit `final_stop_time`.", None
+    braking_time: float | Absent = optional(
+        "time", "This is another name for the limit `final_stop_time`."
     )
-    stopping_distance: float | Absent = quantity(
-        "length",
-        "The hook may travel at most this far, from its highest point to its lowest.",
-        None,
+    stopping_distance: float | Absent = optional(
+        "length", "The hook may travel at most this far, from its highest point to its lowest."
     )
-    braking_distance: float | Absent = quantity(
-        "length", "This is another name for the limit `stopping_distance`.", None
+    braking_distance: float | Absent = optional(
+        "length", "This is another name for the limit `stopping_distance`."
     )
-    min_deceleration: float | Absent = quantity(
+    min_deceleration: float | Absent = optional(
         "acceleration",
         "The drum's mean deceleration, referred to the hook, must be at least this value.",
-        None,
     )
-    max_deceleration: float | Absent = quantity(
+    max_deceleration: float | Absent = optional(
         "acceleration",
         "The drum's deceleration, referred to the hook, must not exceed this value. It is "
         "averaged over any tenth of the highest speed.",
-        None,
     )
-    peak_acceleration: float | Absent = quantity(
+    peak_acceleration: float | Absent = optional(
         "acceleration",
         "No conveyance may exceed this acceleration, at any instant and in either direction.",
-        None,
     )
-    peak_deceleration: float | Absent = quantity(
-        "acceleration", "This is another name for the limit `peak_acceleration`.", None
+    peak_deceleration: float | Absent = optional(
+        "acceleration", "This is another name for the limit `peak_acceleration`."
     )
-    peak_rope_force: float | Absent = quantity(
+    peak_rope_force: float | Absent = optional(
         "force",
         "The force in all falls together must not exceed this value, at either end of any rope.",
-        None,
     )
-    min_rope_force: float | Absent = quantity(
+    min_rope_force: float | Absent = optional(
         "force",
         "The force in any rope must stay at or above this value. Any value forbids a slack rope.",
-        None,
     )
-    dynamic_factor: float | Absent = quantity(
+    dynamic_factor: float | Absent = optional(
         "number",
         "The peak rope force at any conveyance must not exceed this multiple of its weight.",
-        None,
     )
-    brake_factor: float | Absent = quantity(
-        "number",
-        "The brake torque must be at least this multiple of the static braking torque.",
-        None,
+    brake_factor: float | Absent = optional(
+        "number", "The brake torque must be at least this multiple of the static braking torque."
     )
-    hoisting_brake_factor: float | Absent = quantity(
-        "number", "The brake torque must be at least this multiple of the hoisting torque.", None
+    hoisting_brake_factor: float | Absent = optional(
+        "number", "The brake torque must be at least this multiple of the hoisting torque."
     )
-    motor_brake_factor: float | Absent = quantity(
-        "number",
-        "The brake torque must be at least this multiple of the motor's rated torque.",
-        None,
+    motor_brake_factor: float | Absent = optional(
+        "number", "The brake torque must be at least this multiple of the motor's rated torque."
     )
-    rope_factor: float | Absent = quantity(
+    rope_factor: float | Absent = optional(
         "number",
         "The breaking force must be at least this multiple of the line pull in steady lifting.",
-        None,
     )
-    dynamic_rope_factor: float | Absent = quantity(
+    dynamic_rope_factor: float | Absent = optional(
         "number",
         "The breaking force must be at least this multiple of the peak line pull in a stop.",
-        None,
     )
-    rope_slip: float | Absent = quantity(
-        "length", "The ropes may slide at most this far over a friction wheel.", None
+    rope_slip: float | Absent = optional(
+        "length", "The ropes may slide at most this far over a friction wheel."
     )
-    traction_margin: float | Absent = quantity(
+    traction_margin: float | Absent = optional(
         "number",
         "The tension ratio at which the ropes slip must be at least this multiple of the highest "
         "ratio in a stop.",
-        None,
     )
 
     @field_validator("rules", mode="before")

@@ -3,7 +3,16 @@
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from dynsim.sections.fields import Absent, Rows, Section, option, quantity, table
+from dynsim.sections.fields import (
+    Absent,
+    Rows,
+    Section,
+    option,
+    optional,
+    quantity,
+    table,
+    zero_or_more,
+)
 
 LiningName = Literal["retinax-fk24a", "retinax-fk16l", "woven", "moulded", "sintered"]
 
@@ -23,41 +32,35 @@ class FrictionLaw(Section):
     dynsim interpolates a table linearly. Outside the table, it uses the first or last value.
     """
 
-    speed_scale: float | Absent = quantity(
+    speed_scale: float | Absent = optional(
         "speed",
         "At this sliding speed, the friction factor is halfway from 1 to `high_speed_factor`.",
-        None,
     )
-    high_speed_factor: float | Absent = quantity(
+    high_speed_factor: float | Absent = optional(
         "number",
         "The friction is multiplied by this factor at a very high speed, and by 1 at rest.",
-        None,
     )
-    pressure_scale: float | Absent = quantity(
+    pressure_scale: float | Absent = optional(
         "pressure",
         "At this mean pressure, the friction factor is halfway from 1 to `high_pressure_factor`.",
-        None,
     )
-    high_pressure_factor: float | Absent = quantity(
+    high_pressure_factor: float | Absent = optional(
         "number",
         "The friction is multiplied by this factor at a very high pressure, and by 1 at no "
         "pressure.",
-        None,
         above=0,
         most=3,
     )
-    fade_start: float | Absent = quantity(
-        "temperature", "The lining starts to fade at this temperature.", None
+    fade_start: float | Absent = optional(
+        "temperature", "The lining starts to fade at this temperature."
     )
-    fade_end: float | Absent = quantity(
+    fade_end: float | Absent = optional(
         "temperature",
         "Above this temperature, the friction is multiplied by the whole `fade_factor`.",
-        None,
     )
-    fade_factor: float | Absent = quantity(
+    fade_factor: float | Absent = optional(
         "number",
         "Full fade multiplies the friction by this factor. It is reached along a smooth step.",
-        None,
     )
     speed_table: Rows | Absent = table(
         ("speed", "number"),
@@ -86,11 +89,10 @@ class Thermal(Section):
         "The value `false` turns the heat model off, so a named lining stays at its `temperature`.",
         True,
     )
-    lining_thickness: float | Absent = quantity(
+    lining_thickness: float | Absent = optional(
         "length",
         "A new lining has this thickness. For a band, the default is its `pad_thickness`, or 30 "
         "mm without one. For other brakes it is 8 mm.",
-        None,
     )
     lining_conductivity: float = quantity(
         "conductivity", "The lining has this thermal conductivity.", 0.58
@@ -99,17 +101,15 @@ class Thermal(Section):
     lining_specific_heat: float = quantity(
         "specific_heat", "The lining has this specific heat.", 960.0
     )
-    lining_area: float | Absent = quantity(
+    lining_area: float | Absent = optional(
         "area",
         "All pads together have this rubbing area. It is required if the brake's geometry does "
         "not give it.",
-        None,
     )
-    rim_thickness: float | Absent = quantity(
+    rim_thickness: float | Absent = optional(
         "length",
         "The metal behind each rubbing face has this thickness; for a disc, give half. The "
         "default is 25 mm for a band brake, 6 mm for a bare band, and 12 mm for other brakes.",
-        None,
     )
     rim_conductivity: float = quantity(
         "conductivity", "The rim or disc has this thermal conductivity.", 45.0
@@ -128,58 +128,49 @@ class Thermal(Section):
         "The rim has this coefficient of linear expansion, which is used for its thermal stress.",
         12e-6,
     )
-    rim_poisson_ratio: float = quantity(
+    rim_poisson_ratio: float = zero_or_more(
         "number",
         "The rim has this Poisson's ratio, which is used for its thermal stress.",
         0.3,
-        least=0,
         most=0.5,
     )
-    rim_area: float | Absent = quantity(
+    rim_area: float | Absent = optional(
         "area",
         "The pads sweep this area of the rim in all. It is required if the brake's geometry does "
         "not give it.",
-        None,
     )
     cooling: Literal["air", "water", "none"] = option(
         "The brake is cooled in this way. Water acts on the back of the rim.", "air"
     )
     ambient: float = quantity("temperature", "The surrounding air has this temperature.", 293.15)
-    air_transfer: float = quantity(
+    air_transfer: float = zero_or_more(
         "heat_transfer",
         "Every free face loses heat to the air with this heat transfer coefficient.",
         30.0,
-        least=0,
     )
-    water_transfer: float = quantity(
+    water_transfer: float = zero_or_more(
         "heat_transfer",
         "The rim loses heat to the water with this heat transfer coefficient.",
         3000.0,
-        least=0,
     )
-    water_temperature: float | Absent = quantity(
-        "temperature", "The cooling water has this temperature. The default is `ambient`.", None
+    water_temperature: float | Absent = optional(
+        "temperature", "The cooling water has this temperature. The default is `ambient`."
     )
-    contact_conductance: float = quantity(
+    contact_conductance: float = zero_or_more(
         "heat_transfer",
         "Heat passes between pad and rim with this conductance while the brake is on.",
         500.0,
-        least=0,
     )
     hardness: float = quantity(
         "pressure", "The lining has this hardness, which is used for the flash temperature.", 2e8
     )
-    spot_radius: float = quantity(
+    spot_radius: float = zero_or_more(
         "length",
         "One spot of true contact has this radius, which is used for the flash temperature.",
         5e-6,
-        least=0,
     )
-    wear_rate: float = quantity(
-        "wear_rate",
-        "The cool lining loses this volume for each unit of friction work.",
-        1e-13,
-        least=0,
+    wear_rate: float = zero_or_more(
+        "wear_rate", "The cool lining loses this volume for each unit of friction work.", 1e-13
     )
     wear_onset: float = quantity(
         "temperature", "Above this temperature, the lining wears faster.", 503.15
@@ -190,11 +181,10 @@ class Thermal(Section):
         100.0,
         least=10,
     )
-    wear_limit: float | Absent = quantity(
+    wear_limit: float | Absent = optional(
         "length",
         "A pad is worn out when it has lost this thickness. The default is half the lining's "
         "thickness.",
-        None,
     )
 
 

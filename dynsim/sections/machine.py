@@ -4,7 +4,17 @@ import math
 from typing import Literal
 
 from dynsim.casewise import or_default
-from dynsim.sections.fields import Absent, Rows, Section, count, option, quantity, table
+from dynsim.sections.fields import (
+    Absent,
+    Rows,
+    Section,
+    count,
+    option,
+    optional,
+    quantity,
+    table,
+    zero_or_more,
+)
 from dynsim.sections.operation import Trigger
 
 MAX_MASSES = 200
@@ -18,28 +28,23 @@ Construction = Literal[
 
 
 class Rotating(Section):
-    inertia: float | Absent = quantity(
-        "inertia", "The part has this moment of inertia.", None, least=0
-    )
-    gd2: float | Absent = quantity(
+    inertia: float | Absent = optional("inertia", "The part has this moment of inertia.", least=0)
+    gd2: float | Absent = optional(
         "flywheel_moment",
         "A catalogue's GD² is four times the moment of inertia. Give it instead of `inertia`.",
-        None,
         least=0,
     )
-    wk2: float | Absent = quantity(
+    wk2: float | Absent = optional(
         "weight_moment",
         "A catalogue's WK² equals the moment of inertia. Give it instead of `inertia`.",
-        None,
         least=0,
     )
-    mass: float | Absent = quantity(
+    mass: float | Absent = optional(
         "mass",
         "The rotating part has this mass. Give it with `radius_of_gyration`, instead of `inertia`.",
-        None,
     )
-    radius_of_gyration: float | Absent = quantity(
-        "length", "The moment of inertia is `mass` times the square of this radius.", None
+    radius_of_gyration: float | Absent = optional(
+        "length", "The moment of inertia is `mass` times the square of this radius."
     )
 
     @property
@@ -55,22 +60,16 @@ class Rotating(Section):
 
 
 class Shaft(Rotating):
-    stiffness: float | Absent = quantity(
+    stiffness: float | Absent = optional(
         "torsional_stiffness",
         "The link has this torsional stiffness. Without it, the link is rigid.",
-        None,
     )
-    damping: float = quantity(
-        "torsional_damping",
-        "This viscous damping acts in parallel with the link's stiffness.",
-        0.0,
-        least=0,
+    damping: float = zero_or_more(
+        "torsional_damping", "This viscous damping acts in parallel with the link's stiffness."
     )
-    backlash: float = quantity(
+    backlash: float = zero_or_more(
         "angle",
         "The link has this total free play, from flank to flank. It needs a `stiffness`.",
-        0.0,
-        least=0,
         most=math.tau,
     )
 
@@ -82,15 +81,14 @@ class Motor(Rotating):
     """
 
     model: str = option(MODEL, "")
-    drop_out: float | Absent = quantity(
+    drop_out: float | Absent = optional(
         "time",
         "The motor's torque starts to fall this long after the command. The default is 0 s, or "
         "never if there is a `torque_table`.",
-        None,
         least=0,
     )
-    ramp_time: float = quantity(
-        "time", "The motor's torque falls linearly to zero over this time.", 0.0, least=0
+    ramp_time: float = zero_or_more(
+        "time", "The motor's torque falls linearly to zero over this time."
     )
     torque_table: Rows | Absent = table(
         ("angular_speed", "torque"),
@@ -98,22 +96,20 @@ class Motor(Rotating):
         "along the initial motion.",
     )
     trigger: Trigger | Absent = option("This section says what switches the motor off.", None)
-    rated_power: float | Absent = quantity("power", "The motor's nameplate gives this power.", None)
-    rated_speed: float | Absent = quantity(
-        "angular_speed", "The motor's nameplate gives this speed.", None, "motor speed"
+    rated_power: float | Absent = optional("power", "The motor's nameplate gives this power.")
+    rated_speed: float | Absent = optional(
+        "angular_speed", "The motor's nameplate gives this speed.", "motor speed"
     )
-    breakdown_ratio: float | Absent = quantity(
+    breakdown_ratio: float | Absent = optional(
         "number",
         "This is the highest torque divided by the rated torque, for a motor on the mains.",
-        None,
         above=1,
         most=10,
     )
-    starting_ratio: float | Absent = quantity(
+    starting_ratio: float | Absent = optional(
         "number",
         "This is the starting torque divided by the rated torque. By default it follows from "
         "Kloss's formula.",
-        None,
         most=10,
     )
 
@@ -129,15 +125,13 @@ class Clutch(Section):
         least=1,
         most=5,
     )
-    release_time: float | Absent = quantity(
-        "time", "The clutch opens at this time. By default it never opens.", None, least=0
+    release_time: float | Absent = optional(
+        "time", "The clutch opens at this time. By default it never opens.", least=0
     )
-    inertia: float = quantity(
+    inertia: float = zero_or_more(
         "inertia",
         "The driven side of the clutch has this inertia. It is required if the coupling is "
         "elastic.",
-        0.0,
-        least=0,
     )
 
 
@@ -151,20 +145,18 @@ class Gearbox(Shaft):
     Its stiffness, damping and backlash are taken at its output shaft.
     """
 
-    ratio: float | Absent = quantity(
+    ratio: float | Absent = optional(
         "number",
         "This is the input speed divided by the drum speed. By default it follows from the given "
         "speeds.",
-        None,
         "ratio",
     )
     efficiency: float = quantity(
         "number", "The gearbox has this efficiency when the motor drives.", 1.0, above=0, most=1
     )
-    reverse_efficiency: float | Absent = quantity(
+    reverse_efficiency: float | Absent = optional(
         "number",
         "The gearbox has this efficiency when the load drives. The default is `efficiency`.",
-        None,
         above=0,
         most=1,
     )
@@ -173,33 +165,28 @@ class Gearbox(Shaft):
 class Drum(Rotating):
     """The drum winds the rope. Its inertia includes the brake rims that turn with it."""
 
-    diameter: float | Absent = quantity(
-        "length",
-        "The drum's diameter is measured to the centre of the rope, on the first layer.",
-        None,
+    diameter: float | Absent = optional(
+        "length", "The drum's diameter is measured to the centre of the rope, on the first layer."
     )
-    radius: float | Absent = quantity(
+    radius: float | Absent = optional(
         "length",
         "The drum's radius is measured to the centre of the rope. Give it instead of `diameter`.",
-        None,
     )
-    barrel_diameter: float | Absent = quantity(
+    barrel_diameter: float | Absent = optional(
         "length",
         "The bare drum has this diameter. Give it with `rope.diameter`, instead of `diameter`.",
-        None,
     )
     shape: Literal["solid", "ring"] | Absent = option(
         "The drum's mass forms a solid disc or a thin ring. Give this instead of "
         "`radius_of_gyration`.",
         None,
     )
-    drag: float | Absent = quantity(
-        "torque", "The drum's bearings resist with this torque of dry friction.", None, least=0
+    drag: float | Absent = optional(
+        "torque", "The drum's bearings resist with this torque of dry friction.", least=0
     )
-    width: float | Absent = quantity(
+    width: float | Absent = optional(
         "length",
         "Each rope end is wound over this width. With it, the winding radius follows the layers.",
-        None,
     )
     layers: int | Absent = count(
         "The drum holds at most this many layers of rope. The default is 1.", None, most=40
@@ -244,64 +231,57 @@ class Rope(Section):
         least=1,
         most=1.5,
     )
-    block_efficiency: float | Absent = quantity(
+    block_efficiency: float | Absent = optional(
         "number",
         "All sheaves together have this efficiency in lifting. Give it instead of `sheave_factor`.",
-        None,
         least=0.1,
         most=1,
     )
     lead_sheaves: int = count(
         "The rope passes this many extra sheaves on its way to the drum.", 0, least=0, most=50
     )
-    stiffness: float | Absent = quantity(
-        "stiffness", "All falls together have this stiffness at the hook, at time 0.", None
+    stiffness: float | Absent = optional(
+        "stiffness", "All falls together have this stiffness at the hook, at time 0."
     )
-    damping: float | Absent = quantity(
-        "damping", "This viscous damping acts in parallel with the rope's stiffness.", None, least=0
+    damping: float | Absent = optional(
+        "damping", "This viscous damping acts in parallel with the rope's stiffness.", least=0
     )
-    damping_ratio: float | Absent = quantity(
+    damping_ratio: float | Absent = optional(
         "number",
         "The load's bounce has this damping ratio. Give it instead of `damping`. The default is "
         "0.02 (assumed) for a rope given by construction or EA, and 0 for one given by "
         "`stiffness` or `modulus`.",
-        None,
         least=0,
         most=1,
     )
-    diameter: float | Absent = quantity("length", "The rope has this nominal diameter.", None)
+    diameter: float | Absent = optional("length", "The rope has this nominal diameter.")
     construction: Construction | Absent = option(
         "The rope has this class and core. With `diameter`, it gives typical values of area, "
         "modulus and mass.",
         None,
     )
-    grade: float | Absent = quantity(
+    grade: float | Absent = optional(
         "pressure",
         "The wires have this tensile strength. With `construction`, it gives the breaking force.",
-        None,
     )
-    area: float | Absent = quantity("area", "One line has this metallic cross-section.", None)
-    modulus: float | Absent = quantity(
-        "pressure", "The rope has this modulus of elasticity, referred to its metallic area.", None
+    area: float | Absent = optional("area", "One line has this metallic cross-section.")
+    modulus: float | Absent = optional(
+        "pressure", "The rope has this modulus of elasticity, referred to its metallic area."
     )
-    axial_stiffness: float | Absent = quantity(
-        "force", "One line has this axial stiffness, EA.", None
+    axial_stiffness: float | Absent = optional("force", "One line has this axial stiffness, EA.")
+    mass_per_metre: float | Absent = optional(
+        "mass_per_length", "One line has this mass per length.", least=0
     )
-    mass_per_metre: float | Absent = quantity(
-        "mass_per_length", "One line has this mass per length.", None, least=0
-    )
-    length: float | Absent = quantity("length", "One fall has this free length at time 0.", None)
-    total_length: float | Absent = quantity(
+    length: float | Absent = optional("length", "One fall has this free length at time 0.")
+    total_length: float | Absent = optional(
         "length",
         "Each rope that ends on the drum has this total length, including a counterweight's rope. "
         "The part that does not hang is wound on the drum.",
-        None,
     )
-    breaking_force: float | Absent = quantity(
+    breaking_force: float | Absent = optional(
         "force",
         "One line breaks at this force, which gives the design factor. Use the value for the "
         "whole rope, not the sum of its wires.",
-        None,
     )
     masses: int | Absent = count(
         "A rope with mass is divided into this many lumped masses. The default is 1 if the "
@@ -310,12 +290,8 @@ class Rope(Section):
         None,
         most=MAX_MASSES,
     )
-    resistance: float = quantity(
-        "number",
-        "The rope drags on an inclined track with this friction coefficient.",
-        0.0,
-        least=0,
-        most=2,
+    resistance: float = zero_or_more(
+        "number", "The rope drags on an inclined track with this friction coefficient.", most=2
     )
 
 
@@ -325,25 +301,20 @@ class Load(Section):
     mass: float = quantity(
         "mass", "The hook block, the conveyance and the payload have this mass together."
     )
-    incline: float | Absent = quantity(
+    incline: float | Absent = optional(
         "angle",
         "The track rises at this angle from the horizontal. By default the load hangs vertically.",
-        None,
         above=0,
         most=math.pi / 2,
     )
-    rolling_resistance: float = quantity(
-        "number",
-        "This is the rolling resistance divided by the normal force on the track.",
-        0.0,
-        least=0,
-        most=2,
+    rolling_resistance: float = zero_or_more(
+        "number", "This is the rolling resistance divided by the normal force on the track.", most=2
     )
-    room_above: float | Absent = quantity(
-        "length", "The hook can rise this far from its position at time 0.", None
+    room_above: float | Absent = optional(
+        "length", "The hook can rise this far from its position at time 0."
     )
-    room_below: float | Absent = quantity(
-        "length", "The hook can descend this far from its position at time 0.", None
+    room_below: float | Absent = optional(
+        "length", "The hook can descend this far from its position at time 0."
     )
 
 
@@ -351,11 +322,10 @@ class Counterweight(Section):
     """A counterweight or second conveyance moves against the load, on a similar rope and track."""
 
     mass: float = quantity("mass", "The counterweight or second conveyance has this total mass.")
-    rope_length: float | Absent = quantity(
+    rope_length: float | Absent = optional(
         "length",
         "The counterweight's rope has this free length at time 0. It is required if `rope.length` "
         "is given.",
-        None,
     )
 
 
@@ -366,19 +336,15 @@ class Structure(Section):
         "A girder carries the drum. A derrick carries the crown block, with the fast line and the "
         "dead line."
     )
-    mass: float | Absent = quantity(
-        "mass", "This much of the structure's mass moves when it deflects.", None
+    mass: float | Absent = optional(
+        "mass", "This much of the structure's mass moves when it deflects."
     )
-    stiffness: float | Absent = quantity(
+    stiffness: float | Absent = optional(
         "stiffness",
         "The structure has this stiffness along the rope, at the point where the rope acts.",
-        None,
     )
-    damping: float = quantity(
-        "damping",
-        "This viscous damping acts in parallel with the structure's stiffness.",
-        0.0,
-        least=0,
+    damping: float = zero_or_more(
+        "damping", "This viscous damping acts in parallel with the structure's stiffness."
     )
 
 
@@ -390,8 +356,8 @@ class DrillString(Section):
         "mass_per_length", "The pipe has this mass per length, with its tool joints."
     )
     axial_stiffness: float = quantity("force", "The pipe has this axial stiffness, EA.")
-    end_mass: float = quantity(
-        "mass", "The collars and the bit at the lower end have this mass.", 0.0, least=0
+    end_mass: float = zero_or_more(
+        "mass", "The collars and the bit at the lower end have this mass."
     )
     buoyancy_factor: float = quantity(
         "number",
@@ -400,8 +366,8 @@ class DrillString(Section):
         above=0,
         most=1,
     )
-    damping_ratio: float = quantity(
-        "number", "Each mode of the string has this damping ratio (assumed).", 0.02, least=0, most=1
+    damping_ratio: float = zero_or_more(
+        "number", "Each mode of the string has this damping ratio (assumed).", 0.02, most=1
     )
     masses: int = count(
         "The string is divided into this many lumped masses.", 20, most=MAX_MASSES // 2

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from dynsim.sections.fields import Absent, Section, count, option, quantity
+from dynsim.sections.fields import Absent, Section, count, option, optional, quantity, zero_or_more
 
 Direction = Literal["lower", "lift"]
 Method = Literal["auto", "compiled", "RK45", "RK23", "DOP853", "LSODA", "Radau", "BDF"]
@@ -17,28 +17,25 @@ class Trigger(Section):
     The first condition that is met trips it.
     """
 
-    time: float | Absent = quantity("time", "The trigger trips at this time.", None, least=0)
-    overspeed: float | Absent = quantity(
+    time: float | Absent = optional("time", "The trigger trips at this time.", least=0)
+    overspeed: float | Absent = optional(
         "speed",
         "The trigger trips when the drum's speed equals this hook speed, in either direction.",
-        None,
     )
-    overspeed_ratio: float | Absent = quantity(
+    overspeed_ratio: float | Absent = optional(
         "number",
         'The trigger trips at this multiple of the initial speed. `overspeed = "120 %"` sets this '
         "key.",
-        None,
         above=1,
     )
-    position: float | Absent = quantity(
+    position: float | Absent = optional(
         "length",
         "The trigger trips when the hook is this far above its start. A negative value is below "
         "the start.",
-        None,
         least=-1e5,
     )
-    rope_force: float | Absent = quantity(
-        "force", "The trigger trips when the rope force at the hook crosses this value.", None
+    rope_force: float | Absent = optional(
+        "force", "The trigger trips when the rope force at the hook crosses this value."
     )
 
 
@@ -48,10 +45,10 @@ class Fault(Section):
     type: Literal[
         "power-loss", "drive-fault", "brake-failure", "broken-shaft", "jammed-drum", "snagged-hook"
     ] = option("The fault is of this type.")
-    time: float = quantity("time", "The fault happens at this time.", 0.0, least=0)
+    time: float = zero_or_more("time", "The fault happens at this time.")
     brake: str = option("This brake fails in a `brake-failure`.", "")
-    remaining: float = quantity(
-        "number", "A failed brake keeps this fraction of its force.", 0.0, least=0, most=1
+    remaining: float = zero_or_more(
+        "number", "A failed brake keeps this fraction of its force.", most=1
     )
     shaft: Literal["coupling", "gearbox"] | Absent = option(
         "This shaft breaks in a `broken-shaft`. The coupling lies between motor and brake wheel, "
@@ -67,29 +64,26 @@ class Stop(Section):
         "The load moves in this direction before the stop. The key is required if a load moves.",
         None,
     )
-    motor_speed: float | Absent = quantity(
+    motor_speed: float | Absent = optional(
         "angular_speed",
         "The input shaft turns at this speed before the stop.",
-        None,
         "motor speed",
         least=0,
     )
-    hook_speed: float | Absent = quantity(
+    hook_speed: float | Absent = optional(
         "speed",
         "The load moves at this speed before the stop; with 0 it starts from rest. One of the "
         "three speeds is enough.",
-        None,
         least=0,
     )
-    drum_speed: float | Absent = quantity(
-        "angular_speed", "The drum turns at this speed before the stop.", None, least=0
+    drum_speed: float | Absent = optional(
+        "angular_speed", "The drum turns at this speed before the stop.", least=0
     )
-    settle_time: float | Absent = quantity(
+    settle_time: float | Absent = optional(
         "time",
         "The run continues for at least this long after the first standstill. With `0 s`, it ends "
         "there if the load is held. The default is two periods of the load's bounce, and at "
         "least 1 s.",
-        None,
         least=0,
     )
     time_limit: float = quantity(
@@ -132,23 +126,22 @@ class Operation(Section):
     """
 
     action: Literal["lower", "lift", "stop", "wait"] = option("The hoist performs this action.")
-    distance: float | Absent = quantity(
+    distance: float | Absent = optional(
         "length",
         "The hook travels this far at a steady speed, in a `lower` or a `lift`. By default it "
         "does not travel.",
-        None,
     )
-    speed: float | Absent = quantity(
-        "speed", "The hook travels at this speed. The default is the speed of `[stop]`.", None
+    speed: float | Absent = optional(
+        "speed", "The hook travels at this speed. The default is the speed of `[stop]`."
     )
     brake: str = option(
         "This friction brake holds the speed, with the help of the auxiliary brakes. By default "
         "the motor holds it, and no brake heats.",
         "",
     )
-    time: float | Absent = quantity("time", "A `wait` lasts this long.", None, above=0, most=1e6)
-    mass: float | Absent = quantity(
-        "mass", "The load has this mass in the first cycle. The default is `load.mass`.", None
+    time: float | Absent = optional("time", "A `wait` lasts this long.", above=0, most=1e6)
+    mass: float | Absent = optional(
+        "mass", "The load has this mass in the first cycle. The default is `load.mass`."
     )
     mass_step: float = quantity(
         "mass",
@@ -156,11 +149,10 @@ class Operation(Section):
         0.0,
         least=-1e9,
     )
-    string_length: float | Absent = quantity(
+    string_length: float | Absent = optional(
         "length",
         "The drill string has this length in the first cycle; `0 m` is a bare hook. The default "
         "is `string.length`.",
-        None,
         least=0,
     )
     string_step: float = quantity(
