@@ -3,7 +3,7 @@
 import math
 from typing import ClassVar, Literal
 
-from dynsim.brakes.base import AuxiliaryBrake
+from dynsim.brakes.base import TYPE, AuxiliaryBrake
 from dynsim.casewise import or_default
 from dynsim.sections.fields import Absent, option, optional, quantity, zero_or_more
 
@@ -17,9 +17,7 @@ class EddyCurrentBrake(AuxiliaryBrake):
     usual_power_loss_response: ClassVar[str] = "releases"
     curve: ClassVar[Literal["eddy-current"]] = "eddy-current"
 
-    type: Literal["eddy-current"] = option(
-        "The type of the brake decides which other keys it takes."
-    )
+    type: Literal["eddy-current"] = option(TYPE)
     torque: float = quantity("torque", "The brake gives this peak torque, at its critical speed.")
     critical_speed: float = quantity(
         "angular_speed", "The brake gives its peak torque at this speed of its shaft."
@@ -48,9 +46,7 @@ class HydrodynamicBrake(AuxiliaryBrake):
     usual_power_loss_response: ClassVar[str] = "unaffected"
     curve: ClassVar[Literal["hydrodynamic"]] = "hydrodynamic"
 
-    type: Literal["hydrodynamic"] = option(
-        "The type of the brake decides which other keys it takes."
-    )
+    type: Literal["hydrodynamic"] = option(TYPE)
     torque: float = quantity("torque", "The brake gives this torque at its rated speed.")
     rated_speed: float = quantity(
         "angular_speed", "The brake gives its `torque` at this speed of its shaft."

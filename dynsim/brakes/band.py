@@ -12,7 +12,7 @@ from pydantic import model_validator
 from dynsim import formulas
 from dynsim.brakes.band_layout import Layout, PadKeys, by_pad, check_layout, column, lay_out
 from dynsim.brakes.band_sections import BandLever, Elastic, Rim
-from dynsim.brakes.base import Theories
+from dynsim.brakes.base import TYPE, Theories
 from dynsim.brakes.design import (
     BandGeometry,
     Design,
@@ -58,7 +58,7 @@ class BandBrake(WheelBrake):
         "(2013) curve is for comparison only, and drives no simulation."
     )
 
-    type: Literal["band"] = option("The type of the brake decides which other keys it takes.")
+    type: Literal["band"] = option(TYPE)
     bands: int = count("The brake has this many bands, each on its own rim.", 1, most=8)
     pads: int = count(
         "Each band carries this many pads. Pad 1 is at the live end, where the lever pulls. "

@@ -32,27 +32,20 @@ class BandLever(Section):
     )
 
 
+def _swing(times: str) -> float:
+    words = f"The rim's radius varies by this much, from lowest to highest, {times} in each turn."
+    return zero_or_more("length", words, most=0.05)
+
+
 class Rim(Section):
     """The rim is not round.
 
     Run-out, ovality and waviness are measured from the lowest radius to the highest.
     """
 
-    runout: float = zero_or_more(
-        "length",
-        "The rim's radius varies by this much, from lowest to highest, once in each turn.",
-        most=0.05,
-    )
-    ovality: float = zero_or_more(
-        "length",
-        "The rim's radius varies by this much, from lowest to highest, twice in each turn.",
-        most=0.05,
-    )
-    waviness: float = zero_or_more(
-        "length",
-        "The rim's radius varies by this much, from lowest to highest, `waves` times in each turn.",
-        most=0.05,
-    )
+    runout: float = _swing("once")
+    ovality: float = _swing("twice")
+    waviness: float = _swing("`waves` times")
     waves: int | Absent = count(
         "The rim has this many waves round it. The key is required with `waviness`.", None, most=64
     )

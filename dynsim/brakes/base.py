@@ -4,12 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
-from dynsim.brakes.design import (
-    Design,
-    Running,
-    TheoryFigures,
-    ThermalDefaults,
-)
+from dynsim.brakes.design import Design, Running, TheoryFigures, ThermalDefaults
 from dynsim.casewise import InvalidCases, accept, agree, larger, need, or_default
 from dynsim.notices import filed, message_of
 from dynsim.sections.consistency import check_trigger, keys_given, one_of, together
@@ -34,6 +29,7 @@ from dynsim.sections.lining import (
 from dynsim.sections.machine import MODEL
 from dynsim.sections.operation import Trigger
 
+TYPE = "The type of the brake decides which other keys it takes."
 Theories = dict[str, Callable[[], TheoryFigures]]
 
 

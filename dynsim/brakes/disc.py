@@ -6,13 +6,8 @@ from typing import ClassVar, Literal, Self
 import numpy as np
 
 from dynsim import formulas
-from dynsim.brakes.base import Theories
-from dynsim.brakes.design import (
-    Design,
-    PadLoad,
-    Running,
-    ThermalDefaults,
-)
+from dynsim.brakes.base import TYPE, Theories
+from dynsim.brakes.design import Design, PadLoad, Running, ThermalDefaults
 from dynsim.brakes.rated import RatedBrake
 from dynsim.casewise import agree, need, or_default, same_in_all_cases
 from dynsim.sections.consistency import keys_given, needs, one_of, together
@@ -27,7 +22,7 @@ class DiscBrake(RatedBrake):
     )
     theory_names: ClassVar[tuple[str, ...]] = formulas.DISC_THEORIES
 
-    type: Literal["disc"] = option("The type of the brake decides which other keys it takes.")
+    type: Literal["disc"] = option(TYPE)
     outer_radius: float | Absent = optional("length", "The lining reaches out to this radius.")
     inner_radius: float | Absent = optional("length", "The lining begins at this radius.")
     pairs: int = count(

@@ -3,6 +3,7 @@
 from typing import ClassVar, Literal, Self
 
 from dynsim import formulas
+from dynsim.brakes.base import TYPE
 from dynsim.brakes.design import Design, Running
 from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import agree
@@ -17,7 +18,7 @@ class EnvelopingBrake(WheelBrake):
     theory_names: ClassVar[tuple[str, ...]] = ("exact", "approximate")
     strength_keys: ClassVar[tuple[str, ...]] = ("crank_torque",)
 
-    type: Literal["enveloping"] = option("The type of the brake decides which other keys it takes.")
+    type: Literal["enveloping"] = option(TYPE)
     eccentricity: float = quantity("length", "The crank has this length.")
     crank_torque: float | Absent = optional(
         "torque", "This torque acts on the crank when the brake is fully on."

@@ -11,9 +11,8 @@ from dynsim.sections.fields import Absent, optional
 class RatedBrake(FrictionBrake):
     """A brake that may be given by what it delivers, in place of what presses it."""
 
-    strength_keys: ClassVar[tuple[str, ...]] = (
-        "force",
-    )  # its torque is in proportion to the first
+    # Its torque is in proportion to the first.
+    strength_keys: ClassVar[tuple[str, ...]] = ("force",)
 
     torque: float | Absent = optional(
         "torque",

@@ -5,7 +5,7 @@ from functools import reduce
 from typing import ClassVar, Literal, Self
 
 from dynsim import formulas
-from dynsim.brakes.base import Theories
+from dynsim.brakes.base import TYPE, Theories
 from dynsim.brakes.design import Design, PadLoad, Running
 from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import agree, larger, need, or_default, require, where
@@ -61,7 +61,7 @@ class ShoeBrake(WheelBrake):
     )
     theory_names: ClassVar[tuple[str, ...]] = formulas.SHOE_THEORIES
 
-    type: Literal["shoe"] = option("The type of the brake decides which other keys it takes.")
+    type: Literal["shoe"] = option(TYPE)
     wrap: float | Absent = optional(
         "angle",
         'One shoe covers this arc. A short shoe, with `theory = "flat"`, needs none.',

@@ -2,6 +2,7 @@
 
 from typing import ClassVar, Literal, Self
 
+from dynsim.brakes.base import TYPE
 from dynsim.brakes.design import Design, Running
 from dynsim.brakes.rated import WheelBrake
 from dynsim.casewise import need
@@ -16,7 +17,7 @@ class TorqueBrake(WheelBrake):
     needs_wheel: ClassVar[bool] = False  # only for a friction law or heat
     strength_keys: ClassVar[tuple[str, ...]] = ()
 
-    type: Literal["torque"] = option("The type of the brake decides which other keys it takes.")
+    type: Literal["torque"] = option(TYPE)
     torque: float | Absent = optional(
         "torque", "The brake gives this sliding torque at full force."
     )
