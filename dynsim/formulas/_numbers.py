@@ -39,7 +39,6 @@ Flag: TypeAlias = bool | np.bool_ | NDArray[np.bool_]
 # A result: a float or a bool if every argument is one, and else an array. No type can say that.
 Computed: TypeAlias = Any
 
-STANDARD_GRAVITY = 9.80665
 # Unit conversion may put "360 deg" a rounding error past the limit.
 HALF_TURN = math.pi * (1 + 1e-12)
 FULL_TURN = 2 * HALF_TURN

@@ -6,8 +6,9 @@ motor's. `lowering` is True when the load drives on, and False when it helps the
 
 import math
 
+from dynsim.units.grammar import STANDARD_GRAVITY
+
 from ._numbers import (
-    STANDARD_GRAVITY,
     Computed,
     Flag,
     Number,

@@ -6,8 +6,9 @@
 import math
 from typing import NamedTuple
 
+from dynsim.units.grammar import STANDARD_GRAVITY
+
 from ._numbers import (
-    STANDARD_GRAVITY,
     Computed,
     Flag,
     Number,

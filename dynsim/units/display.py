@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from dynsim.errors import InputError
 from dynsim.text.reading import quoted
-from dynsim.units.grammar import STANDARD_GRAVITY
+from dynsim.units.grammar import BTU, INCH, POUND, STANDARD_GRAVITY
 
 SYSTEMS = ("si", "technical", "oilfield")
 
@@ -31,101 +31,88 @@ class DisplayUnit:
         return f"{name} [{self.label}]" if self.label else name
 
 
-def _prefixed(label: str, prefixes: str = "kM") -> list[DisplayUnit]:
+def _label(si_unit: str) -> str:
+    return si_unit.replace("*", "·").replace("^2", "²").replace("^3", "³")
+
+
+def _prefixed(si_unit: str, prefixes: str = "kM") -> list[DisplayUnit]:
     """An SI unit and its multiples."""
-    sizes = {"m": 1e-3, "k": 1e3, "M": 1e6, "G": 1e9}
+    label, sizes = _label(si_unit), {"m": 1e-3, "k": 1e3, "M": 1e6, "G": 1e9}
     return [DisplayUnit(label), *(DisplayUnit(p + label, sizes[p]) for p in prefixes)]
 
 
-def _kilo(label: str, prefixes: str = "k") -> list[DisplayUnit]:
+def _kilo(si_unit: str, prefixes: str = "k") -> list[DisplayUnit]:
     """The same, with the last multiple as the usual one."""
-    return _prefixed(label, prefixes)[::-1]
+    return _prefixed(si_unit, prefixes)[::-1]
 
 
 def _pounds(tail: str, scale: float) -> list[DisplayUnit]:
     return [DisplayUnit(f"lbf{tail}", _LBF * scale), DisplayUnit(f"kip{tail}", _KIP * scale)]
 
 
-_IN, _FT, _LB, _DEGF, _BTU = 0.0254, 0.3048, 0.45359237, 5 / 9, 1055.05585262
-_LBF = _LB * STANDARD_GRAVITY
+_FT, _DEGF = 0.3048, 5 / 9
+_LBF = POUND * STANDARD_GRAVITY
 _KIP = 1000 * _LBF
 _HP = 550 * _FT * _LBF
 _DEGREE = [DisplayUnit("°", math.pi / 180)]
 _RPM = [DisplayUnit("rpm", math.pi / 30)]
+_USUALLY_KILO = ("N", "N*m", "N*s/m", "N*m/m", "N*m*s", "N*m/s", "J/K", "W")
 
 # In each list the first unit serves for arrays and axes; a single value picks by its size.
 _SI: dict[str, list[DisplayUnit]] = {
     "1": [DisplayUnit("")],
     "delta_K": [DisplayUnit("K")],
     "m": _prefixed("m", "m"),
-    "N": _prefixed("N"),
-    "N*m": _prefixed("N·m"),
-    "N/m": _prefixed("N/m"),
-    "N*s/m": _prefixed("N·s/m"),
-    "N*m/rad": _prefixed("N·m/rad"),
-    "N*m*s/rad": _prefixed("N·m·s/rad"),
-    "N*m/m": _prefixed("N·m/m"),
-    "N*m*s": _prefixed("N·m·s"),
-    "N*m/s": _prefixed("N·m/s"),
-    "N*s": _prefixed("N·s"),
     "Pa": _prefixed("Pa", "kMG"),
-    "J": _prefixed("J"),
-    "J/K": _prefixed("J/K"),
-    "W": _prefixed("W"),
+    **{unit: _prefixed(unit) for unit in _USUALLY_KILO},
+    **{unit: _prefixed(unit) for unit in ("N/m", "N*m/rad", "N*m*s/rad", "N*s", "J")},
 }
 _TECHNICAL = _SI | {
     "m^2": [DisplayUnit("cm²", 1e-4), DisplayUnit("m²")],
     "kg": [DisplayUnit("t", 1e3), DisplayUnit("kg")],
     "rad": _DEGREE,
     "rad/s": _RPM,
-    "N": _kilo("N"),
-    "N*m": _kilo("N·m"),
+    **{unit: _kilo(unit) for unit in _USUALLY_KILO},
     "N/m": _kilo("N/m", "kM"),
-    "N*s/m": _kilo("N·s/m"),
-    "N*m/rad": [*_kilo("N·m/rad"), DisplayUnit("MN·m/rad", 1e6)],
-    "N*m/m": _kilo("N·m/m"),
-    "N*m*s": _kilo("N·m·s"),
-    "N*m/s": _kilo("N·m/s"),
+    "N*m/rad": [*_kilo("N*m/rad"), DisplayUnit("MN·m/rad", 1e6)],
     "Pa": [DisplayUnit("MPa", 1e6)],
     "K": [DisplayUnit("°C", 1.0, 273.15)],
     "J": [*_kilo("J"), DisplayUnit("MJ", 1e6)],
-    "J/K": _kilo("J/K"),
-    "W": _kilo("W"),
     "m^3/J": [DisplayUnit("cm³/MJ", 1e-12)],
 }
 _OILFIELD = _SI | {
-    "m": [DisplayUnit("ft", _FT), DisplayUnit("in", _IN)],
-    "m^2": [DisplayUnit("in²", _IN**2)],
-    "kg": [DisplayUnit("lb", _LB)],
+    "m": [DisplayUnit("ft", _FT), DisplayUnit("in", INCH)],
+    "m^2": [DisplayUnit("in²", INCH**2)],
+    "kg": [DisplayUnit("lb", POUND)],
     "m/s": [DisplayUnit("ft/min", _FT / 60)],
     "m/s^2": [DisplayUnit("ft/s²", _FT)],
     "rad": _DEGREE,
     "rad/s": _RPM,
     "N": _pounds("", 1)[::-1],
     "N*m": _pounds("·ft", _FT),
-    "kg*m^2": [DisplayUnit("lb·ft²", _LB * _FT**2)],
-    "N/m": _pounds("/in", 1 / _IN),
-    "N*s/m": _pounds("·s/in", 1 / _IN),
+    "kg*m^2": [DisplayUnit("lb·ft²", POUND * _FT**2)],
+    "N/m": _pounds("/in", 1 / INCH),
+    "N*s/m": _pounds("·s/in", 1 / INCH),
     "N*m/rad": _pounds("·ft/rad", _FT),
     "N*m*s/rad": _pounds("·ft·s/rad", _FT),
     "N*m/m": _pounds("·ft/ft", 1),
     "N*m*s": _pounds("·ft·s", _FT),
     "N*m/s": _pounds("·ft/s", _FT),
     "N*s": _pounds("·s", 1),
-    "Pa": [DisplayUnit("psi", _LBF / _IN**2), DisplayUnit("ksi", _KIP / _IN**2)],
+    "Pa": [DisplayUnit("psi", _LBF / INCH**2), DisplayUnit("ksi", _KIP / INCH**2)],
     "K": [DisplayUnit("°F", _DEGF, 459.67 * _DEGF)],
     "delta_K": [DisplayUnit("°F", _DEGF)],
     "1/K": [DisplayUnit("1/°F", 1 / _DEGF)],
-    "kg/m": [DisplayUnit("lb/ft", _LB / _FT)],
-    "kg/m^3": [DisplayUnit("lb/ft³", _LB / _FT**3)],
-    "W/(m*K)": [DisplayUnit("Btu/(h·ft·°F)", _BTU / (3600 * _FT * _DEGF))],
-    "J/(kg*K)": [DisplayUnit("Btu/(lb·°F)", _BTU / (_LB * _DEGF))],
-    "W/(m^2*K)": [DisplayUnit("Btu/(h·ft²·°F)", _BTU / (3600 * _FT**2 * _DEGF))],
-    "J/K": [DisplayUnit("Btu/°F", _BTU / _DEGF)],
+    "kg/m": [DisplayUnit("lb/ft", POUND / _FT)],
+    "kg/m^3": [DisplayUnit("lb/ft³", POUND / _FT**3)],
+    "W/(m*K)": [DisplayUnit("Btu/(h·ft·°F)", BTU / (3600 * _FT * _DEGF))],
+    "J/(kg*K)": [DisplayUnit("Btu/(lb·°F)", BTU / (POUND * _DEGF))],
+    "W/(m^2*K)": [DisplayUnit("Btu/(h·ft²·°F)", BTU / (3600 * _FT**2 * _DEGF))],
+    "J/K": [DisplayUnit("Btu/°F", BTU / _DEGF)],
     "J": [DisplayUnit("ft·lbf", _FT * _LBF), DisplayUnit("ft·kip", _FT * _KIP)],
     "W": [DisplayUnit("hp", _HP)],
     "s/m": [DisplayUnit("min/ft", 60 / _FT)],
-    "m^3/J": [DisplayUnit("in³/(hp·h)", _IN**3 / (_HP * 3600))],
+    "m^3/J": [DisplayUnit("in³/(hp·h)", INCH**3 / (_HP * 3600))],
 }
 _TABLES = dict(zip(SYSTEMS, (_SI, _TECHNICAL, _OILFIELD), strict=True))
 
@@ -160,8 +147,7 @@ def format_quantity(value: float | None, si_unit: str, system: str, digits: int 
 def _choices(si_unit: str, system: str) -> list[DisplayUnit]:
     if system not in _TABLES:
         raise InputError(f"{quoted(system)} is not a unit system; choose {', '.join(SYSTEMS)}")
-    label = si_unit.replace("*", "·").replace("^2", "²").replace("^3", "³")
-    return _TABLES[system].get(si_unit) or [DisplayUnit(label)]
+    return _TABLES[system].get(si_unit) or [DisplayUnit(_label(si_unit))]
 
 
 def _rounded(value: float, digits: int) -> str:

@@ -16,6 +16,7 @@ from dynsim.text.numerals import normalise
 from dynsim.text.reading import quoted
 
 STANDARD_GRAVITY = 9.80665
+INCH, POUND, BTU = 0.0254, 0.45359237, 1055.05585262  # m, kg, J
 MAX_TOKENS = 24
 MAX_WORDS = 6
 
@@ -30,13 +31,13 @@ UNITS: dict[str, tuple[str, str]] = {
     "cm": ("m / 100", "см"),
     "mm": ("m / 1000", "мм"),
     "um": ("m / 1000000", "μm мкм micron microns"),
-    "inch": ("0.0254 * m", "in inches дюйм"),
+    "inch": (f"{INCH} * m", "in inches дюйм"),
     "thou": ("inch / 1000", "mil mils"),
     "ft": ("12 * inch", "foot feet фут"),
     "kg": ("[mass]", "кг kgs kilogram kilograms"),
     "g": ("kg / 1000", "г"),
     "t": ("1000 * kg", "т tonne tonnes тонна тонны тонни тонн"),
-    "lb": ("0.45359237 * kg", "lbs lbm pound pounds"),
+    "lb": (f"{POUND} * kg", "lbs lbm pound pounds"),
     "short_ton": ("2000 * lb", ""),
     "long_ton": ("2240 * lb", ""),
     "klb": ("1000 * lb", "klbs klbm"),
@@ -84,7 +85,7 @@ UNITS: dict[str, tuple[str, str]] = {
     "MJ": ("1000 * kJ", "МДж"),
     "GJ": ("1000 * MJ", "ГДж"),
     "kcal": ("4186.8 * J", "ккал"),
-    "Btu": ("1055.05585262 * J", ""),
+    "Btu": (f"{BTU} * J", ""),
     "W": ("J / s", "Вт"),
     "mW": ("W / 1000", "мВт"),
     "kW": ("1000 * W", "кВт"),
@@ -147,19 +148,8 @@ def _words() -> dict[str, tuple[str, ...]]:
     }
     forces = ["N", "mN", "daN", "kN", "MN", "kgf", "tf"]
     glued = [f"{force} {tail}" for force in forces for tail in ("m", "cm", "mm", "s", "m s")]
-    glued += [
-        "kg m",
-        "kg cm",
-        "t m",
-        "lbf ft",
-        "ft lbf",
-        "lb ft",
-        "ft lb",
-        "lb inch",
-        "kW h",
-        "m K",
-        "kg K",
-    ]
+    glued += ["kg m", "kg cm", "t m", "kW h", "m K", "kg K"]
+    glued += ["lbf ft", "ft lbf", "lb ft", "ft lb", "lb inch"]
     for names in map(str.split, glued):
         words["".join(names).replace("inch", "in")] = tuple(names)
         cyrillic = [next((w for w in spellings[n] if "А" <= w[0] <= "я"), n) for n in names]
