@@ -5,6 +5,7 @@ These helpers keep plain floats plain, since numpy is slow on single values. To 
 arrays pass as floats: the code is written, and read, for one case.
 """
 
+import contextlib
 from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from dynsim.errors import InputError
-from dynsim.notices import Notice, filed
+from dynsim.notices import Notice, filed, message_of, wrapped
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
@@ -102,6 +103,20 @@ def refusals(check: Callable[[], object]) -> list[str | InputError]:
     finally:
         _GATHERED.reset(token)
     return gathered
+
+
+@contextlib.contextmanager
+def explained(template: str, **values: str | int) -> Iterator[None]:
+    """Put more words around any refusal from the block, which `template` names as {message}."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(wrapped(template, error, **values)) from None
+
+
+def conflict_in(key: str, error: ValueError) -> InvalidCases:
+    """A formula's refusal, which marks no cases, as a fault of that key."""
+    return InvalidCases(filed(message_of(error), "conflict", key, "{part}: {message}"), None)
 
 
 def same_in_all_cases(value: Value) -> Value:

@@ -9,9 +9,9 @@ from typing import NamedTuple, Self, cast
 
 import numpy as np
 
-from dynsim.casewise import InvalidCases, accept, agree, or_default
+from dynsim.casewise import accept, agree, conflict_in, or_default
 from dynsim.formulas.band_layout import Floats, PadLoads, even_middles, half_angles, pad_loads
-from dynsim.notices import Notice, filed, message_of, phrase
+from dynsim.notices import Notice, phrase
 
 OTHER_FRICTIONS = (0.75, 1.0, 1.25)  # of its own: at these a layout is shown
 ROUNDING = 1 + 1e-9
@@ -147,8 +147,7 @@ def check_layout(key: str, band: PadKeys) -> None:
     try:
         layout = lay_out(band)
     except ValueError as error:
-        refusal = filed(message_of(error), "conflict", f"{key}.pad_spacing", "{part}: {message}")
-        raise InvalidCases(refusal, None) from None
+        raise conflict_in(f"{key}.pad_spacing", error) from None
     is_close = layout.halves.max(axis=-1) < math.pi / 2
     agree(is_close, "{.wrap} gives a pitch of 180 deg or more; use more {.pads:name}", key)
     crowding = _crowding(layout)

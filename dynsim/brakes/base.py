@@ -5,8 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, ClassVar, Literal, Self
 
 from dynsim.brakes.design import Design, Running, TheoryFigures, ThermalDefaults
-from dynsim.casewise import InvalidCases, accept, agree, larger, need, or_default
-from dynsim.notices import filed, message_of
+from dynsim.casewise import InvalidCases, accept, agree, conflict_in, larger, need, or_default
 from dynsim.sections.consistency import check_trigger, keys_given, one_of, together
 from dynsim.sections.fields import (
     Absent,
@@ -223,8 +222,7 @@ class FrictionBrake(Brake):
         except InvalidCases:
             raise
         except ValueError as error:
-            refusal = filed(message_of(error), "conflict", key, "{part}: {message}")
-            raise InvalidCases(refusal, None) from None
+            raise conflict_in(key, error) from None
         if self.thermal is not None:
             if self.thermal.lining_area is not None:
                 design.pad_area = self.thermal.lining_area / max(len(design.pads), 1)

@@ -16,8 +16,9 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
+from dynsim.casewise import explained
 from dynsim.errors import InputError
-from dynsim.notices import Notice, joined, phrase, wrapped
+from dynsim.notices import Notice, joined, phrase
 from dynsim.tables.reader import read_table
 from dynsim.text.reading import printable, quoted
 from dynsim.units.parse import KINDS, Form, kinds_of, parse_quantity
@@ -237,10 +238,8 @@ def _choose_each(names: object, choices: tuple[str, ...]) -> tuple[str, ...]:
     _check_length(len(names))
     picked = []
     for number, name in enumerate(names, 1):
-        try:
+        with explained(f"name {number}: {{message}}"):
             picked.append(choose(name, choices))
-        except InputError as error:
-            raise InputError(wrapped(f"name {number}: {{message}}", error)) from None
     return tuple(picked)
 
 
@@ -315,25 +314,18 @@ def _rows(spec: Spec, value: Any, folder: Path) -> Rows:
             cells = [row] if spec.form == "list" else row
             if not isinstance(cells, list | tuple) or len(cells) != width:
                 raise InputError(f"row {number} must have {width} values, as in {wanted}")
-            try:
+            with explained(f"entry {number}: {{message}}"):
                 rows.append(tuple(map(parse_quantity, cells, spec.kinds)))
-            except InputError as error:
-                raise InputError(wrapped(f"entry {number}: {{message}}", error)) from None
     else:
         raise InputError(f"give a list such as {wanted}, or the name of a CSV file")
-    for number, row in enumerate(rows):
-        try:
+    physical = [Spec("quantity", (k,), above=0 if k == "temperature" else None) for k in spec.kinds]
+    for number, row in enumerate(rows, 1):
+        with explained(f"entry {number}: {{message}}"):
             _in_range(spec, row[-1])
-            for kind, cell in zip(spec.kinds, row, strict=True):
-                _in_range(
-                    Spec("quantity", (kind,), above=0 if kind == "temperature" else None), cell
-                )
-        except InputError as error:
-            raise InputError(wrapped(f"entry {number + 1}: {{message}}", error)) from None
-        if spec.rising and number and row[0] <= rows[number - 1][0]:
-            raise InputError(
-                f"the first column must rise from row to row; row {number + 1} does not"
-            )
+            for column, cell in zip(physical, row, strict=True):
+                _in_range(column, cell)
+        if spec.rising and number > 1 and row[0] <= rows[number - 2][0]:
+            raise InputError(f"the first column must rise from row to row; row {number} does not")
     return tuple(rows)
 
 

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
+from dynsim.casewise import explained
 from dynsim.errors import InputError
 from dynsim.files import atomic_path
 from dynsim.model.hoist.assembly import Hoist
-from dynsim.notices import Notice, wrapped
+from dynsim.notices import Notice
 from dynsim.output.fit import COMMAND_TIME as COMMAND_TIME
 from dynsim.output.fit import FitData
 from dynsim.result.shown import Shown
@@ -196,12 +197,9 @@ def _subject(name: str, recording: Recording, scenario: Scenario) -> Subject:
 def _cut_off(text: str | None) -> float | None:
     if text is None or str(text).strip().casefold() == "none":
         return None
-    try:
+    with explained("the low-pass frequency {text}: {message}", text=quoted(str(text))):
         if (frequency := parse_quantity(text, "frequency")) <= 0:
             raise InputError("it must be above 0")
-    except InputError as error:
-        template = "the low-pass frequency {text}: {message}"
-        raise InputError(wrapped(template, error, text=quoted(str(text)))) from None
     return frequency
 
 

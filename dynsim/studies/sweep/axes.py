@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from dynsim.brakes.registry import BRAKE_TYPES
+from dynsim.casewise import explained
 from dynsim.errors import InputError
-from dynsim.notices import filed, message_of, wrapped
+from dynsim.notices import filed, message_of
 from dynsim.scenario.dotted_keys import look_up, parse_setting
 from dynsim.scenario.loading import Scenario
 from dynsim.scenario.reference import section_in
@@ -179,10 +180,8 @@ def _with_shared_unit(items: list[str]) -> list[str]:
 
 
 def _quantity(item: Any, kind: str, form: Form = "") -> float:
-    try:
+    with explained("in {item}, {message}", item=quoted(str(item))):
         return parse_quantity(item, kind, form)
-    except InputError as error:
-        raise InputError(wrapped("in {item}, {message}", error, item=quoted(str(item)))) from None
 
 
 def _listed(key: str, spec: Spec | None, items: list[Any]) -> Axis:

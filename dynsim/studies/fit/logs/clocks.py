@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dynsim.casewise import explained
 from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
-from dynsim.notices import wrapped
 from dynsim.studies.fit.logs.cleaning import null_markers
 from dynsim.studies.fit.logs.roles import Said, is_clock
 from dynsim.tables.clock import DAY, clock_seconds, stamp_in
@@ -51,14 +51,11 @@ class Clock:
 
     def instant(self, name: str, text: str) -> float:
         """A time such as "2.5 s" or "10:15:59.5", on the log's own scale."""
-        try:
+        with explained("the {name} {text}: {message}", name=name, text=quoted(str(text))):
             if (stamp := stamp_in(str(text).strip())) is None:
                 return parse_quantity(text, "time")
             if self.origin is None:
                 raise InputError('this log has no time of day; write it as "12.5 s"')
-        except InputError as error:
-            template = "the {name} {text}: {message}"
-            raise InputError(wrapped(template, error, name=name, text=quoted(str(text)))) from None
         # It may lie a little before the log starts, or after a midnight.
         return (stamp.seconds - self.origin + 3600) % DAY - 3600
 

@@ -3,8 +3,9 @@
 import re
 from typing import NamedTuple
 
+from dynsim.casewise import explained
 from dynsim.errors import InputError
-from dynsim.notices import Notice, wrapped
+from dynsim.notices import Notice
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.fields import choose
 from dynsim.tables.clock import stamp_in
@@ -99,7 +100,7 @@ def said_of(name: str, text: str, scenario: Scenario) -> Said:
     """From text such as "rope/force, unit kN, scale 2.5, zero 4, sign -"."""
     role, *rest = _WORDS.split(text.strip())
     words = {word.lower(): value.strip() for word, value in zip(rest[::2], rest[1::2], strict=True)}
-    try:
+    with explained("{column}: {message}", column=f"column {quoted(str(name))} as {quoted(text)}"):
         numbers = {key: _plain(key, words[key]) for key in ("scale", "zero") if key in words}
         if numbers.get("scale") == 0:
             raise InputError("the scale must not be 0")
@@ -107,9 +108,6 @@ def said_of(name: str, text: str, scenario: Scenario) -> Said:
             sign = choose(words["sign"].removesuffix("1") or "+", ("+", "-"))
             numbers["sign"] = float(f"{sign}1")
         return Said(role and choose(role, roles_of(scenario)), words.get("unit", ""), **numbers)
-    except InputError as error:
-        column = f"column {quoted(str(name))} as {quoted(text)}"
-        raise InputError(wrapped("{column}: {message}", error, column=column)) from None
 
 
 def _plain(key: str, text: str) -> float:
