@@ -61,9 +61,8 @@ def with_usual_names(data: dict[str, Any]) -> dict[str, Any]:
 def usual_key(key: str) -> str:
     """A dotted key by its own name."""
     section, _, name = str(key).rpartition(".")
-    return (
-        f"{section}.{own}" if (own := ALIASES.get(section.partition(".")[0], {}).get(name)) else key
-    )
+    own = ALIASES.get(section.partition(".")[0], {}).get(name)
+    return f"{section}.{own}" if own else key
 
 
 def _text(part: Mapping[str, object], key: str) -> str:

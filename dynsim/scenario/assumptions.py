@@ -45,13 +45,9 @@ def taken_values(scenario: ScenarioKeys) -> dict[str, Taken]:
     motor, rope = scenario.motor, scenario.rope
     if motor is not None and not motor.has_moment and motor.rated_power is not None:
         found["motor.inertia"] = Taken("the rated power and speed", "estimated")
-    if (
-        rope
-        and rope.construction
-        and not keys_given(rope, "modulus", "stiffness", "axial_stiffness")
-    ):
-        is_like = find(ROPE_CLASSES, rope.construction).estimated
-        found |= {"rope.modulus": Taken("a like class of rope", "estimated")} if is_like else {}
+    is_typical = rope and not keys_given(rope, "modulus", "stiffness", "axial_stiffness")
+    if is_typical and rope.construction and find(ROPE_CLASSES, rope.construction).estimated:
+        found["rope.modulus"] = Taken("a like class of rope", "estimated")
     return found
 
 
@@ -84,8 +80,7 @@ def assumptions(scenario: ScenarioKeys, also_given: Collection[str] = ()) -> lis
 
 def static_assumptions(scenario: ScenarioKeys) -> list[Notice]:
     """Those that count where no stop is simulated."""
-    found = [each for each in assumptions(scenario) if isinstance(each, Notice)]
-    found = [each for each in found if each.code in (*ESTIMATES, *_STATIC)]
+    found = [each for each in assumptions(scenario) if each.code in (*ESTIMATES, *_STATIC)]
     return [each for each in found if each.values.get("keys") != "motor.inertia"]
 
 
@@ -100,11 +95,8 @@ def _of_drum(scenario: ScenarioKeys) -> Iterator[Notice]:
     if scenario.load and drum and (drum.layers or 1) > 1 and not keys_given(drum, "width", "layer"):
         yield _assumed("outermost-layer", "the outermost layer of rope", "drum.layer")
     is_on_mains = scenario.drive is not None and scenario.drive.type == "mains"
-    if (
-        not is_on_mains
-        and "motor_speed" in known_speeds(scenario)
-        and (stop is None or stop.motor_speed is None)
-    ):
+    has_own_speed = is_on_mains or (stop is not None and stop.motor_speed is not None)
+    if not has_own_speed and "motor_speed" in known_speeds(scenario):
         yield _assumed("rated-speed", "the motor's rated speed", "stop.motor_speed")
     if scenario.load and gearing_speeds(scenario):
         words = "gears that give these speeds, so another speed means other gears"
@@ -151,20 +143,7 @@ def _of_brakes(scenario: ScenarioKeys, given: set[str]) -> Iterator[Notice]:
 
 def _of_drive(scenario: ScenarioKeys, given: set[str]) -> Iterator[Notice]:
     yield from _of_supply(scenario, given)
-    if scenario.counterweight is not None and scenario.traction is None:
-        yield _assumed(
-            "no-rope-slip", "ropes that are wound on the drum, so no rope slip", "traction"
-        )
-    if scenario.traction is not None and "traction.use" not in given:
-        yield _assumed(
-            "mine-winder", "the checks of a mine winder, and not of a lift", "traction.use"
-        )
-    if scenario.traction is not None and scenario.traction.friction is None:
-        yield _assumed(
-            "standard-lift-friction",
-            "a lift's standard friction in emergency braking",
-            "traction.friction",
-        )
+    yield from _of_traction(scenario, given)
     has_ramp = scenario.drive is not None and scenario.drive.has_ramp
     is_said = has_ramp or given & {"motor.drop_out", "motor.torque_table"}
     if scenario.motor is not None and not is_said:
@@ -179,6 +158,20 @@ def _of_drive(scenario: ScenarioKeys, given: set[str]) -> Iterator[Notice]:
     is_on_track = scenario.load is not None and scenario.load.incline is not None
     if is_on_track and "load.rolling_resistance" not in given:
         yield _assumed("lossless-track", "no losses on the track", "load.rolling_resistance")
+
+
+def _of_traction(scenario: ScenarioKeys, given: set[str]) -> Iterator[Notice]:
+    if scenario.traction is None:
+        if scenario.counterweight is not None:
+            words = "ropes that are wound on the drum, so no rope slip"
+            yield _assumed("no-rope-slip", words, "traction")
+        return
+    if "traction.use" not in given:
+        words = "the checks of a mine winder, and not of a lift"
+        yield _assumed("mine-winder", words, "traction.use")
+    if scenario.traction.friction is None:
+        words = "a lift's standard friction in emergency braking"
+        yield _assumed("standard-lift-friction", words, "traction.friction")
 
 
 def _of_supply(scenario: ScenarioKeys, given: set[str]) -> Iterator[Notice]:

@@ -93,11 +93,10 @@ def is_reduction_known(scenario: ScenarioKeys) -> bool:
     """Whether the speed and torque of the input shaft follow."""
     given = scenario.origin
     speeds = known_speeds(given)
-    if "motor_speed" in speeds and (
-        len(speeds) > 1 and ("hook_speed" in speeds or is_drum_known(given))
-    ):
+    if "motor_speed" in speeds and "hook_speed" in speeds:
         return True
-    return is_drum_known(given) and (given.gearbox is None or _has_ratio(given))
+    by_speeds = "motor_speed" in speeds and "drum_speed" in speeds
+    return is_drum_known(given) and (by_speeds or given.gearbox is None or _has_ratio(given))
 
 
 def completed(scenario: Keys) -> Keys:
@@ -206,10 +205,8 @@ def _of_class(rope: Rope) -> Iterator[tuple[str, float]]:
         yield "modulus", like.modulus
     yield "area", factors["area_factor"] * square if "area_factor" in row else like.metal_area
     own_mass = "mass_factor" in row  # in kg for 100 m and a mm^2
-    yield (
-        "mass_per_metre",
-        factors["mass_factor"] * 1e4 * square if own_mass else like.mass_per_metre,
-    )
+    mass = factors["mass_factor"] * 1e4 * square if own_mass else like.mass_per_metre
+    yield "mass_per_metre", mass
     if rope.grade is not None:
         yield "breaking_force", factors["breaking_factor"] * square * rope.grade
 

@@ -206,18 +206,14 @@ def _unknown_key(path: list[str], cause: UnknownKey, value: Any, data: Mapping[s
     meant = meant_by(name, fitting)
     remedy = suggestion(name, [meant]) if meant else f"use one of {', '.join(cause.known)}"
     homes, given = homes_of(name, near=".".join(path)), set(given_keys(data))
-    # If that section has the key already, this one means something else.
     is_section = not path and isinstance(value, Mapping) and meant
-    if (
-        homes
-        and not is_section
-        and not (path and any(f"{home.strip('[]')}.{name}" in given for home in homes))
-    ):
+    # If that section has the key already, this one means something else.
+    is_taken = path and any(f"{home.strip('[]')}.{name}" in given for home in homes)
+    if homes and not (is_section or is_taken):
         remedy = f"a key of this name belongs under {' or '.join(homes)}"
     setting = key if isinstance(value, Mapping) else f"{key} = {_shown(value)}"
-    return (
-        f"{setting}: there is no such key; {remedy} (see `{' '.join(['dynsim keys', *path[:1]])}`)"
-    )
+    command = " ".join(["dynsim keys", *path[:1]])
+    return f"{setting}: there is no such key; {remedy} (see `{command}`)"
 
 
 def _wanted(declared: Key, key: str = "") -> str:

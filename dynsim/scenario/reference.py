@@ -99,11 +99,7 @@ def _takes(spec: Spec) -> str:
     }[spec.form]
     above = None if spec.unit == "K" else spec.above  # "above 0" would read as degrees Celsius
     bounds = (("above", above), ("from", spec.least), ("up to", spec.most))
-    words = [
-        f"{word} {_shown(bound, spec) if bound else 0}"
-        for word, bound in bounds
-        if bound is not None
-    ]
+    words = [f"{word} {_shown(at, spec) if at else 0}" for word, at in bounds if at is not None]
     if not words:
         return what
     return f"{what}, {'the last ' if len(nouns) > 1 else ''}{' '.join(words)}"
@@ -178,6 +174,11 @@ def homes_of(name: str, near: str) -> list[str]:
     return places if len(places) <= 4 else []
 
 
+def _is_within(path: str, topic: str) -> bool:
+    names = path.split(".")
+    return topic in names or _matches(".".join(names[: topic.count(".") + 1]), topic)
+
+
 def groups_about(topic: str) -> list[Group]:
     """The groups for a section ("rope"), a type of brake ("band") or a key ("load.mass")."""
     everything, topic = groups(), topic.strip("[] ")
@@ -186,20 +187,9 @@ def groups_about(topic: str) -> list[Group]:
         variants = ["", f'type = "{word}"']
         variants += ["friction brakes"] if issubclass(BRAKE_TYPES[word], FrictionBrake) else []
         own = [group for group in everything if group.path.startswith("brakes.")]
-        return [
-            group
-            for group in own
-            if group.variant in variants and (group.variant or group.path == f"brakes.{NAME}")
-        ]
-    depth = word.count(".") + 1
-    sections = [
-        group
-        for group in everything
-        if group.path
-        and (
-            _matches(".".join(group.path.split(".")[:depth]), word) or word in group.path.split(".")
-        )
-    ]
+        own = [group for group in own if group.variant or group.path == f"brakes.{NAME}"]
+        return [group for group in own if group.variant in variants]
+    sections = [group for group in everything if group.path and _is_within(group.path, word)]
     path, _, name = word.rpartition(".")
     single = [
         group._replace(keys=[key])

@@ -28,14 +28,13 @@ from dynsim.text.reading import quoted
 MAX_BRAKES = 16
 _NO_STOP = (
     "{stop:section} is missing; add it, with the direction and the speed. For the static loads "
-    "alone, "
-    "use `dynsim brake`"
+    "alone, use `dynsim brake`"
 )
 _NO_HOIST = (
     "{load:section} is missing; add it with its mass, or a {drum:section} with its inertia for a "
-    "test rig. For "
-    "brakes alone, use `dynsim brake`"
+    "test rig. For brakes alone, use `dynsim brake`"
 )
+_NO_SIZE = " needs the drum's size; give {drum.diameter}"
 _NO_LOAD = Load.model_construct(mass=0.0)
 
 
@@ -49,15 +48,8 @@ def rules(scenario: ScenarioKeys, must_run: bool = False) -> Iterator[Callable[[
         yield partial(need, scenario.stop is not None or not is_hoist(scenario), _NO_STOP)
     if not is_hoist(scenario):
         return
-    for check in (
-        _check_drive,
-        _check_drum,
-        _check_rope,
-        _check_sides,
-        check_supply,
-        check_traction,
-    ):
-        yield partial(check, scenario)
+    parts = (_check_drive, _check_drum, _check_rope, _check_sides, check_supply, check_traction)
+    yield from (partial(check, scenario) for check in parts)
     if scenario.stop is None:
         is_winch = scenario.load is not None or has_drum_size(scenario)
         yield partial(need, is_winch or must_run, _NO_STOP)
@@ -120,11 +112,7 @@ def _check_brake(scenario: ScenarioKeys, name: str, brake: Brake) -> None:
             "{.holding_pull} is for a brake on the drum; give {.torque:name}",
             key,
         )
-        need(
-            has_drum_size(scenario),
-            "{.holding_pull} needs the drum's size; give {drum.diameter}",
-            key,
-        )
+        need(has_drum_size(scenario), "{.holding_pull}" + _NO_SIZE, key)
     need(
         getattr(brake, "switching", None) is None or bool(brake.model),
         "{.switching} needs a magnet brake from the catalogue; give {.model:name}, or the delay "
@@ -181,12 +169,11 @@ def _check_drum(scenario: ScenarioKeys) -> None:
             "{drum.barrel_diameter:name}",
         )
         for key in wanting if drum is None else ():
-            need(False, "{part} needs the drum's size; give {drum.diameter}", key)
+            need(False, "{part}" + _NO_SIZE, key)
     if drum is None:
         return
-    one_of(
-        "drum", drum, *SIZE_KEYS, needed=bool(keys_given(drum, "width", "layer", "layers", "shape"))
-    )
+    needs_size = bool(keys_given(drum, "width", "layer", "layers", "shape"))
+    one_of("drum", drum, *SIZE_KEYS, needed=needs_size)
     one_of("drum", drum, "width", "layer", needed=False)
     for name in keys_given(drum, "barrel_diameter", "layer", "layers"):
         need(
@@ -222,8 +209,7 @@ def _check_speeds(scenario: ScenarioKeys) -> None:
     need(
         stop.motor_speed is None or has_input,
         "{stop.motor_speed}: this hoist has no {motor:name} or {gearbox:name}; give "
-        "{stop.hook_speed:name} or "
-        "{stop.drum_speed:name}",
+        "{stop.hook_speed:name} or {stop.drum_speed:name}",
     )
     if scenario.load is None:
         need(
@@ -243,10 +229,8 @@ def _check_speeds(scenario: ScenarioKeys) -> None:
             "{part} is missing; give it, or both {stop.hook_speed} and {stop.motor_speed}",
             key,
         )
-    need(
-        has_input or is_drum_known(scenario) or stop.drum_speed is None,
-        "{stop.drum_speed} needs the drum's size; give {drum.diameter}",
-    )
+    is_sized = has_input or is_drum_known(scenario)
+    need(is_sized or stop.drum_speed is None, "{stop.drum_speed}" + _NO_SIZE)
 
 
 def _check_masses(scenario: ScenarioKeys) -> None:
@@ -255,8 +239,7 @@ def _check_masses(scenario: ScenarioKeys) -> None:
     need(
         bool(scenario.brakes or scenario.faults) or (drum is not None and drum.drag is not None),
         "{brakes:section} is missing; add a brake, such as [brakes.service] with type and torque. "
-        "For a "
-        "stop with no brake, give {drum.drag}",
+        "For a stop with no brake, give {drum.drag}",
     )
     if motor is not None:
         need(
@@ -274,14 +257,11 @@ def _check_masses(scenario: ScenarioKeys) -> None:
             "{drum:section} is missing; add it, with its diameter and inertia",
         )
     elif scenario.load is None or is_elastic(rope) or scenario.traction is not None:
-        parts = (
-            getattr(scenario, key) for key in keys_given(scenario, "coupling", "gearbox", "drum")
-        )
+        turning = scenario.coupling, scenario.gearbox, scenario.drum
         need(
-            any(part.has_moment for part in parts),
+            any(part and part.has_moment for part in turning),
             "{drum.inertia} is missing; give it, or {drum.gd2:name}, {drum.wk2:name}, or "
-            "{drum.mass:name} and "
-            "{drum.radius_of_gyration:name}",
+            "{drum.mass:name} and {drum.radius_of_gyration:name}",
         )
     for name in ("construction", "axial_stiffness", "modulus", "mass_per_metre"):
         needs("rope", rope, name, "length")
@@ -293,11 +273,7 @@ def _check_masses(scenario: ScenarioKeys) -> None:
         wanting = [f"rope.{name}" for name in names]
         if scenario.structure and scenario.structure.stiffness is not None:
             wanting.append("structure.stiffness")
-        wanting += [
-            f"faults.{name}"
-            for name, fault in scenario.faults.items()
-            if fault.type in ("jammed-drum", "snagged-hook")
-        ]
+        wanting += [f"faults.{name}" for name, fault in scenario.faults.items() if fault.is_jam]
         for key in wanting:
             need(
                 False,
@@ -359,8 +335,7 @@ def _check_sides(scenario: ScenarioKeys) -> None:
             scenario.drum is None
             or or_default(scenario.drum.layer or scenario.drum.layers, 1) == 1,
             "{drum.layers} above 1 cannot be used with a {counterweight:section}; leave out "
-            "{drum.layers} "
-            "and {drum.width}, and give the working diameter",
+            "{drum.layers} and {drum.width}, and give the working diameter",
         )
 
 
@@ -387,8 +362,7 @@ def _check_faults(scenario: ScenarioKeys) -> None:
         agree(
             (fault.shaft is not None) == (fault.type == "broken-shaft"),
             '{.shaft} is needed for {.type:name} = "broken-shaft", and only for that type; it is '
-            "coupling "
-            "or gearbox",
+            "coupling or gearbox",
             key,
         )
         if fault.shaft is not None:

@@ -56,6 +56,10 @@ class Fault(Section):
         None,
     )
 
+    @property
+    def is_jam(self) -> bool:
+        return self.type in ("jammed-drum", "snagged-hook")
+
 
 class Stop(Section):
     """These keys give the steady motion before time 0, and say how long dynsim follows the stop."""

@@ -26,8 +26,7 @@ class MotorCurve:
         require(
             (torque < motoring) & (-torque < generating),
             "{drive:section}: the motor is too weak for its load. It must give {steady:N*m}, and "
-            "its curve "
-            "peaks at {peak:N*m}",
+            "its curve peaks at {peak:N*m}",
             code="too-weak",
             steady=abs(torque),
             peak=where(torque > 0, motoring, generating),

@@ -9,13 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dynsim import formulas
-from dynsim.casewise import (
-    agree,
-    larger,
-    or_default,
-    same_in_all_cases,
-    where,
-)
+from dynsim.casewise import agree, larger, or_default, same_in_all_cases, where
 from dynsim.model.hoist.mains import motor_curve
 from dynsim.scenario.completion import PLAIN_ROPE, completed
 from dynsim.scenario.loading import Scenario
@@ -84,9 +78,8 @@ class Statics:
         gearbox = scenario.gearbox
         self.ratio = gearbox.ratio if gearbox else 1.0
         self.gear_efficiency = gearbox.efficiency if gearbox else 1.0
-        self.reverse_efficiency = or_default(
-            gearbox.reverse_efficiency if gearbox else None, self.gear_efficiency
-        )
+        reverse = gearbox.reverse_efficiency if gearbox else None
+        self.reverse_efficiency = or_default(reverse, self.gear_efficiency)
         self.lifting_efficiency = self.lowering_efficiency = 1.0
         if same_in_all_cases(rope.sheave_factor > 1):
             reeved = rope.reeving, rope.sheave_factor
@@ -182,8 +175,7 @@ class Statics:
         """Enough for the rope's waves. A brake is too slow to raise any in a short rope."""
         if same_in_all_cases(rope_mass < LIGHT_ROPE * mass):
             return 1
-        faults = self.scenario.faults.values()
-        is_struck = any(fault.type in ("jammed-drum", "snagged-hook") for fault in faults)
+        is_struck = any(fault.is_jam for fault in self.scenario.faults.values())
         if is_struck or same_in_all_cases((rope_mass / stiffness) ** 0.5 > SHORT_ROPE):
             return LONG_ROPE_MASSES
         return SHORT_ROPE_MASSES
