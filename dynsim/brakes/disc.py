@@ -151,21 +151,16 @@ class DiscBrake(RatedBrake):
         )
 
     def design(self, key: str, running: Running) -> Design:
-        if (radius := self.mean_radius) is not None:
-            torque = formulas.disc_torque(self.force, self.friction, radius, self.pairs)
-            pads, forces = [PadLoad(self.force)] * self.pairs, (self.force, self.force)
-            return Design(torque, torque, (torque, torque), pads, radius, forces, faces=2.0)
+        if self.mean_radius is not None:
+            return self._design_at(self.mean_radius)
         theory, wear = self.theory, or_default(self.wear_ratio, 1.0)
         if self.outline is None and self.pad_shape == "sector" and self.force_offset is None:
             outer, inner = self.outer_radius, self.inner_radius
             angle = or_default(self.pad_angle, math.tau)
             area = formulas.disc_area(outer, inner, angle=angle)
-            radius = formulas.disc_friction_radius(
-                outer, inner, theory, angle=angle, wear_ratio=wear
-            )
-            peak = formulas.disc_peak_pressure(
-                area, outer, inner, theory, angle=angle, wear_ratio=wear
-            )
+            shape = outer, inner, theory
+            radius = formulas.disc_friction_radius(*shape, angle=angle, wear_ratio=wear)
+            peak = formulas.disc_peak_pressure(area, *shape, angle=angle, wear_ratio=wear)
         else:
             pad = self.pad()
             if self.force_offset is not None:
@@ -186,16 +181,19 @@ class DiscBrake(RatedBrake):
             area, inner, outer = pad.area, float(pad.breaks[0]), float(pad.breaks[-1])
             radius = formulas.pad_friction_radius(pad, theory, wear_ratio=wear)
             peak = formulas.pad_peak_pressure(area, pad, theory, wear_ratio=wear)
-        torque = formulas.disc_torque(self.force, self.friction, radius, self.pairs)
         ring = math.pi * (outer**2 - inner**2)
         # Pads share the two faces of one disc for as long as they fit on them.
         faces = np.maximum(min(self.pairs, 2), np.ceil(self.pairs * area / ring - 1e-9))
-        design = Design(torque, torque, (torque, torque), radius=radius, pad_area=area)
-        design.pads = [PadLoad(self.force)] * self.pairs
-        design.rim_area, design.faces, design.peak_over_mean = faces * ring, faces, peak
-        design.peak_forces = self.force, self.force
+        design = self._design_at(radius)
+        design.pad_area, design.peak_over_mean = area, peak
+        design.rim_area, design.faces = faces * ring, faces
         design.solved = {"wear_ratio": wear} if theory == "uneven-wear" else {}
         return design
+
+    def _design_at(self, radius: float) -> Design:
+        torque = formulas.disc_torque(self.force, self.friction, radius, self.pairs)
+        pads, forces = [PadLoad(self.force)] * self.pairs, (self.force, self.force)
+        return Design(torque, torque, (torque, torque), pads, radius, forces, faces=2.0)
 
     def thermal_defaults(self) -> ThermalDefaults:
         return ThermalDefaults(lining_thickness=0.008, rim_thickness=0.012, is_back_in_air=False)

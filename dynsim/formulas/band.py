@@ -23,6 +23,10 @@ from ._numbers import (
     tan,
 )
 
+_SELF_LOCKS = (
+    "a pad self-locks at friction {mu:.4g} and a pitch of {pitch:rad}; use more, shorter pads"
+)
+
 
 def band_tension_ratio(friction: Number, wrap: Number) -> Computed:
     """Tight over slack tension of a plain band that wraps `wrap` [rad], by Euler.
@@ -104,12 +108,7 @@ def band_pad_ratio(
     """
     require_angle("the pad pitch", pitch, HALF_TURN)
     wedge = _pull_slope(friction, radius, thickness) * tan(pitch / 2)
-    require(
-        (wedge < 1) & (wedge >= 0),
-        "a pad self-locks at friction {mu:.4g} and a pitch of {pitch:rad}; use more, shorter pads",
-        mu=friction,
-        pitch=pitch,
-    )
+    require((wedge < 1) & (wedge >= 0), _SELF_LOCKS, mu=friction, pitch=pitch)
     return (1 + wedge) / (1 - wedge)
 
 

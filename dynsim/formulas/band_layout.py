@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._numbers import require
-from .band import _pull_slope
+from .band import _SELF_LOCKS, _pull_slope
 
 Floats = NDArray[np.float64]
 SPARED = 0.024
@@ -41,13 +41,8 @@ def pad_loads(
     sine, cosine, way = np.sin(halves), np.cos(halves), 1.0 if energising else -1.0
     before = cosine[..., :-1] + way * slope * sine[..., :-1]
     after = cosine[..., 1:] - way * slope * sine[..., 1:]
-    is_free = np.minimum(before, after) > 0
-    require(
-        is_free.all(axis=-1),
-        "a pad self-locks at friction {mu:.4g} and a pitch of {pitch:rad}; use more, shorter pads",
-        mu=np.max(friction, axis=-1),
-        pitch=2 * halves.max(axis=-1),
-    )
+    is_free = (np.minimum(before, after) > 0).all(axis=-1)
+    require(is_free, _SELF_LOCKS, mu=np.max(friction, axis=-1), pitch=2 * halves.max(axis=-1))
     leaving = np.cumprod(before / after, axis=-1)
     inward = leaving * (after / before * sine[..., :-1] + sine[..., 1:])
     normal = inward * np.sqrt((1 + slope**2) / (1 + friction**2))
@@ -79,18 +74,15 @@ def even_middles(friction: Floats, radius: Floats, thickness: Floats, wrap: Floa
         least = np.arctan((radial[..., :1] - SPARED * count * needed[..., :1]) * step)
         first = np.minimum(halves[..., :1], np.maximum(wrap / (2 * count), least))
         halves = np.where(places == 0, first, halves)
-        return np.cumsum(halves[..., :-1] + halves[..., 1:], axis=-1) - halves[..., 1:], halves[
-            ..., -1:
-        ]
+        ends = np.cumsum(halves[..., :-1] + halves[..., 1:], axis=-1)
+        return ends - halves[..., 1:], halves[..., -1:]
 
     low, high = np.array([-30.0]), np.log([WIDEST_STEP])
     for _ in range(BISECTIONS):
-        middles, last = middles_and_end(np.exp((low + high) / 2))
+        trial = (low + high) / 2
+        middles, last = middles_and_end(np.exp(trial))
         is_short = middles[..., -1:] + last < wrap
-        low, high = (
-            np.where(is_short, (low + high) / 2, low),
-            np.where(is_short, high, (low + high) / 2),
-        )
+        low, high = np.where(is_short, trial, low), np.where(is_short, high, trial)
     require(
         (abs(middles[..., -1:] + last - wrap) < 1e-9)[..., 0],
         "so few pads cannot do equal work over this wrap; use more pads, or a shorter wrap",

@@ -108,10 +108,8 @@ def _pack_rim(part: Contact, packed: Packed, places: int) -> Fields:
     assert part.elastic is not None
     if (rim := part.elastic.rim) is None:
         return {"elastic.is_round": True}
-    table, first = (
-        np.pad(rim, ((0, 0), (0, 0), (0, places - rim.shape[2]))),
-        packed.counts.get("rim", 0),
-    )
+    table = np.pad(rim, ((0, 0), (0, 0), (0, places - rim.shape[2])))
+    first = packed.counts.get("rim", 0)
     packed.counts["rim"] = first + table.size
     packed.record.table("rim_tables")[first : first + table.size] = table.ravel()
     return {"elastic.rim_table": first}

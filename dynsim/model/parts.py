@@ -40,7 +40,7 @@ class Part:
 
 @dataclass(eq=False)
 class Mass(Part):
-    array = "bodies"
+    array, is_linear = "bodies", True
 
     inertia: float
     weight: float = 0.0
@@ -48,10 +48,6 @@ class Mass(Part):
     initial_speed: float = 0.0
     speed_scale: float = 0.0
     hook_ratio: float = 0.0
-
-    @property
-    def is_linear(self) -> bool:
-        return True
 
 
 @dataclass(eq=False)
@@ -112,16 +108,12 @@ class Spring(Part):
 class Strand(Part):
     """A rope or drill string with mass: springs and masses in a row, with damping by mode."""
 
-    array = "strands"
+    array, is_linear = "strands", True
 
     sections: list[Spring] = field(metadata=UNPACKED)
     masses: list[Mass] = field(metadata=UNPACKED)  # all equal, each below its section
     modes: Points
     mass_per_travel: float = 0.0
-
-    @property
-    def is_linear(self) -> bool:
-        return True
 
 
 @dataclass(eq=False)

@@ -6,6 +6,7 @@ import threading
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.integrate import solve_ivp
 
 from dynsim.errors import SolverError
@@ -62,7 +63,7 @@ class Run:
     def _reset(self) -> None:
         self.method = "compiled" if self.chosen == "auto" else self.chosen
         self.events: list[tuple[float, str, str, float]] = []
-        self.impacts: list[Any] = []
+        self.impacts: list[NDArray[np.void]] = []
         self.scipy_steps = 0
         self._trial: tuple[int, float] | None = None
         self._next_trial = 0.0
@@ -171,7 +172,10 @@ class Run:
         """Take the kernels' logs. True if the present call of `solve_ivp` should end."""
         record = self.record
         tell_watcher(record["time"])
-        self._collect_events()
+        if count := record["event_count"]:
+            for time, kind, part, way in record.table("events")[:count].tolist():
+                self.events.append((time, codes.EVENT_NAMES[kind], self.packed.labels[part], way))
+            record.set(event_count=0)
         if count := record["impact_count"]:
             self.impacts.append(record.table("impacts")[:count].copy())
             record.set(impact_count=0)
@@ -238,14 +242,6 @@ class Run:
         elif record["steps"] > COMPILED_BUDGET[0] + COMPILED_BUDGET[1] * record["time"]:
             status = codes.TOO_SLOW
         record.set(status=status)
-
-    def _collect_events(self) -> None:
-        if count := self.record["event_count"]:
-            for time, kind, part, direction in self.record.table("events")[:count].tolist():
-                self.events.append(
-                    (time, codes.EVENT_NAMES[kind], self.packed.labels[part], direction)
-                )
-            self.record.set(event_count=0)
 
     def _failure(self) -> str:
         status, failed_index = self.record["status"], self.record["failed_index"]

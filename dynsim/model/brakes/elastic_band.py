@@ -102,18 +102,13 @@ def _give(contact: Contact, design: Design, axial_stiffness: float, taken: BandV
     Every span stretches and every lining is pressed in as at the tight end, and a lining shears
     from one side to the other.
     """
-    pull = larger(design.lowering_torque, design.lifting_torque) / (
-        contact.bands * contact.band_radius
-    )
+    torque = larger(design.lowering_torque, design.lifting_torque)
+    pull = torque / (contact.bands * contact.band_radius)
     tension, pads = contact.band_force + pull, len(contact.pads) // contact.bands
     assert design.band is not None
     pitch, friction = design.band.pitch, contact.pads[-1].coefficient
-    stretch = (
-        pads
-        * tension
-        * pitch
-        * (contact.band_radius / axial_stiffness + pitch / taken.contact_stiffness)
-    )
+    compliance = contact.band_radius / axial_stiffness + pitch / taken.contact_stiffness
+    stretch = pads * tension * pitch * compliance
     shear = 2 * friction * tension * pitch / taken.shear_stiffness
     return (stretch + shear) / contact.band_radius
 

@@ -46,11 +46,8 @@ def friction_function(brake: FrictionBrake) -> FrictionFunction:
         constant = same_in_all_cases(brake.friction)
         return lambda pressure, speed: np.full(np.broadcast(pressure, speed).shape, constant)
     packed = Packed()
-    contact = packed.fields(friction_law(brake), "law.") | {
-        "temperature": brake.temperature,
-        "bands": 1,
-        "pads": 1,
-    }
+    contact = packed.fields(friction_law(brake), "law.")
+    contact.update(temperature=brake.temperature, bands=1, pads=1)
     pad = {"coefficient": brake.friction, "size": 1.0}
     for array, fields in (
         ("contacts", contact),

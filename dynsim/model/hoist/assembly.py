@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import partial, reduce
 from typing import Self
 
 from dynsim.brakes.base import AuxiliaryBrake, Brake, FrictionBrake
@@ -29,7 +29,7 @@ from dynsim.model.hoist.mains import motor_curve
 from dynsim.model.hoist.ropes import add_suspension, ends_of_travel
 from dynsim.model.hoist.statics import Statics
 from dynsim.model.hoist.steady import Applied, already_on, is_carried, steady_torques
-from dynsim.model.hoist.traction import held_unbalance, ropes_on_wheel, tie_sides
+from dynsim.model.hoist.traction import held_unbalance, ropes_on_wheel
 from dynsim.model.packed import Packed
 from dynsim.model.packing import pack
 from dynsim.model.parts import (
@@ -125,7 +125,8 @@ class Hoist:
             add_suspension(assembly, statics, side, self.hauling, support) for side in statics.sides
         ]
         if self.traction is not None:
-            tie_sides(self.traction, self.suspensions)
+            take_offs = (each.take_off for each in self.suspensions)
+            self.traction.load_side, self.traction.other_side = take_offs
         self.hook = self.suspensions[0].end
         for side, suspension in zip(statics.sides, self.suspensions, strict=True):
             if same_in_all_cases(side.resistance > 0):
@@ -137,10 +138,8 @@ class Hoist:
             # With no brake, it is the bearings' standstill that counts.
             bearings = Contact("bearings", drum, Signal(), statics.drag)
             assembly.add(bearings).is_brake = not scenario.friction_brakes
-        self.rotor, self.has_ramp = (
-            drivetrain.input,
-            bool(scenario.drive and scenario.drive.has_ramp),
-        )
+        self.rotor = drivetrain.input
+        self.has_ramp = bool(scenario.drive and scenario.drive.has_ramp)
         self.motor = self._build_motor_torque(is_stepped)
         of_motor = [self.motor.signal] if self.motor else []
         if self.motor and self.has_ramp:
@@ -167,9 +166,6 @@ class Hoist:
 
     def pack(self) -> Packed:
         statics, scenario = self.statics, self.scenario
-        last_fault = 0.0
-        for fault in scenario.faults.values():
-            last_fault = larger(last_fault, fault.time)
         packed = pack(
             self.assembly,
             tolerance=scenario.solver.tolerance,
@@ -185,7 +181,7 @@ class Hoist:
             arm=statics.arm,
             settle_time=self.settle_time,
             window=larger(LEAST_WINDOW, statics.bounce_period),
-            last_fault=last_fault,
+            last_fault=reduce(larger, (fault.time for fault in scenario.faults.values()), 0.0),
             unbalance=_Pull.of(statics.unbalance_after),
             lowering_load=_Pull.of(lambda rise: statics.drum_torque(-1.0, rise) / statics.arm),
             lifting_load=_Pull.of(lambda rise: -statics.drum_torque(1.0, rise) / statics.arm),
@@ -259,10 +255,8 @@ class Hoist:
             )
         curve, way = motor_curve(self.scenario), self.statics.direction
         drive.law, drive.full_torque = codes.INDUCTION, way * curve.breakdown_torque
-        drive.speed_scale, drive.breakdown_slip = (
-            way * curve.synchronous_speed,
-            curve.breakdown_slip,
-        )
+        drive.speed_scale = way * curve.synchronous_speed
+        drive.breakdown_slip = curve.breakdown_slip
         drive.resistance, drive.starting_gain = curve.resistance, curve.starting_gain
 
     def _build_speed_control(self, motor: Drive) -> Signal:

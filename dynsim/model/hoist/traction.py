@@ -4,7 +4,7 @@ import numpy as np
 
 from dynsim import formulas
 from dynsim.casewise import larger, or_default, smaller, where
-from dynsim.model.hoist.ropes import Suspension, moving_body
+from dynsim.model.hoist.ropes import moving_body
 from dynsim.model.hoist.statics import Statics
 from dynsim.model.parts import Assembly, Contact, Mass
 
@@ -67,7 +67,3 @@ def ropes_on_wheel(assembly: Assembly, statics: Statics, wheel: Mass) -> Contact
     contact = Contact("traction", ropes, full_torque=grip_share(statics), driver=wheel)
     contact.is_traction = True
     return assembly.add(contact)
-
-
-def tie_sides(contact: Contact, suspensions: list[Suspension]) -> None:
-    contact.load_side, contact.other_side = (each.take_off for each in suspensions)
