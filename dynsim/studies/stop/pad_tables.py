@@ -11,7 +11,7 @@ from dynsim.studies.stop.probes import StopProbes
 
 
 def pad_tables(
-    probes: StopProbes, name: str, impacts: list[Any]
+    probes: StopProbes, name: str, impacts: list[NDArray[np.void]]
 ) -> tuple[dict[str, Any], dict[str, Series]]:
     """Summary entries and arrays of one brake that has pads."""
     packed, part = probes.packed, probes.hoist.friction_brakes[name]
@@ -32,12 +32,8 @@ def pad_tables(
 
     about = f"Time integral of each pad's torque, {RESISTS}"
     impulse = add("impulse", way * final("impulse"), "N*m*s", f"{about}, over the whole run")
-    braking = add(
-        "braking_impulse",
-        way * final("braking_impulse"),
-        "N*m*s",
-        f"{about}, to the first standstill",
-    )
+    about += ", to the first standstill"
+    braking = add("braking_impulse", way * final("braking_impulse"), "N*m*s", about)
     work = add("energy", final("work"), "J", "Friction work of each pad")
     force = add("peak_normal_force", peak("normal_force"), "N", "Highest normal force on each pad")
     add("peak_torque", peak("torque"), "N*m", "Largest torque of each pad, either way")
@@ -69,7 +65,7 @@ def _place(values: NDArray[np.float64]) -> dict[str, int]:
 
 
 def _impact_table(
-    group: str, chunks: list[Any], first: int, count: int, bands: int
+    group: str, chunks: list[NDArray[np.void]], first: int, count: int, bands: int
 ) -> dict[str, Series]:
     names = ("pad", "start", "duration", "peak", "impulse")
     log = np.concatenate(chunks) if chunks else np.zeros(0, [(name, float) for name in names])

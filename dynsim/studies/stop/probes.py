@@ -234,6 +234,9 @@ class StopProbes:
     def pad_peaks(self, read: Reader, part: Contact, quantity: str) -> list[float]:
         return [self.size(read, watched) for watched in self.packed.pad_slots(part, quantity)]
 
+    def pad_finals(self, read: Reader, part: Contact, quantity: str) -> list[float]:
+        return [read(each) for each in self.packed.pad_slots(part, quantity)]
+
     def _brake_figures(self, read: Reader, name: str, part: Contact | Drive) -> dict[str, float]:
         packed = self.packed
         # A drive's torque and work count as put in; a contact's, as taken out.
@@ -264,11 +267,9 @@ class StopProbes:
             figures["peak_surface_temperature"] = _largest(
                 self.pad_peaks(read, part, "temperature")
             )
-            figures["peak_rim_temperature"] = self.size(
-                read, packed.slot(part, "heat.rim_temperature")
-            )
-            figures["peak_rim_stress"] = self.size(read, packed.slot(part, "heat.rim_stress"))
-            figures["peak_wear"] = _largest([read(each) for each in packed.pad_slots(part, "wear")])
+            for own in ("rim_temperature", "rim_stress"):
+                figures[f"peak_{own}"] = self.size(read, packed.slot(part, f"heat.{own}"))
+            figures["peak_wear"] = _largest(self.pad_finals(read, part, "wear"))
         return figures
 
 
