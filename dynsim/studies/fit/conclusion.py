@@ -1,5 +1,6 @@
 """An optimum, as the data that the user gets."""
 
+import itertools
 from collections.abc import Iterator
 
 import numpy as np
@@ -66,13 +67,12 @@ def fitted_log(optimum: Optimum, log: int) -> FittedLog:
 
 def _channels(optimum: Optimum, log: int) -> Iterator[FitChannel]:
     problem, (command, histories) = optimum.problem, optimum.runs[log]
-    is_key = np.array([each.variable is not None for each in problem.unknowns], bool)
-    _, before = problem.run(np.where(is_key, problem.start, optimum.place), log)
+    _, before = problem.run(np.where(problem.is_key, problem.start, optimum.place), log)
     for sensor in problem.subjects[log].sensors:
         at, time = problem.sensors.index(sensor), sensor.channel.time
         shown = []
         for run in (before, histories):
-            sign, zero, filtered = sensor.calibration(run.at(sensor.name, sensor.read_at - command))
+            sign, zero, filtered = sensor.calibration(sensor.read(command, run))
             whole = sensor.unfiltered(run.at(sensor.name, time - command), sign, zero)
             shown.append(np.interp(time, sensor.time, filtered) if sensor.low_pass else whole)
         logged = sensor.channel.values
@@ -114,13 +114,9 @@ def notes(optimum: Optimum) -> Iterator[str]:
         if len(problem.subjects) > 1:
             own = [wrapped("{log}: {message}", note, log=subject.name) for note in own]
         yield from own
-    misses = zip(optimum.own_misses(may_be_filtered=True), is_misfit(optimum), strict=True)
-    fair = [
-        sensor
-        for sensor, (own, bad) in zip(problem.sensors, misses, strict=True)
-        if own and not bad
-    ]
-    if fair and any(each.variable for each in problem.unknowns):
+    is_fair = (optimum.own_misses(may_be_filtered=True) != 0) & ~np.array(is_misfit(optimum))
+    fair = list(itertools.compress(problem.sensors, is_fair))
+    if fair and problem.is_key.any():
         yield Notice(
             "fair-miss",
             "The model follows {columns} well, though not within the noise. The intervals are "

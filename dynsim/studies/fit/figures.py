@@ -50,7 +50,7 @@ class _Reading:
         self, sensor: Sensor, command: float, histories: Histories, statics: Statics
     ) -> None:
         self.name = sensor.name
-        sign, zero, shown = sensor.calibration(histories.at(sensor.name, sensor.read_at - command))
+        sign, zero, shown = sensor.calibration(sensor.read(command, histories))
         own = sensor.time - command
         self.time, step = np.linspace(own[0], own[-1], POINTS, retstep=True)
         self.step = float(step)

@@ -218,11 +218,8 @@ def _with_true_clocks(optimum: Optimum) -> tuple[Optimum, list[str]]:
         at = wider.problem.unknowns.index(clock)
         # Each search has chosen the spikes to suit itself, so the first must be judged anew.
         optimum = Optimum(problem, optimum.minima, optimum.share)
-        is_better = (
-            np.prod([rms(a) / rms(b) for a, b in zip(wider.misses, optimum.misses, strict=True)])
-            < 1
-        )
-        if is_better and abs(wider.values[at]) > 1.5 * wider.uncertainty[0][at]:
+        ratios = [rms(a) / rms(b) for a, b in zip(wider.misses, optimum.misses, strict=True)]
+        if np.prod(ratios) < 1 and abs(wider.values[at]) > 1.5 * wider.uncertainty[0][at]:
             optimum = wider
             template = (
                 "The log does not fit a command at 0 s, so the {part} is fitted, at {time:.3f} s. "

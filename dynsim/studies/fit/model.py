@@ -15,7 +15,7 @@ from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.packed import Packed
 from dynsim.model.parts import Contact
 from dynsim.notices import message_of
-from dynsim.scenario.dotted_keys import replaced
+from dynsim.scenario.dotted_keys import with_replaced
 from dynsim.scenario.loading import Scenario
 from dynsim.scenario.validation import check_scenario
 from dynsim.solver.run import COST_OF_RUN, Run
@@ -66,9 +66,8 @@ class Model:
         self, cases: Mapping[str, Floats], count: int, duration: float, step: float
     ) -> Iterator[tuple[int, Histories | InputError | SolverError]]:
         """Each case's number and histories, or why it has none. `cases` are in SI, by key."""
-        scenario = replaced(self.scenario, "solver.output_step", step)
-        for key in ("stop.settle_time", "stop.time_limit"):
-            scenario = replaced(scenario, key, duration)
+        times = {"solver.output_step": step, "stop.settle_time": duration}
+        scenario = with_replaced(self.scenario, times | {"stop.time_limit": duration})
         with np.errstate(all="ignore"):  # refused cases share arrays with the others
             groups = list(built_in_groups(partial(self._build, scenario, cases), np.arange(count)))
         for rows, built in groups:
@@ -83,24 +82,19 @@ class Model:
         values = {key: each[rows] for key, each in cases.items()}
         own = {key: each if np.ptp(each) else float(each[0]) for key, each in values.items()}
         acceleration = own.pop(ACCELERATION, 0.0)
-        for key, value in own.items():
-            scenario = replaced(scenario, key, value)
+        scenario = with_replaced(scenario, own)
         check_scenario(scenario)
         hoist = Hoist(scenario, acceleration=acceleration)  # type: ignore[arg-type]
         packed = hoist.pack()
         slots = {name: _slots(hoist, packed, name) for name in self.names}
         columns = list(dict.fromkeys(slot for each in slots.values() for slot in each))
         packed.set_columns(columns)
-        return _Built(
-            packed,
-            {name: [1 + columns.index(slot) for slot in each] for name, each in slots.items()},
-            {
-                name: np.array(
-                    [np.broadcast_to(term, rows.shape) for term in _before(hoist, name)]
-                ).T
-                for name in self.names
-            },
-        )
+        places = {name: [1 + columns.index(slot) for slot in each] for name, each in slots.items()}
+        before = {
+            name: np.array([np.broadcast_to(term, rows.shape) for term in _before(hoist, name)]).T
+            for name in self.names
+        }
+        return _Built(packed, places, before)
 
     def _run(self, built: "_Built", place: int) -> Histories | InputError | SolverError:
         record = built.packed.record

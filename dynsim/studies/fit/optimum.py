@@ -50,11 +50,8 @@ class Optimum:
     @functools.cached_property
     def read(self) -> list[Floats]:
         """Each sensor's history, at the instants where it reads the model."""
-        return [
-            histories.at(sensor.name, sensor.read_at - command)
-            for subject, (command, histories) in zip(self.problem.subjects, self.runs, strict=True)
-            for sensor in subject.sensors
-        ]
+        pairs = zip(self.problem.subjects, self.runs, strict=True)
+        return [sensor.read(*run) for subject, run in pairs for sensor in subject.sensors]
 
     @functools.cached_property
     def misses(self) -> list[Floats]:
@@ -123,8 +120,7 @@ class Optimum:
     def rivals(self) -> list[Floats]:
         """The values of other minima that fit about as well, and lie well outside the intervals."""
         close = self.minima.places[1:][self.minima.losses[1:] < self.minima.losses[0] + RIVAL_LOSS]
-        is_key = np.array([each.variable is not None for each in self.problem.unknowns])
-        reach, found = 2 * self.uncertainty[0], [self.values]
+        reach, found, is_key = 2 * self.uncertainty[0], [self.values], self.problem.is_key
         for values in map(self.values_at, close):
             if all(((np.abs(values - known) > reach) & is_key).any() for known in found):
                 found.append(values)
@@ -161,9 +157,7 @@ def _refined(rough: Optimum) -> Optimum:
         weights, is_changed = problem.weights, False
         for subject, (command, histories) in zip(problem.subjects, best.runs, strict=True):
             for sensor in subject.sensors:
-                sign, zero, _ = sensor.calibration(
-                    histories.at(sensor.name, sensor.read_at - command)
-                )
+                sign, zero, _ = sensor.calibration(sensor.read(command, histories))
                 history = histories.at(sensor.name, sensor.channel.time - command)
                 is_changed |= sensor.find_spikes(sensor.unfiltered(history, sign, zero))
         problem.weigh(best.place)
@@ -197,8 +191,7 @@ def _with_acceleration(optimum: Optimum, log: int) -> Optimum:
         is_halved |= rms(was) > max(2 * rms(now), 5 * optimum.noises[at], floor)
     if gain < SURE_LOSS and not is_halved:
         return optimum
-    others = np.c_[
-        optimum.minima.places[1:], np.full(len(optimum.minima.places) - 1, wider.place[-1])
-    ]
+    others = optimum.minima.places[1:]
+    others = np.c_[others, np.full(len(others), wider.place[-1])]
     minima = Minima(np.r_[wider.place[None], others], np.zeros(len(others) + 1))
     return _refined(Optimum(wider.problem, minima, optimum.share))

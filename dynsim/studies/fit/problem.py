@@ -65,6 +65,7 @@ class Problem:
         self.weights = np.array([len(each.target) for each in self.sensors], float)
         self.knees = np.array([FIRST_KNEE * each.range for each in self.sensors])
         self.start = np.array([each.place(each.start) for each in self.unknowns])
+        self.is_key = np.array([each.variable is not None for each in self.unknowns], bool)
         self.low, self.high = self.places_of([each.allowed for each in self.unknowns])
 
     def places_of(self, ranges: Sequence[tuple[float, float]]) -> Floats:
@@ -121,7 +122,7 @@ class Problem:
             for case, command, histories in self.runs(places, log):
                 if isinstance(histories, Histories):
                     for sensor, rows in zip(subject.sensors, own, strict=True):
-                        history = histories.at(sensor.name, sensor.read_at - command)
+                        history = sensor.read(command, histories)
                         rows[case] = sensor.calibration(history)[2] - sensor.target
             found += own
         return found

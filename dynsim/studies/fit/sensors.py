@@ -8,6 +8,7 @@ from dynsim.kernels.jit.dtypes import Floats
 from dynsim.notices import Notice, joined, phrase
 from dynsim.studies.fit.logs.cleaning import Marks, gross_spikes, spikes
 from dynsim.studies.fit.logs.reading import LEAST_SAMPLES, Channel
+from dynsim.studies.fit.model import Histories
 from dynsim.studies.fit.statistics import rms, sample_noise
 from dynsim.text.reading import quoted
 
@@ -63,6 +64,10 @@ class Sensor:
         self._readings, self._mean = readings, float(self.target.mean())
         self.range = float(np.ptp(self.target))
         self.floor = QUIETEST * self.range
+
+    def read(self, command: float, histories: Histories) -> Floats:
+        """Its history at `read_at`, if the command came at that time."""
+        return histories.at(self.name, self.read_at - command)
 
     def calibration(self, history: Floats) -> tuple[float, float, Floats]:
         """The sign and zero that suit a history at `read_at`, and what the column then shows."""

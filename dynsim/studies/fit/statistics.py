@@ -7,6 +7,7 @@ from dynsim.kernels.jit.dtypes import Floats
 
 # Slopes are found by differences, so directions this much weaker than the rest are noise.
 WEAKEST_DIRECTION = 1e-7
+MAD_TO_DEVIATION = 1.4826
 MOST_FILTERED = 4.0  # times the noise from sample to sample
 
 
@@ -22,7 +23,7 @@ def sample_noise(residuals: Floats) -> float:
 def robust_noise(values: Floats) -> float:
     """`sample_noise` of a signal, which its few sharp bends do not raise."""
     bends = np.abs(np.diff(values, 2))
-    return float(np.median(bends)) * 1.4826 / 6**0.5 if len(bends) else 0.0
+    return float(np.median(bends)) * MAD_TO_DEVIATION / 6**0.5 if len(bends) else 0.0
 
 
 def steady_noise(residuals: Floats, noise: float) -> float:

@@ -33,10 +33,9 @@ _SETS_FREQUENCY = ("stiffness", "damping", "modulus")
 
 
 def label(problem: Problem, unknown: Unknown) -> str:
-    is_shared = len(unknown.logs) == len(problem.subjects)
-    return (
-        unknown.key if is_shared else f"{unknown.key} of {problem.subjects[unknown.logs[0]].name}"
-    )
+    if len(unknown.logs) == len(problem.subjects):
+        return unknown.key
+    return f"{unknown.key} of {problem.subjects[unknown.logs[0]].name}"
 
 
 def column_label(problem: Problem, sensor: Sensor) -> str:
@@ -63,7 +62,7 @@ def is_surely_other(wider: Optimum, narrower: Optimum) -> bool:
     """Whether the last unknown of `wider` is surely not at its start, and that moves a key."""
     if wider.gain_over(narrower) < SURE_LOSS:
         return False
-    is_key = [each.variable is not None for each in narrower.problem.unknowns]
+    is_key = narrower.problem.is_key
     shifts = np.abs(wider.values[: len(is_key)] - narrower.values)
     is_moved = (shifts > narrower.uncertainty[0])[is_key].any()
     change = abs(wider.values[-1] - wider.problem.unknowns[-1].start)
@@ -85,7 +84,6 @@ def _shown(value: float, unknown: Unknown) -> Notice:
 
 def _of_sensors(optimum: Optimum) -> Iterator[Notice]:
     problem, misses, misfits = optimum.problem, optimum.misses, is_misfit(optimum)
-    has_keys = any(each.variable for each in problem.unknowns)
     for sensor, miss, misfit in zip(problem.sensors, misses, misfits, strict=True):
         name = column_label(problem, sensor)
         if misfit:
@@ -96,7 +94,7 @@ def _of_sensors(optimum: Optimum) -> Iterator[Notice]:
                 "other keys.",
                 name,
                 miss=rms(miss) / sensor.range,
-                doubt="Do not trust the values. " if has_keys else "",
+                doubt="Do not trust the values. " if problem.is_key.any() else "",
             )
         if (share := float(sensor.is_spike.mean())) > MOST_SPIKES:
             yield Notice(
@@ -213,7 +211,7 @@ def _frequency(problem: Problem, place: Floats, number: int) -> float:
 def _of_fixed_keys(optimum: Optimum) -> Iterator[Notice]:
     """An error in the load or the speed goes unseen into the fitted keys, so each is tried too."""
     problem = optimum.problem
-    if not any(each.variable for each in problem.unknowns) or optimum.share < LEAST_SHARE:
+    if not problem.is_key.any() or optimum.share < LEAST_SHARE:
         return
     for log, subject in enumerate(problem.subjects):
         scenario = subject.model.scenario

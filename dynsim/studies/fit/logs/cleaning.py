@@ -8,6 +8,7 @@ from scipy import ndimage
 
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.notices import Notice
+from dynsim.studies.fit.statistics import MAD_TO_DEVIATION
 from dynsim.verdict import counted
 
 Marks = NDArray[np.bool_]
@@ -17,12 +18,12 @@ NULLS = (999, 999.9, 999.99, 6999, 7999, 9999, 9999.9, 9999.25, 32767, 32768, 65
 HUGE = 1e30
 MEDIAN_SAMPLES, NOISE_SAMPLES = 7, 41
 SPIKE_DEVIATIONS = 6.0
-MAD_TO_DEVIATION = 1.4826
+MOST_NAMED = 6  # lines in a note
 
 
-def lines_named(lines: Sequence[int] | NDArray[np.integer], most: int = 6) -> str:
-    listed = ", ".join(map(str, lines[:most]))
-    more = f" and {len(lines) - most} more" if len(lines) > most else ""
+def lines_named(lines: Sequence[int] | NDArray[np.integer]) -> str:
+    listed = ", ".join(map(str, lines[:MOST_NAMED]))
+    more = f" and {len(lines) - MOST_NAMED} more" if len(lines) > MOST_NAMED else ""
     return f"{'lines' if len(lines) > 1 else 'line'} {listed}{more}"
 
 

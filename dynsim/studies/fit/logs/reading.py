@@ -20,7 +20,7 @@ from dynsim.sections.fields import suggestion
 from dynsim.studies.fit.logs import cleaning
 from dynsim.studies.fit.logs.clocks import Clock, TimeColumn, time_columns
 from dynsim.studies.fit.logs.roles import HOOK, Said, Unclear, kind_of, recognise, said_of, says
-from dynsim.tables.reader import Column, read_table
+from dynsim.tables.reader import Column, Table, read_table
 from dynsim.text.reading import quoted
 from dynsim.units.grammar import STANDARD_GRAVITY
 from dynsim.units.parse import unit_scale
@@ -63,32 +63,23 @@ def read_log(path: str | os.PathLike[str], scenario: Scenario, columns: Mapping[
     said = {
         _find(table.columns, name): said_of(name, each, scenario) for name, each in columns.items()
     }
-    reader = _Reader(table.columns, said, scenario, table.source, list(table.notes))
-    channels, clock = reader.read()
-    return Log(table.source, channels, clock, list(dict.fromkeys(reader.notes)))
+    return _Reader(table, said, scenario).read()
 
 
 class _Reader:
     """Columns are known by their places in the table."""
 
-    def __init__(
-        self,
-        columns: list[Column],
-        said: dict[int, Said],
-        scenario: Scenario,
-        source: str,
-        notes: list[str],
-    ) -> None:
-        self.said = [said.get(place, Said()) for place in range(len(columns))]
+    def __init__(self, table: Table, said: dict[int, Said], scenario: Scenario) -> None:
+        self.said = [said.get(place, Said()) for place in range(len(table.columns))]
         self.columns = [
             column.in_unit(own.unit) if own.unit else column
-            for column, own in zip(columns, self.said, strict=True)
+            for column, own in zip(table.columns, self.said, strict=True)
         ]
-        self.scenario, self.source, self.notes = scenario, source, notes
+        self.scenario, self.source, self.notes = scenario, table.source, list(table.notes)
         self.unused: dict[int, Unclear] = {}
         self.values: dict[int, Floats] = {}
 
-    def read(self) -> tuple[list[Channel], Clock]:
+    def read(self) -> Log:
         roles = self._roles()
         times = {at: TimeColumn.of(self.columns[at], self.said[at]) for at in roles.pop("time", ())}
         times = {at: each for at, each in times.items() if each.ticks}
@@ -103,7 +94,7 @@ class _Reader:
                 self.unused[place] = Unclear("another column gives the time")
         channels = [self._channel(at, chosen[at], own_times[at]) for at in sorted(chosen)]
         self._note_unused()
-        return channels, clock
+        return Log(self.source, channels, clock, list(dict.fromkeys(self.notes)))
 
     def _roles(self) -> dict[str, list[int]]:
         given = {own.role for own in self.said}
@@ -234,12 +225,9 @@ class _Reader:
 
     def _about(self, place: int, unclear: Unclear) -> Notice:
         name = self.columns[place].name
-        template = "column {name}: {cause}" + (
-            "; to use it, give {--column:say}" if unclear.remedy else ""
-        )
-        return phrase(
-            template, name=quoted(name), cause=unclear.cause, say=f"{name}={unclear.remedy}"
-        )
+        remedy = "; to use it, give {--column:say}" if unclear.remedy else ""
+        values = {"name": quoted(name), "cause": unclear.cause, "say": f"{name}={unclear.remedy}"}
+        return phrase("column {name}: {cause}" + remedy, **values)
 
     def _refusal(self, lack: str, remedy: str) -> InputError:
         """It names the columns that might have served."""
