@@ -178,11 +178,8 @@ class SlidingBand:
         write_rates(self.packed.record.array, 0.0, self.state, rates)
         # A free beam turns about its pivot, so its anchors cannot all move the same way.
         rates[self._anchors + 1] -= self._span * self.state[self._anchors].sum() / self._masses[-1]
-        lack = (
-            0.0
-            if torque is None
-            else (torque - abs(self.contact["torque"])) / self.part.band_radius
-        )
+        lack = 0.0 if torque is None else torque - abs(self.contact["torque"])
+        lack /= self.part.band_radius
         pulls = self._lever_span * self._lever_stretches(slacks)
         lacks = np.r_[LEAST_PULL * force - pulls, self._span * (gaps + self.state[self.radial])]
         forces = rates[self.speeds] * self._masses

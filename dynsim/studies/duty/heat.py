@@ -201,8 +201,7 @@ class Brakes:
 
 
 def _speed(statics: Statics, brake: str) -> float:
-    shaft = statics.scenario.brakes[brake].shaft
-    return statics.direction * statics.hook_speed * statics.shaft_ratio(shaft)
+    return statics.direction * statics.shaft_speed(statics.scenario.brakes[brake].shaft)
 
 
 def _full_torque(statics: Statics, name: str) -> float:

@@ -5,6 +5,7 @@ be played again on worn pads in a fraction of a second.
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -33,22 +34,15 @@ class Program:
         self.samples: list[Floats] = []
         brakes = Brakes(scenario)
         for cycle, following in zip(self.sampled, [*self.sampled[1:], 0], strict=True):
-            self.samples.append(
-                np.array(
-                    [
-                        spell
-                        for step in steps(scenario, [cycle])
-                        for spell in self._spells(brakes, step)
-                    ]
-                )
-            )
+            spells = [x for step in steps(scenario, [cycle]) for x in self._spells(brakes, step)]
+            self.samples.append(np.array(spells))
             for _ in range(min(following - cycle - 1, MOST_WARMING_CYCLES)):
                 brakes.rub(name, self.samples[-1])
 
     def cycles(self) -> Iterator[Floats]:
         """The spells of each cycle in turn."""
         yield self.samples[0]
-        for place, (start, end) in enumerate(zip(self.sampled, self.sampled[1:], strict=False)):
+        for place, (start, end) in enumerate(pairwise(self.sampled)):
             first, last = self.samples[place : place + 2]
             for cycle in range(start + 1, end + 1):
                 part = (cycle - start) / (end - start)

@@ -64,10 +64,8 @@ class WearRates:
             own = self.rubbing[(self.rubbing[:, SPEED] > 0) == is_forward]
             speed = np.average(own[:, SPEED], weights=own[:, DURATION])
             torques = np.geomspace(own[:, TORQUE].min(), 1.001 * own[:, TORQUE].max(), LEVELS)
-            tables[is_forward] = (
-                np.log(torques),
-                np.array([self.sharing(speed, torque, wear) for torque in torques]),
-            )
+            shares = [self.sharing(speed, torque, wear) for torque in torques]
+            tables[is_forward] = np.log(torques), np.array(shares)
         return tables
 
     def _play(self, wear: Floats) -> Floats:
@@ -80,16 +78,10 @@ class WearRates:
             for spell in spells[:, None] if tables else [spells]:
                 peak = brakes.rub(name, spell, _shares_in(tables, spell[0]))[PAD]
                 self.peak_temperature = max(self.peak_temperature, peak)
-            worn, last_warmth, warmth = (
-                brakes.wear(name).ravel(),
-                warmth,
-                brakes.surface_temperature(name),
-            )
-            if (
-                abs(warmth - last_warmth) < SETTLED
-                and spells.shape == final.shape
-                and np.allclose(spells, final, rtol=1e-3)
-            ):
+            worn = brakes.wear(name).ravel()
+            last_warmth, warmth = warmth, brakes.surface_temperature(name)
+            is_settled = abs(warmth - last_warmth) < SETTLED and spells.shape == final.shape
+            if is_settled and np.allclose(spells, final, rtol=1e-3):
                 # All the other cycles are like this one.
                 return (worn + (repeats - cycle) * (worn - before)) / repeats
             before = worn

@@ -11,6 +11,7 @@ import numpy as np
 from dynsim.brakes.registry import BRAKE_TYPES
 from dynsim.casewise import explained
 from dynsim.errors import InputError
+from dynsim.kernels.jit.dtypes import Floats
 from dynsim.notices import filed, message_of
 from dynsim.scenario.dotted_keys import look_up, parse_setting
 from dynsim.scenario.loading import Scenario
@@ -38,7 +39,7 @@ _FORMS = {
     "triangular": "triangular(LOWEST, LIKELIEST, HIGHEST)",
 }
 
-Quantile = Callable[[Any], Any]
+Quantile = Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ def _is_scalar(spec: Spec | None) -> bool:
     return spec is not None and spec.form in ("quantity", "count")
 
 
-def _quantile_of(given: object) -> Callable[[np.ndarray], np.ndarray] | None:
+def _quantile_of(given: object) -> Quantile | None:
     """Of one of scipy's distributions, old as `stats.norm` or new as `stats.Normal`."""
     return getattr(given, "ppf", None) or getattr(given, "icdf", None)
 
@@ -179,7 +180,7 @@ def _with_shared_unit(items: list[str]) -> list[str]:
     ]
 
 
-def _quantity(item: Any, kind: str, form: Form = "") -> float:
+def _quantity(item: object, kind: str, form: Form = "") -> float:
     with explained("in {item}, {message}", item=quoted(str(item))):
         return parse_quantity(item, kind, form)
 
@@ -193,7 +194,7 @@ def _listed(key: str, spec: Spec | None, items: list[Any]) -> Axis:
     return _numbers(key, spec, np.array(numbers))
 
 
-def _numbers(key: str, spec: Spec, numbers: Any, is_logarithmic: bool = False) -> Axis:
+def _numbers(key: str, spec: Spec, numbers: Floats, is_logarithmic: bool = False) -> Axis:
     if not numbers.size:
         raise InputError("the list is empty; give at least one value")
     if spec.form == "count":

@@ -10,10 +10,11 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from dynsim.casewise import built_in_groups, equal_parts
+from dynsim.casewise import Rows, built_in_groups, equal_parts
 from dynsim.errors import SolverError
 from dynsim.kernels.data import codes
 from dynsim.kernels.entries import run_cases
+from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.notices import message_of
 from dynsim.output.outcomes import OUTCOMES as STOP_OUTCOMES
@@ -43,6 +44,7 @@ for _status, _name in codes.OUTCOMES.items():
     if _name in OUTCOMES:
         _OUTCOME_OF_STATUS[_status] = OUTCOMES.index(_name)
 _NO_HISTORY = np.empty((0, 1))
+Indices = NDArray[np.int64]
 
 
 class _Stopped(Exception):
@@ -53,7 +55,7 @@ class _Stopped(Exception):
 class Finished:
     """Some cases' results. `reasons` says, by case, why one is invalid or failed."""
 
-    cases: NDArray[np.integer]
+    cases: Rows
     outcomes: NDArray[np.integer]
     warnings: NDArray[np.integer]
     figures: dict[str, Any] = field(default_factory=dict)
@@ -66,7 +68,7 @@ class Task:
 
     variants: ScenarioVariants
     figures: tuple[str, ...]
-    cases: NDArray[np.integer]
+    cases: Rows
     blocks: dict[int, Columns]
 
 
@@ -119,7 +121,7 @@ class _Block:
                 yield from self._refused(rows[~allowed], f"{key} is out of range: {remedy}")
                 rows = rows[allowed]
         counts = [key for key, spec in variants.specs.items() if spec.form == "count"]
-        groups: list[NDArray[np.integer]] = [rows] if rows.size else []
+        groups: list[Rows] = [rows] if rows.size else []
         for key in (*variants.choices, *counts):
             groups = [
                 part for group in groups for part in equal_parts(group, self.columns[key][group])
@@ -134,14 +136,14 @@ class _Block:
             else:
                 yield from self._run_group(scenario, group)
 
-    def _refused(self, rows: NDArray[np.integer], reason: str) -> Iterator[Finished]:
+    def _refused(self, rows: Rows, reason: str) -> Iterator[Finished]:
         cases = self.first + rows[self.wanted[rows]]
         if cases.size:
             outcomes = np.full(cases.size, INVALID, np.uint8)
             reasons = dict.fromkeys(cases.tolist(), reason)
             yield Finished(cases, outcomes, np.zeros(cases.size, WARNING_TYPE), reasons=reasons)
 
-    def _build(self, scenario: Scenario, rows: NDArray[np.integer]) -> StopProbes:
+    def _build(self, scenario: Scenario, rows: Rows) -> StopProbes:
         for key, spec in self.task.variants.specs.items():
             values = self.columns[key][rows]
             if (values == values[0]).all():
@@ -150,8 +152,8 @@ class _Block:
         check_scenario(scenario)
         return StopProbes(Hoist(scenario))
 
-    def _run_group(self, scenario: Scenario, group: NDArray[np.integer]) -> Iterator[Finished]:
-        def build(rows: NDArray[np.integer]) -> tuple[StopProbes, NDArray[np.int64]]:
+    def _run_group(self, scenario: Scenario, group: Rows) -> Iterator[Finished]:
+        def build(rows: Rows) -> tuple[StopProbes, Indices]:
             probes = self._build(scenario, rows)
             return probes, _slots_read(probes, self.is_by_pad)
 
@@ -163,13 +165,7 @@ class _Block:
             else:
                 yield self._step(scenario, rows, *built)
 
-    def _step(
-        self,
-        scenario: Scenario,
-        rows: NDArray[np.integer],
-        probes: StopProbes,
-        slots: NDArray[np.int64],
-    ) -> Finished:
+    def _step(self, scenario: Scenario, rows: Rows, probes: StopProbes, slots: Indices) -> Finished:
         places = np.flatnonzero(self.wanted[rows])
         results = np.empty((places.size, 1 + slots.size))
         reasons, own_bits = {}, np.zeros(rows.size, WARNING_TYPE)
@@ -215,11 +211,7 @@ class _Block:
         return Finished(self.first + rows[places], outcomes, bits, kept, reasons)
 
     def _slices(
-        self,
-        probes: StopProbes,
-        places: NDArray[np.int64],
-        slots: NDArray[np.int64],
-        results: NDArray[np.float64],
+        self, probes: StopProbes, places: Indices, slots: Indices, results: Floats
     ) -> Iterator[tuple[int, int]]:
         """Fill `results` slice by slice, each short enough for the clock and Ctrl-C to be seen."""
         record = probes.packed.record
@@ -260,7 +252,7 @@ class _Block:
         return run, int(bits), deceleration.decelerations(probes, run) if self.needs_history else {}
 
 
-def _slots_read(probes: StopProbes, is_by_pad: bool) -> NDArray[np.int64]:
+def _slots_read(probes: StopProbes, is_by_pad: bool) -> Indices:
     """The slots that the figures and warnings are made from."""
     seen: dict[int, float] = {}
 

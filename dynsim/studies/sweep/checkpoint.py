@@ -43,13 +43,8 @@ code_digest()  # now, while the files are those that were loaded
 
 
 def fingerprint(plan: SweepPlan, figures: tuple[str, ...]) -> bytes:
-    described = (
-        code_digest(),
-        plan.variants.source,
-        plan.variants.choices,
-        list(plan.columns),
-        figures,
-    )
+    variants = plan.variants
+    described = code_digest(), variants.source, variants.choices, list(plan.columns), figures
     digest = hashlib.sha256(json.dumps(described, default=repr).encode())
     for column in plan.columns.values():
         digest.update(column.data)

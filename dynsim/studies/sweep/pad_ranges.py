@@ -100,7 +100,8 @@ def pad_ranges(
     cases = [{}, *({key: end} for key, pair in ends.items() for end in pair)]
     cases += [{key: pair[side] for key, pair in ends.items()} for side in (0, 1)]
     vary = {
-        key: (np.array([case.get(key, usual[key]) for case in cases]), _unit(key)) for key in ends
+        key: (np.array([case.get(key, usual[key]) for case in cases]), _spec(key).unit)
+        for key in ends
     }
     found = sweep(scenario, vary, paired=True, by_pad=True, progress=progress)
     if reasons := found.summary.reasons:
@@ -112,7 +113,7 @@ def pad_ranges(
     )
     peaks = forces.max(axis=(1, 2))[1:-2].reshape(-1, 2).tolist()
     doubts = [
-        Doubt(key, _unit(key), *zip(*sorted(zip(pair, own, strict=True)), strict=True))
+        Doubt(key, _spec(key).unit, *zip(*sorted(zip(pair, own, strict=True)), strict=True))
         for (key, pair), own in zip(ends.items(), peaks, strict=True)
     ]
     doubts.sort(key=lambda doubt: -doubt.effect)
@@ -122,16 +123,10 @@ def pad_ranges(
 
 def _taken(name: str, band: BandBrake) -> dict[str, float]:
     """The value in use for each key of FACTORS."""
-    values = (
-        dict(band.elastic or Elastic.model_construct())
-        | band_values(band, design_brake(name, band))._asdict()
-    )
+    values = dict(band.elastic or Elastic.model_construct())
+    values |= band_values(band, design_brake(name, band))._asdict()
     values["clearance"] = clearance_of(band)
     return {key: values[key.removeprefix("elastic.")] for key in FACTORS}
-
-
-def _unit(key: str) -> str:
-    return _spec(key).unit
 
 
 def _spec(key: str) -> Spec:

@@ -14,6 +14,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from dynsim.casewise import Rows
 from dynsim.errors import InputError, SolverError
 from dynsim.studies.sweep.batch import BLOCK, Finished, Task, run_task
 from dynsim.studies.sweep.checkpoint import code_digest
@@ -165,7 +166,7 @@ def workers_for(count: int | None, scheduler: object) -> Iterator[Workers]:
         yield Cluster(client)
 
 
-def _pieces(cases: NDArray[np.integer], capacity: int) -> Iterator[Any]:
+def _pieces(cases: Rows, capacity: int) -> Iterator[Rows]:
     """Ever smaller towards the end, so that workers of unequal speed finish together."""
     least = min(LAST_TASK_CASES, math.ceil(cases.size / capacity))
     while cases.size:
@@ -175,7 +176,7 @@ def _pieces(cases: NDArray[np.integer], capacity: int) -> Iterator[Any]:
         cases = cases[size:]
 
 
-def _task(plan: SweepPlan, figures: tuple[str, ...], cases: NDArray[np.integer]) -> Task:
+def _task(plan: SweepPlan, figures: tuple[str, ...], cases: Rows) -> Task:
     firsts = (np.unique(cases // BLOCK) * BLOCK).tolist()
     blocks = {
         first: {key: column[first : first + BLOCK] for key, column in plan.columns.items()}
@@ -196,10 +197,10 @@ def run_all(
     if not missing.size:
         return
     waiting = collections.deque(_pieces(missing, workers.capacity()))
-    reports: queue.SimpleQueue[tuple[Any, Any]] = queue.SimpleQueue()
+    reports: queue.SimpleQueue[tuple[Rows, list[Finished] | BaseException]] = queue.SimpleQueue()
     under_way = 0
 
-    def start(cases: NDArray[np.integer]) -> None:
+    def start(cases: Rows) -> None:
         workers.start(_task(plan, figures, cases), lambda parts: reports.put((cases, parts)))
 
     def fill_workers() -> None:
