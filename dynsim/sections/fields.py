@@ -143,9 +143,11 @@ def optional(kind: str, description: str, spelling: Form = "", **bounds: float) 
     return quantity(kind, description, None, spelling, **bounds)
 
 
-def zero_or_more(kind: str, description: str, default: float = 0.0, **most: float) -> Any:
+def zero_or_more(
+    kind: str, description: str, default: float = 0.0, most: float | None = None
+) -> Any:
     """A `quantity` that may also be 0, as it usually is by default."""
-    return quantity(kind, description, default, least=0, **most)
+    return quantity(kind, description, default, least=0, most=most)
 
 
 def count(
