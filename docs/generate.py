@@ -9,11 +9,11 @@ from pathlib import Path
 from types import ModuleType
 
 import typer
-from dynsim.output.glossary import TERMS
-from dynsim.output.kinds import duty, life, modes, sweep
 
 import dynsim
 from dynsim.cli import build_app, command_names
+from dynsim.output import figures
+from dynsim.output.declaring import FigureSpec, declared
 from dynsim.scenario.reference import groups
 from dynsim.sections.lining import LININGS
 
@@ -98,17 +98,34 @@ def values(keys: dict[str, object], prefix: str = "") -> str:
 
 
 def summary_keys() -> str:
-    """A table for each kind of result. The other kinds reuse many keys of a stop."""
-    kinds = {"stop": TERMS, "duty cycle": duty.TERMS, "life study": life.TERMS}
-    kinds |= {"sweep": sweep.TERMS, "modal analysis": modes.TERMS}
-    parts = []
-    for kind, terms in kinds.items():
+    """Each key once. Other kinds of result reuse many keys of a stop."""
+    kinds = {
+        "every result": figures.Noted,
+        "a stop": figures.StopFigures,
+        "a duty cycle or a life": figures.DutyFigures,
+        "a sweep": figures.SweepFigures,
+        "a sweep's limits": figures.LimitFigures,
+        "natural modes": figures.ModalFigures,
+        "a comparison, under `lower` and `lift`": figures.ComparedStop,
+        "a rating": figures.RatingData,
+    }
+    parts, said = [], set()
+    for title, kind in kinds.items():
+        keys: dict[FigureSpec, list[str]] = {}
+        for key, spec in declared(kind):
+            if spec not in said:
+                keys.setdefault(spec, []).append(f"`{key}`")
+        said |= set(keys)
         rows = [
-            (f"`{key}`", term.unit, term.label, term.meaning)
-            for key, term in terms.items()
-            if not key.startswith("statistics.")
+            (
+                ", ".join(names),
+                spec.unit,
+                spec.label,
+                "; ".join(filter(None, (spec.meaning, spec.more))),
+            )
+            for spec, names in keys.items()
         ]
-        parts.append(f"### Keys of a {kind}\n\n{table(('key', 'unit', 'name', 'detail'), rows)}")
+        parts.append(f"### Keys of {title}\n\n{table(('key', 'unit', 'label', 'detail'), rows)}")
     return "\n".join(parts)
 
 

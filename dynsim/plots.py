@@ -6,15 +6,15 @@ given. `units` is "si", "technical" or "oilfield".
 
 import os
 from functools import partial
-from typing import Protocol
 
 from dynsim.output.pads import pads_of
-from dynsim.pages.charts.pads import gradient_charts, map_panels
 from dynsim.pages import band_picture as band
+from dynsim.pages.charts.pads import gradient_charts, map_panels
 from dynsim.pages.pictures.spectrum import draw_spectrum
 from dynsim.render.canvas import Figure, own_style, plot_of, saved
 from dynsim.render.page import Picture, Plot
 from dynsim.result.result import Result
+from dynsim.result.shown import Shown
 
 __all__ = [
     "Figure",
@@ -29,11 +29,7 @@ __all__ = [
 _Path = str | os.PathLike[str]
 
 
-class _Drawable(Protocol):
-    def plot(self, path: _Path | None = None, *, units: str = ...) -> Figure: ...
-
-
-def plot(result: _Drawable, path: _Path | None = None, *, units: str = "technical") -> Figure:
+def plot(result: Shown, path: _Path | None = None, *, units: str = "technical") -> Figure:
     """Returns the main figure of what any study returned, as `result.plot()` does."""
     return result.plot(path, units=units)
 

@@ -71,7 +71,7 @@ class Tally(NamedTuple):
         """`scope` says where the limits are met, as in "in this stop"."""
         whole = self.met + self.not_judged + self.broken
         if self.met == whole:
-            every = "The limit is" if whole == 1 else f"All {whole} limits are"
+            every = {1: "The limit is", 2: "Both limits are"}.get(whole, f"All {whole} limits are")
             return f"{every} met {scope}." if self.is_chosen else ""
         counts = {"broken": self.broken, "not judged": self.not_judged}
         said = [f"{n} {'is' if n == 1 else 'are'} {word}" for word, n in counts.items() if n]
@@ -86,6 +86,7 @@ class Verdict:
     has_failed: bool = False  # a load is not held, or a search found nothing
     is_open: bool = False  # something other than a limit has no answer
     limits: Tally = Tally()  # noqa: RUF009
+    on_limits: str = ""  # how they fared, in words
     alerts: tuple[str, ...] = ()  # warnings that belong in the headline
     remarks: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -107,7 +108,9 @@ class Verdict:
         word = {"pass": "PASS.", "fail": "FAIL.", "incomplete": doubt}.get(self.tone)
         count = len(self.warnings)
         warned = f"There {'is' if count == 1 else 'are'} {counted(count, 'warning')}."
-        return joined(" ", [word, self.finding, *self.alerts, warned if count else ""])
+        return joined(
+            " ", [word, self.finding, self.on_limits, *self.alerts, warned if count else ""]
+        )
 
     @property
     def _is_incomplete(self) -> bool:

@@ -28,7 +28,7 @@ class Summary(Mapping[str, Any]):
 
     def __getitem__(self, key: str) -> Any:
         value: Any = self._data
-        for name in key.split("."):
+        for name in [key] if key in value else key.split("."):  # a fit's names have dots
             if not isinstance(value, dict):
                 raise KeyError(key)
             value = value[name]

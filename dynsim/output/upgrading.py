@@ -91,7 +91,12 @@ def upgraded(result: ResultData) -> ResultData:
         flat.setdefault("shown", flat["ranked"])
         is_set = bool(result.scenario and result.scenario.limits)
         flat["limits"] = [
-            {"source": "", "is_chosen": is_set or not each.get("source"), **each}
+            {
+                "source": "",
+                "not_judged": each["unknown"],
+                "is_chosen": is_set or not each.get("source"),
+                **each,
+            }
             for each in flat["limits"]
         ]
     for name in series if "outcome" in series else ():

@@ -10,8 +10,9 @@ from dynsim.output.check import rows_in, tally_of
 from dynsim.output.data import ResultData
 from dynsim.output.figures import DRIVE, label_of, or_kinder, without_repeats
 from dynsim.pages.charts.duty import duty_charts
+from dynsim.pages.life import cycles
 from dynsim.pages.stop import slack_alert
-from dynsim.pages.tables import figure_table, noted, own_limits, side_by_side
+from dynsim.pages.tables import NO_LIMIT, figure_table, noted, own_limits, side_by_side
 from dynsim.render.page import Block, Cell, Heading, Line, Plot, TextTable
 from dynsim.units.display import format_quantity
 from dynsim.verdict import Verdict
@@ -22,12 +23,11 @@ _IN_HEADLINE = ("outcome", "passed", "first_failure", "slack_rope", "unchecked_l
 
 def verdict(result: ResultData) -> Verdict:
     summary, failure = result.summary, result.summary.first_failure
-    limits = tally_of(rows_in(summary))
+    on_limits = "" if failure else tally_of(rows_in(summary)).sentence("in this duty") or NO_LIMIT
     if failure is None:
         said = [
             "The stop is held." if summary.stops == 1 else f"All {summary.stops} stops are held."
         ]
-        said.append(limits.sentence("in this duty") or "No limit is set.")
     else:
         where = "after the last stop" if failure.stop is None else f"at stop {failure.stop}"
         place = f"cycle {failure.cycle}, operation {failure.operation}"
@@ -35,7 +35,19 @@ def verdict(result: ResultData) -> Verdict:
         if summary.outcome != "held" or summary.stops < summary.planned_stops:
             said.append(f"It ends at stop {summary.stops}.")
     alerts = (slack_alert(summary.lowest_rope_force),) if summary.get("slack_rope") else ()
-    return noted(summary, joined(" ", said), has_failed=not summary.passed, alerts=alerts)
+    lives = tuple(
+        f"At this wear, the first pad of brake {name} is spent after {cycles(brake.life)} cycles."
+        for name, brake in summary.get("brakes", {}).items()
+        if brake.get("life") is not None
+    )
+    return noted(
+        summary,
+        joined(" ", said),
+        on_limits=on_limits,
+        has_failed=not summary.passed,
+        alerts=alerts,
+        remarks=lives,
+    )
 
 
 def blocks(result: ResultData, units: str, is_full: bool) -> Iterator[Block]:

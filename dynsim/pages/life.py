@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from functools import partial
 
-from dynsim.output.check import rows_in, tally_of
 from dynsim.output.data import ResultData
 from dynsim.output.figures import BrakeFigures
 from dynsim.pages.charts.life import life_charts
@@ -30,8 +29,7 @@ def verdict(result: ResultData) -> Verdict:
     spent = brake.most_worn_pad
     place = f"pad {spent.pad} of band {spent.band}" if brake.pad_life[1:] else f"pad {spent.pad}"
     finding = f"Brake {printable(name)}: {place} is spent first, after {cycles(brake.life)} cycles."
-    limits = tally_of(rows_in(result.summary)).sentence("in this life")
-    return noted(result.summary, f"{finding} {limits}".strip())
+    return noted(result.summary, finding)
 
 
 def blocks(result: ResultData, units: str, is_full: bool) -> Iterator[Block]:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
 from dynsim.notices import phrase
-from dynsim.output.check import rows_in, tally_of
 from dynsim.output.figures import Loose, RatedBrake, RatingData, ResultSummary
 from dynsim.pages.tables import figure_table, noted, own_limits
 from dynsim.render.chart import Axis, Chart
@@ -19,8 +18,7 @@ _WAYS = ("lowering", "lifting")
 def verdict(rating: RatingData | ResultSummary) -> Verdict:
     count = len(rating.brakes)
     rated = f"{counted(count, 'brake')} rated at full force" if count else "Static loads"
-    limits = tally_of(rows_in(rating)).sentence("")
-    return noted(rating, f"{rated}, with no stop simulated. {limits}".strip())
+    return noted(rating, f"{rated}, with no stop simulated.")
 
 
 def blocks(rating: RatingData | ResultSummary, units: str, is_full: bool) -> Iterator[Block]:

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from dynsim.notices import joined
 from dynsim.output.solution import SolutionData
 from dynsim.pages import rating, stop
 from dynsim.render.chart import Axis, Chart, is_wide
@@ -19,12 +18,12 @@ def verdict(found: SolutionData) -> Verdict:
     """It is as bad as the stop at that value, and never a pass: one stop checks no design."""
     study = found.study
     own = stop.verdict(study) if study.kind == "stop" else rating.verdict(study.summary)
-    limits = own.limits._replace(is_chosen=False)
     unchecked = "This value was not checked at other loads or with faults." if found.values else ""
     return Verdict(
-        joined(" ", [found.finding, limits.sentence("")]),
+        found.finding,
         has_failed=own.has_failed or not found.values,
-        limits=limits,
+        limits=own.limits._replace(is_chosen=False),
+        on_limits=own.on_limits,
         alerts=own.alerts,
         remarks=tuple(filter(None, [own.finding, unchecked])),
         warnings=(*found.warnings, *own.warnings),

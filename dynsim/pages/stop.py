@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from dynsim.notices import Notice, joined, phrase
-from dynsim.output.check import rows_in, tally_of
 from dynsim.output.data import ResultData
 from dynsim.output.declaring import declared
 from dynsim.output.figures import (
@@ -37,11 +37,19 @@ from dynsim.pages.charts.stop import stop_panels
 from dynsim.pages.every_figure import every_table
 from dynsim.pages.pad_tables import pad_section
 from dynsim.pages.report.handbook import filled_formula
-from dynsim.pages.tables import figure_table, noted, own_limits, shown, side_by_side
+from dynsim.pages.tables import (
+    NO_LIMIT,
+    figure_table,
+    noted,
+    own_limits,
+    shown,
+    side_by_side,
+)
 from dynsim.render.page import Block, Cell, Heading, Hint, OnlyInHtml, Plot, TextTable, Tile
 from dynsim.text.reading import printable
 from dynsim.verdict import BROKEN, Bound, Verdict, judge
 
+_ONE_STOP = "This is one stop. A check judges the limits at other loads too, and with faults."
 _CAPTION = (
     "The stop against time. Speeds and travel are positive along the initial motion, and a "
     "brake’s torque when it resists that motion. Dotted lines mark where a brake comes on, a "
@@ -50,17 +58,20 @@ _CAPTION = (
 
 
 def verdict(result: ResultData) -> Verdict:
-    summary, rows = result.summary, rows_in(result.summary)
+    summary = result.summary
     pull, strength = summary.get("peak_line_force"), summary.get("static.breaking_force")
     breaks = bool(pull and strength and judge(Bound(strength), pull) == BROKEN)
-    finding = [_ending(result), *_circumstances(result), tally_of(rows).sentence("in this stop")]
-    return noted(
+    found = noted(
         summary,
-        joined(" ", finding),
+        joined(" ", [_ending(result), *_circumstances(result)]),
+        "in this stop",
         has_failed=breaks or summary.outcome not in ("held", CONTROLLED),
         is_open=summary.outcome == CONTROLLED,
         alerts=tuple(_mishaps(result, breaks)),
     )
+    if found.limits.is_chosen:
+        return replace(found, remarks=(_ONE_STOP,))
+    return found if found.on_limits else replace(found, remarks=(NO_LIMIT,))
 
 
 def _ending(result: ResultData) -> Notice:

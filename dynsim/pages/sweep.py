@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from dynsim.notices import Notice
+from dynsim.notices import Notice, joined
 from dynsim.output.check import AT_MOST
 from dynsim.output.data import ResultData
 from dynsim.output.figures import CONSERVATIVE, label_of, or_kinder
 from dynsim.output.outcomes import SLACK, sentence
 from dynsim.output.sweep import BY_PAD, brakes_by_pad
 from dynsim.pages.charts.sweep import sweep_plot
-from dynsim.pages.tables import noted
+from dynsim.pages.tables import NO_LIMIT, noted
 from dynsim.render.page import Block, Cell, Heading, TextTable
 from dynsim.text.reading import printable
 from dynsim.units.display import format_quantity
@@ -29,18 +29,22 @@ def verdict(result: ResultData) -> Verdict:
     each = f"{summary.samples} at each point, " if summary.points > 1 else ""
     drawn = f" ({each}drawn with seed {summary.seed})" if summary.samples else ""
     limits = Tally(
-        met=sum(not (entry["cases"] or entry["unknown"]) for entry in entries),
+        met=sum(not (entry["cases"] or entry["not_judged"]) for entry in entries),
         not_judged=summary.get("unchecked_limits", 0),
         broken=sum(entry["cases"] > 0 for entry in entries),
         is_chosen=any(entry["is_chosen"] for entry in entries),
     )
-    said = [f"{counted(summary.cases, 'case')}{drawn}: {counts}.", limits.sentence("in every case")]
+    said = [limits.sentence("in every case") or ("" if summary.get("lining_cases") else NO_LIMIT)]
+    if limits.broken:
+        worst = max(entries, key=lambda entry: entry["cases"])
+        said.append(f"{label_of(worst['figure'])} fails in {counted(worst['cases'], 'case')}.")
     if overloaded := summary.get("lining_cases"):
         said.append(f"A lining's limit is exceeded in {counted(overloaded, 'case')}.")
     slack = summary.get("slack_cases", 0)
     return noted(
         summary,
-        " ".join(filter(None, said)),
+        f"{counted(summary.cases, 'case')}{drawn}: {counts}.",
+        on_limits=joined(" ", said),
         has_failed=bool(summary.not_held.cases or overloaded),
         is_open=any(entry["unknown"] for entry in (summary.not_held, *entries)),
         limits=limits,
@@ -168,6 +172,11 @@ def _limits(result: ResultData, units: str) -> TextTable:
         label = f"{label_of(entry['figure'])} {side} {limit}"
         label += f" ({printable(entry['source'])})" if entry["source"] else ""
         rows += _chance_rows(result, label, entry, units)
+        if doubtful := entry["not_judged"] - entry["unknown"]:
+            rows.append(
+                ["  seems met, but not judged; see the warnings", str(doubtful), "", ""]
+                + ([""] if summary.samples else [])
+            )
     last = ["probability", "95 % confidence"] if summary.samples else ["share of the cases"]
     title = "Limits (a case that is not held, or is unknown, violates them all)"
     return TextTable(title, ["", "cases", "unknown", *last], rows)

@@ -1,18 +1,20 @@
 """What the pages share: figures as text, and the table of limits."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from dynsim.notices import phrase
+from dynsim.notices import joined, phrase
 from dynsim.output.check import CheckRow, rows_in, tally_of
 from dynsim.output.declaring import FigureSpec
 from dynsim.output.figures import figure
-from dynsim.render.page import Block, Cell, Line, TextTable, per_cent
+from dynsim.render.page import Block, Cell, Heading, Line, TextTable, per_cent
 from dynsim.text.reading import printable
 from dynsim.units.display import format_quantity
 from dynsim.verdict import Verdict
 
 SIDE_BY_SIDE = 4
+LIMITS, NO_LIMIT = "Limits", "No limit is set."
 STATUSES = {
     "pass": Line("met"),
     "fail": Line("BROKEN", "fail"),
@@ -20,10 +22,21 @@ STATUSES = {
 }
 
 
-def noted(summary: Mapping[str, Any], finding: str, **more: Any) -> Verdict:
-    """The verdict of a result whose summary holds its limits, warnings and assumptions."""
-    lists = {name: tuple(summary.get(name) or ()) for name in ("warnings", "assumptions")}
-    return Verdict(finding, **{"limits": tally_of(rows_in(summary)), **lists, **more})
+def noted(summary: Mapping[str, Any], finding: str, scope: str = "", **more: Any) -> Verdict:
+    """The verdict of a result whose summary holds its limits, warnings and assumptions.
+
+    `scope` is as in `Tally.sentence`. `more` are further fields of the verdict.
+    """
+    rows = rows_in(summary)
+    first = next((row.shortfall for row in rows if row.status == "fail"), "")
+    verdict = Verdict(
+        finding,
+        limits=tally_of(rows),
+        on_limits=joined(" ", [tally_of(rows).sentence(scope), first]),
+        warnings=tuple(summary.get("warnings") or ()),
+        assumptions=tuple(summary.get("assumptions") or ()),
+    )
+    return replace(verdict, **more)
 
 
 def shown(spec: FigureSpec, value: object, units: str) -> str:
@@ -69,10 +82,12 @@ def side_by_side(
                 meaning = [Line(spec.meaning, "aside")] if with_meaning else []
                 rows.append([spec.label, *(shown(spec, each, units) for each in values), *meaning])
         header = ["", *map(printable, own), *([""] if with_meaning else [])]
-        yield TextTable(figure(group).label, header, rows, "l".ljust(len(own) + 1, "r") + "l")
+        yield TextTable(
+            figure(group).label, header, rows, f"l{'r' * len(own)}l" if with_meaning else "l"
+        )
 
 
-def limit_blocks(rows: Sequence[CheckRow], units: str, title: str = "Limits") -> Iterator[Block]:
+def limit_blocks(rows: Sequence[CheckRow], units: str, title: str) -> Iterator[Block]:
     """Reasons and sources go below the table, which so fits a narrow terminal."""
     sources = dict.fromkeys(row.source_text for row in rows if row.source)
     marks = {source: f"[{number}]" for number, source in enumerate(sources, 1)}
@@ -103,5 +118,6 @@ def limit_blocks(rows: Sequence[CheckRow], units: str, title: str = "Limits") ->
 
 def own_limits(summary: Mapping[str, Any], units: str, is_full: bool) -> Iterator[Block]:
     """Those in a summary. A short text leaves out the ratings that are met."""
-    rows = rows_in(summary)
-    return limit_blocks([r for r in rows if is_full or r.is_chosen or r.status != "pass"], units)
+    rows = [r for r in rows_in(summary) if is_full or r.is_chosen or r.status != "pass"]
+    yield Heading(LIMITS)
+    yield from limit_blocks(rows, units, LIMITS)

@@ -12,6 +12,7 @@ from typing import Any, Final
 
 import matplotlib.style
 from matplotlib import figure as mpl_figure
+from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
@@ -95,27 +96,29 @@ def figure_of(block: Plot | Picture) -> Figure:
 def _draw_panels(figure: Figure, panels: Sequence[Chart | Drawing]) -> None:
     """Neighbours with the same x axis share it."""
     grid = figure.add_gridspec(len(panels), 1, height_ratios=[each.height for each in panels])
-    height, column, above = 0.1, [], None
+    height, column = 0.1, list[tuple[Axes, Chart | Drawing]]()
     for place, panel in enumerate(panels):
         across = panel.across if isinstance(panel, Drawing) else 1
         cells = grid[place].subgridspec(1, across) if across > 1 else [grid[place]]
         row = [style.dress(figure.add_subplot(cells[at])) for at in range(across)]
+        if place and panel.x is not None and panel.x == panels[place - 1].x:
+            row[0].sharex(column[-1][0])
+            column[-1][0].tick_params(labelbottom=False)
+            column[-1][0].xaxis.label.set_visible(False)
+        else:
+            height += _AXIS_HEIGHT
         if isinstance(panel, Chart):
             draw_chart(row[0], panel)
         else:
             panel.draw(row)
-        if isinstance(panel, Drawing) and panel.x is not None:
-            set_axis(row[0], "x", panel.x, "si")
-        if above is not None and panel.x is not None and panel.x == panels[place - 1].x:
-            above.sharex(row[0])
-            above.tick_params(labelbottom=False)
-            above.set_xlabel("")
-        else:
-            height += _AXIS_HEIGHT
-        height, above = height + panel.height + _LEGEND_HEIGHT, row[0]
-        column += row if across == 1 else []
+        height += panel.height + _LEGEND_HEIGHT
+        column.append((row[0], panel))
+    for axes, panel in column:
+        if panel.x is not None:  # only now is all that shares it drawn
+            axes.autoscale(axis="x")
+            set_axis(axes, "x", panel.x, panel.units if isinstance(panel, Chart) else "si")
     figure.set_figheight(height)
-    figure.align_ylabels(column)
+    figure.align_ylabels([axes for axes, panel in column if panel.x is not None])
 
 
 def check_picture(path: str | os.PathLike[str], formats: tuple[str, ...] = FORMATS) -> str:

@@ -53,7 +53,8 @@ def _block(page: Page, block: Block) -> Markup | None:
         return tag("p", block.text.strip(), class_=block.tone or None) if block.text else None
     if isinstance(block, TextTable) and block.rows:
         rows = [list(map(_cell, row)) for row in block.rows]
-        return table(block.header, rows, block.align, block.title)
+        header = [name.replace("\n", " ") for name in block.header or ()]
+        return table(header, rows, block.align, block.title)
     if isinstance(block, Plot | Picture):
         return _picture(block)
     return block if isinstance(block, Markup) else None

@@ -37,7 +37,7 @@ def is_rule_file(name: str) -> bool:
 
 
 class Limits(Section):
-    """`dynsim check`, `size`, `duty` and `sweep` check the hoist against these limits."""
+    """`dynsim run`, `check`, `size`, `duty` and `sweep` judge the hoist by these limits."""
 
     rules: tuple[str, ...] = option(
         "These rule sets apply. Give bundled names, or TOML files beside the scenario.", ()

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from dynsim.casewise import explained
 from dynsim.errors import InputError
-from dynsim.notices import Notice, wrapped
+from dynsim.notices import Notice
 from dynsim.scenario.dotted_keys import look_up, replaced
 from dynsim.scenario.loading import Scenario, load_scenario
 from dynsim.scenario.validation import check_scenario
@@ -40,11 +41,8 @@ def search_ends(key: str, spec: Spec, between: Sequence[str | float]) -> tuple[f
         raise InputError(Notice("bad-value", words, key))
     ends = []
     for end in between:
-        try:
+        with explained("{key}, searched to {end}: {message}", key=key, end=quoted(str(end))):
             ends.append(spec.parse(spec.spelled(end)))
-        except InputError as error:
-            words = "{key}, searched to {end}: {message}"
-            raise InputError(wrapped(words, error, key=key, end=quoted(str(end)))) from None
     return min(ends), max(ends)
 
 

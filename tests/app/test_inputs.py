@@ -163,15 +163,15 @@ def test_a_refusal_of_a_dropped_log_stays_data_and_hides_the_folder():
 
 def test_a_runaway_fails_and_has_no_stop_time(server):
     result = ask(server, "stop", text=CRANE, edits=[("load.mass", "40 t")])["result"]
-    assert result["head"].startswith('<div class="verdict fail"><strong>Runaway')
+    assert result["head"].startswith('<div class="verdict fail"><strong>FAIL. Lowering')
     assert [each["text"] for each in result["figures"][:2]] == ["–", "–"]
 
 
 @pytest.mark.parametrize(
     ("action", "edits", "tone"),
     [
-        ("stop", [("limits.final_stop_time", "0.1 s")], "verdict"),
-        ("checks", [], "verdict"),
+        ("stop", [("limits.final_stop_time", "0.1 s")], "verdict fail"),
+        ("checks", [], "verdict neutral"),
         ("checks", [("limits.final_stop_time", "9 s")], "verdict pass"),
         ("checks", [("limits.rope_factor", "5")], "verdict incomplete"),
         ("range", [("limits.final_stop_time", "0.2 s")], "verdict incomplete"),
@@ -190,21 +190,21 @@ def test_only_a_machine_that_keeps_its_limits_is_shown_in_green(server, action, 
 
 
 def test_a_sweeps_map_has_each_case_in_its_place_and_a_gap_for_a_runaway(server):
-    first = {"key": "load.mass", "low": "10 t", "high": "30 t", "points": "2"}
+    first = {"key": "load.mass", "low": "10 t", "high": "30 t", "points": "7"}
     second = {
         "key2": "brakes.service.torque",
         "low2": "400 N*m",
         "high2": "800 N*m",
-        "points2": "3",
+        "points2": "9",
     }
     result = ask(server, "sweep", text=CRANE, options=first | second)["result"]
     times = result["charts"][0]["traces"][0]
     one = dynsim.load_scenario(
         "crane-12t", {"load.mass": "10 t", "brakes.service.torque": "800 N*m"}
     )
-    assert (times["x"], times["y"]) == ([10, 30], [0.4, 0.6, 0.8])
-    assert times["z"][2][0] == pytest.approx(dynsim.simulate(one).summary.final_stop_time, rel=1e-4)
-    assert times["z"][0][1] is None
+    assert (times["x"][::6], times["y"][::4]) == ([10, 30], [0.4, 0.6, 0.8])
+    assert times["z"][8][0] == pytest.approx(dynsim.simulate(one).summary.final_stop_time, rel=1e-4)
+    assert times["z"][0][6] is None
 
 
 def test_a_test_rig_shows_its_shaft(server):

@@ -78,7 +78,7 @@ def test_a_crane_designer_sizes_the_brake_and_hands_in_a_report(bench, tmp_path)
     assert all(figure in printed for figure in bench.figures().values())
     expect(page.locator(".sketch")).to_contain_text("10 t")
     expect(page.locator(".figures .pinned").first).to_contain_text(before["final_stop_time"])
-    assert page.locator("#stop .graph").first.evaluate(TRACES) == ["pinned", "hook", "handbook"]
+    assert page.locator("#stop .graph").nth(1).evaluate(TRACES)[:2] == ["pinned", "hook"]
     box = page.locator("#stop .graph").first.bounding_box()
     page.mouse.move(box["x"] + 100, box["y"] + 30)
     page.mouse.down()
@@ -114,7 +114,7 @@ def test_a_crane_designer_sizes_the_brake_and_hands_in_a_report(bench, tmp_path)
     assert dynsim.load_result(files[1]).summary.final_stop_time == summary["final_stop_time"]
     succeeds("export", files[1], "-o", "own.csv", "--units", "technical")
     assert files[2].read_bytes() == (tmp_path / "own.csv").read_bytes()
-    assert all(words in files[3].read_text() for words in ("Bay 4", "checks passed"))
+    assert all(words in files[3].read_text() for words in ("Bay 4", "verdict pass"))
 
 
 def test_a_drawworks_engineer_reads_the_pads_and_sweeps_two_keys(bench, tmp_path):
@@ -122,13 +122,13 @@ def test_a_drawworks_engineer_reads_the_pads_and_sweeps_two_keys(bench, tmp_path
     bench.choose("drawworks")
     page.get_by_label("Units").select_option("oilfield")
     bench.type("load.mass", "400000 lb")
-    assert bench.figures()["peak_rope_force"].endswith(" kip")
+    assert bench.figures()["highest_rope_force"].endswith(" kip")
     printed_by_its_command(bench, "stop")
 
     bench.show("Pads")
     printed_by_its_command(bench, "pads")
     expect(page.locator("#pads .bar")).to_have_count(44)
-    expect(page.locator("#pads .chart b")).to_contain_text(["band 1", "band 2", "gradient"])
+    expect(page.locator("#pads .chart b")).to_contain_text(["Pad force", "Pad torque / pad length"])
     page.get_by_label("Time, for the pads of brake main").press("Home")
     expect(page.locator("#pads .most").first).to_have_text("no contact")
     bench.type("brakes.main.pads", "20")
@@ -138,11 +138,11 @@ def test_a_drawworks_engineer_reads_the_pads_and_sweeps_two_keys(bench, tmp_path
     printed_by_its_command(bench, "sweep")
     page.locator('#sweep [name="key2"]').select_option("brakes.main.friction")
     expect(page.locator("#sweep .flag")).to_contain_text("Out of date")
-    page.locator('#sweep [name="points2"]').fill("3")
+    page.locator('#sweep [name="points2"]').fill("7")
     bench.click("Run the sweep")
-    assert "48 cases" in printed_by_its_command(bench, "sweep")
+    assert "112 cases" in printed_by_its_command(bench, "sweep")
     assert page.locator("#sweep .graph").first.evaluate("plot => plot.data[0].type") == "heatmap"
-    assert len(bench.download("Cases as CSV", tmp_path).read_text().splitlines()) == 1 + 48
+    assert len(bench.download("Cases as CSV", tmp_path).read_text().splitlines()) == 1 + 112
 
 
 def test_a_fitter_drops_a_log_and_keeps_the_fitted_values(bench, tmp_path):

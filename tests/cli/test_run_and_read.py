@@ -37,8 +37,8 @@ def test_the_summary_has_the_handbook_beside_the_simulation():
     summary = dynsim.simulate("crane-12t").summary
     text = " ".join(succeeds("run", "crane-12t", "--verbose").out.split())
     times = summary.braking_time, summary.normative.handbook.braking_time
-    assert "Braking time {:.4g} s {:.4g} s".format(*times) in text
-    assert "Brakes service Peak torque 373 N·m" in text
+    assert "Stop time {:.4g} s {:.4g} s".format(*times) in text
+    assert "Brakes service Peak brake torque 373 N·m" in text
     assert "0.15 s brake on service" in text
 
 

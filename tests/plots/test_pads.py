@@ -4,16 +4,17 @@ import math
 import numpy as np
 import pytest
 from drawn import BAND, ELASTIC, curve, legend, stop
-from dynsim.plots.pads.band import BAR_START, animate_band, plot_band, rim_turn
-from dynsim.plots.pads.data import pads_of, stretch_maxima
-from dynsim.plots.pads.gradient import plot_gradient
-from dynsim.plots.pads.map import plot_pad_map
-from dynsim.plots.pads.spectrum import amplitudes, plot_spectrum
 from matplotlib.collections import PolyCollection
 from PIL import Image
 from terminal import refusal, succeeds
 
 import dynsim
+from dynsim.output.pads import pads_of, stretch_maxima
+from dynsim.pages.band_geometry import BAR_START, rim_turn
+from dynsim.pages.band_picture import animate_band
+from dynsim.pages.pictures.spectrum import amplitudes
+from dynsim.plots import plot_band, plot_gradient, plot_pad_map, plot_spectrum
+from dynsim.render.canvas import figure_of
 
 
 def drawworks(overrides):
@@ -42,8 +43,8 @@ def test_every_sample_counts_in_the_stretch_that_holds_its_time(count):
 
 def test_the_map_shows_each_pads_peak_though_the_samples_miss_it():
     pads = pads_of(stop("worn"))
-    axes = plot_pad_map(pads, "si", pads.span()).axes[0]
-    rows, peaks = axes.images[0].get_array(), pads["pad_peak_normal_force"].ravel()
+    axes = plot_pad_map(pads.result, units="si").axes[0]
+    rows, peaks = axes.collections[0].get_array(), pads["pad_peak_normal_force"].ravel()
     assert np.flatnonzero(rows.mask.all(axis=1)).tolist() == [14]  # band 1, pad 15
     assert rows.max(axis=1).filled(0) == pytest.approx(peaks)
     assert (pads["pad_normal_force"].max(axis=0).ravel() < 0.9 * peaks).any()
@@ -53,7 +54,7 @@ def test_the_map_shows_each_pads_peak_though_the_samples_miss_it():
 
 def test_bars_round_the_rim_go_from_the_lever_in_proportion_to_the_pad_forces():
     pads = pads_of(stop("band"))
-    figure = plot_band(pads, "technical", (0.2, 0.9), time=0.7)
+    figure = plot_band(pads.result, start=0.2, end=0.9, time=0.7)
     below, first, _ = figure.axes
     assert below.get_xlim() == (0.2, 0.9)
     assert below.get_title("left").startswith("At 0.700 s")
@@ -80,14 +81,14 @@ def test_the_drawn_rim_turns_from_the_tight_end_toward_the_slack_end(direction):
 def test_by_default_the_band_is_drawn_at_its_highest_pad_force():
     pads = pads_of(stop("worn"))
     figures = pads.result.summary.brakes.main
-    axes = plot_band(pads, "technical", pads.span()).axes[figures.most_loaded_pad.band]
+    axes = plot_band(pads.result).axes[figures.most_loaded_pad.band]
     words = f"pad {figures.most_loaded_pad.pad}: {figures.peak_pad_force / 1000:.4g} kN"
     assert any(text.get_text().endswith(words) for text in axes.texts)
 
 
 def test_the_animation_has_a_frame_for_each_step_and_its_bars_grow(tmp_path):
     pads = pads_of(stop("band"))
-    animate_band(pads, tmp_path / "band.gif", "si", (0.1, 0.5), frames=4)
+    animate_band(pads, tmp_path / "band.gif", "si", (0.1, 0.5), figure_of, frames=4)
     with Image.open(tmp_path / "band.gif") as film:
         inked = []
         for frame in range(film.n_frames):
@@ -112,7 +113,7 @@ LEVER = {"force_arm": "1 m", "slack_arm": "0.1 m", "tight_arm": "0.029 m"}
     ],
 )
 def test_a_rigid_bands_simulated_gradient_lies_on_the_laws_line(overrides):
-    axes = plot_gradient(drawworks(overrides), "si").axes[0]
+    axes = plot_gradient(drawworks(overrides).result, units="si").axes[0]
     (law,) = (line for line in axes.lines if line.get_label() == "f = 0.3")
     assert curve(axes, "simulated, band 2") == pytest.approx(law.get_xydata().T, rel=1e-6)
     assert ("f = 0.375: self-locks" in legend(axes)) == (BAND + "lever" in overrides)
@@ -120,12 +121,12 @@ def test_a_rigid_bands_simulated_gradient_lies_on_the_laws_line(overrides):
 
 def test_the_published_curve_is_the_papers_whatever_the_brake():
     pads = drawworks({BAND + "pads": 10, BAND + "force": "60 kN"})
-    assert len(plot_gradient(pads, "technical").axes) == 1
-    axes = plot_gradient(pads, "technical", voznyi=True).axes[1]
+    assert len(plot_gradient(pads.result).axes) == 1
+    axes = plot_gradient(pads.result, voznyi=True).axes[1]
     # Voznyi (2013), Table 1, pads 3, 11 and 19, in kN m/m.
     printed = [111.9, 750.4, 878.4]
     assert curve(axes, "Voznyi, f = 0.35")[1][[2, 10, 18]] == pytest.approx(printed, rel=4e-3)
-    assert "not pad loads" in axes.get_title("left")
+    assert "not pad loads" in " ".join(axes.get_legend().get_title().get_text().split())
 
 
 def test_a_sine_on_a_slope_shows_at_its_frequency_and_amplitude():
@@ -139,7 +140,7 @@ def test_a_sine_on_a_slope_shows_at_its_frequency_and_amplitude():
 def test_a_rims_fault_shows_at_its_order_of_the_marked_turning_frequency(fault, order):
     slow = {"load.mass": "180 t", "stop.time_limit": "2 s", BAND + f"rim.{fault}": "1 mm"}
     pads = drawworks({**ELASTIC, **slow})
-    by_frequency, by_order = plot_spectrum(pads, "si", pads.span()).axes
+    by_frequency, by_order = plot_spectrum(pads.result, units="si").axes
     orders, lines = by_order.lines[0].get_xydata().T
     assert orders[lines.argmax()] == pytest.approx(order, abs=0.1)
     turning = -pads.result["drum/speed"][pads.result.time > 0.5].mean() / math.tau
@@ -164,7 +165,8 @@ def test_the_command_prints_and_saves_the_same_pads(saved):
     lines = succeeds("pads", saved("worn"), "--impacts", "3", *files).out.splitlines()
     pads = pads_of(stop("worn"))
     assert ["1", "15", "missing"] in [line.split() for line in lines]
-    strikes = [line for line in lines if line.strip()][-4:-1]
+    end = next(at for at, line in enumerate(lines) if line.startswith("The band's damping"))
+    strikes = lines[end - 4 : end - 1]
     hardest = [float(line.split()[5]) for line in strikes]
     brief = pads["impacts/peak"][pads["impacts/duration"] < 0.05]
     assert hardest == pytest.approx(np.sort(brief)[:-4:-1] / 1000, abs=0.005)

@@ -30,7 +30,7 @@ def test_curves_are_drawn_in_the_units_that_their_axes_name(units, labels, speed
     rope = figure.axes[4]
     assert curve(rope, "at the hook")[1] * force == pytest.approx(result["rope/force"])
     assert curve(rope, "weight")[1] * force == pytest.approx(WEIGHT)
-    assert curve(rope, "peak")[1] * force == pytest.approx(result.summary.peak_rope_force)
+    assert curve(rope, "Peak")[1] * force == pytest.approx(result.summary.highest_rope_force)
 
 
 @pytest.mark.parametrize(("name", "label"), [("crane", "Speed down"), ("lift", "Speed up")])
@@ -66,8 +66,8 @@ def test_a_runaway_is_called_one_and_has_no_handbook_stop():
 def test_a_first_standstill_that_does_not_last_is_not_given_as_the_stop():
     result = dynsim.simulate("grab-crane")
     title, summary = plot(result).get_suptitle(), result.summary
-    assert f"last {summary.final_stop_time:.4g} s" in title
-    assert f"travels {summary.peak_travel * 1000:.4g} mm" in title
+    assert f"after {summary.final_stop_time:.4g} s" in title
+    assert f"and {summary.peak_travel * 1000:.4g} mm" in title
 
 
 def test_a_load_that_falls_on_after_the_drum_has_stopped_is_given_its_whole_travel():
@@ -75,12 +75,12 @@ def test_a_load_that_falls_on_after_the_drum_has_stopped_is_given_its_whole_trav
     result = dynsim.simulate(dynsim.load_scenario("grab-crane", strong))
     summary = result.summary
     assert summary.final_stop_time == summary.braking_time
-    assert f"the hook travels {summary.peak_travel * 1000:.4g} mm" in plot(result).get_suptitle()
+    assert f"and {summary.peak_travel * 1000:.4g} mm" in plot(result).get_suptitle()
 
 
 def test_a_jam_with_no_brake_is_not_called_a_stop_and_has_no_torque_panel():
     figure = plot(stop("no brake"))
-    assert "the drum jams at 0 s" in figure.get_suptitle()
+    assert "JAMMED" in figure.get_suptitle()
     assert not panels(figure, "Brake torque")
 
 
@@ -90,8 +90,8 @@ def test_brakes_on_the_two_sides_of_a_gearbox_get_an_axis_each():
 
 
 def test_temperature_is_drawn_only_with_heat():
-    assert not panels(plot(stop("crane")), "Surface temp.")
-    (axes,) = panels(plot(stop("lift")), "Surface temp. [°C]")
+    assert not panels(plot(stop("crane")), "Surface")
+    (axes,) = panels(plot(stop("lift")), "Surface of service [°C]")
     hottest = curve(axes, "hottest pad")[1]
     assert hottest[0] == pytest.approx(20)
     peak = stop("lift").summary.brakes.service.peak_surface_temperature
@@ -120,9 +120,9 @@ def test_hundreds_of_events_are_all_marked_in_a_few_rows_with_one_name_a_kind():
 def test_only_a_band_brake_gets_the_map_and_the_profile():
     assert not panels(plot(stop("crane")), "Peak pad force")
     figure = plot(stop("band"), units="si")
-    assert len(panels(figure, "Band:pad")[0].images) == 1
+    assert len(panels(figure, "Band:pad")[0].collections) == 1
     (axes,) = panels(figure, "Braking impulse [N·m·s]")
-    heights = [bar.get_height() for bar in axes.patches]
+    heights = np.concatenate([line.get_ydata() for line in axes.lines])
     assert heights == pytest.approx(stop("band")["brakes/main/pad_braking_impulse"].ravel())
 
 

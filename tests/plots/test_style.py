@@ -9,32 +9,34 @@ from matplotlib import colormaps
 from PIL import Image
 
 from dynsim import InputError
-from dynsim.plots import plot, style
+from dynsim.plots import plot
+from dynsim.render import canvas, style
+from dynsim.render.chart import thinned
 
 
 def test_thinning_keeps_every_isolated_peak_and_both_ends():
     values = np.zeros(1_000_003)
     spikes = np.random.default_rng(1).permutation(np.arange(777, len(values), 9973))
     values[spikes] = np.resize([5.0, -3.0], len(spikes))
-    x, y = style.thinned(np.arange(len(values)), values)
+    x, y = thinned(np.arange(len(values)), values, style.MOST_POINTS)
     assert len(x) <= style.MOST_POINTS + 2
     assert {0, len(values) - 1, *spikes} <= set(x)
     assert (np.diff(x) > 0).all()
-    assert (y == values[x]).all()
+    assert (y == values[x.astype(int)]).all()
 
 
 def test_a_gap_in_a_curve_hides_no_peak_beside_it():
     values = np.zeros(100_000)
     values[500:502] = np.nan, 7.0
-    assert np.nanmax(style.thinned(np.arange(len(values)), values)[1]) == 7.0
+    assert np.nanmax(thinned(np.arange(len(values)), values, style.MOST_POINTS)[1]) == 7.0
 
 
 @pytest.mark.parametrize("text", ["$x^2$", r"$\frac{$", r"a \$ b $", "_first"])
 def test_a_users_text_is_drawn_letter_for_letter(text):
     def pixels(label, **options):
-        figure = style.new_figure("", 0.5, 2)
+        figure = canvas.new_figure(0.5)
         figure.text(0.9, 0.4, label, ha="right", **options)
-        return style.rendered(figure, "png")
+        return canvas.rendered(figure, "png")
 
     assert pixels(style.plain(text)) == pixels(f" {text}"[text[0] != "_" :], parse_math=False)
 
@@ -51,7 +53,7 @@ def test_curves_differ_in_dashes_and_the_map_darkens_steadily_in_grey():
     ("name", "start"), [("a.PNG", b"\x89PNG"), ("a.svg", b"<?xml"), ("a.pdf", b"%PDF")]
 )
 def test_the_file_name_chooses_the_format(tmp_path, name, start):
-    style.save(style.panels("", 1)[0], tmp_path / name)
+    canvas.saved(canvas.new_figure(1), tmp_path / name)
     assert (tmp_path / name).read_bytes().startswith(start)
 
 
@@ -64,8 +66,8 @@ def test_an_unknown_format_is_refused_and_harms_no_file(tmp_path, name):
 
 
 def test_a_figure_shows_itself_in_jupyter():
-    figure = style.new_figure("A title", 2, 3)
-    assert Image.open(io.BytesIO(figure._repr_png_())).size == (300, 200)
+    figure = canvas.new_figure(2)
+    assert Image.open(io.BytesIO(figure._repr_png_())).size == (800, 200)
 
 
 def test_drawing_a_saved_stop_needs_neither_pyplot_nor_the_simulator(tmp_path):

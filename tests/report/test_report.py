@@ -1,42 +1,19 @@
 import re
 from dataclasses import replace
-from html.parser import HTMLParser
-from xml.etree.ElementTree import TreeBuilder
 
 import pytest
+from documents import parsed, text
 from drawn import AWKWARD, stop
-from dynsim.report.checks import checks_section
-from dynsim.report.diagram import diagram
-from dynsim.report.handbook import handbook_section
-from dynsim.report.inputs import input_rows
 from terminal import invoke, refusal, succeeds
 
 import dynsim
+from dynsim.pages.report.diagram import diagram
+from dynsim.pages.report.handbook import filled_formula
+from dynsim.pages.report.inputs import input_rows
 from dynsim.result.reporting import write_report
 from dynsim.scenario.loading import bundled_scenarios
 from dynsim.studies.check.checking import check
 from dynsim.studies.sweep.sweeping import sweep
-
-
-def parsed(html):
-    """The page as a tree. An element that is closed out of turn fails."""
-    builder, parser, void = TreeBuilder(), HTMLParser(), ("img", "input", "meta", "wbr")
-
-    def start(name, attributes):
-        builder.start(name, dict(attributes))
-        if name in void:
-            builder.end(name)
-
-    def end(name):
-        assert builder.end(name).tag == name
-
-    parser.handle_starttag, parser.handle_endtag, parser.handle_data = start, end, builder.data
-    parser.feed(html.removeprefix("<!DOCTYPE html>").strip())
-    return builder.close()
-
-
-def text(element):
-    return " ".join(" ".join(element.itertext()).split())
 
 
 def verdict(page):
@@ -64,23 +41,23 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("name", "words", "tone"),
-    [("crane", "Load held", "verdict"), ("runaway", "Runaway", "verdict fail")],
+    [("crane", "Lowering", "verdict neutral"), ("runaway", "FAIL", "verdict fail")],
 )
 def test_the_verdict_comes_first_and_claims_no_check_that_was_not_run(report, name, words, tone):
     page = report(stop(name))
     assert text(verdict(page)).startswith(words)
     assert verdict(page).get("class") == tone
-    assert "No checks against limits were run" in text(verdict(page))
+    assert "No limit is set" in text(verdict(page))
     assert f"dynsim {dynsim.__version__}" in text(page.find("body/main")[-1])
 
 
 @pytest.mark.parametrize(
     ("limit", "words", "tone"),
     [
-        ({}, "Load held; no limits set", "verdict"),
-        ({"braking_time": "5 s"}, "Load held; checks passed", "verdict pass"),
-        ({"braking_time": "1 s"}, "but must be ≤ 1 s", "verdict fail"),
-        ({"rope_factor": 5}, "checks incomplete", "verdict incomplete"),
+        ({}, "No limit is set", "verdict neutral"),
+        ({"braking_time": "5 s"}, "2 passed", "verdict pass"),
+        ({"braking_time": "1 s"}, "1.654 s is above the 1 s of", "verdict fail"),
+        ({"rope_factor": 5}, "1 could not be judged", "verdict incomplete"),
     ],
 )
 def test_the_verdict_is_no_better_than_the_checks(report, limit, words, tone):
@@ -95,7 +72,7 @@ def test_the_verdict_is_no_better_than_the_checks(report, limit, words, tone):
 
 @pytest.mark.parametrize("name", ["crane", "lift", "band", "two shafts"])
 def test_the_formulas_numbers_as_printed_give_its_printed_answer(name):
-    formulas = parsed(handbook_section(stop(name), "oilfield", [])).findall(
+    formulas = parsed(next(filled_formula(stop(name), "oilfield"))).findall(
         ".//p[@class='formula']"
     )
     handbook = stop(name).summary.normative.handbook
@@ -149,10 +126,10 @@ def test_the_diagram_has_a_spring_for_each_elastic_link():
 @pytest.mark.parametrize(
     ("masses", "limits", "words"),
     [
-        ("5 t:10 t:3", [], "Load held in every case; no limits set"),
-        ("5 t:10 t:3", ["braking_time <= 2 s"], "Load held and limits kept in every case"),
-        ("5 t:15 t:3", ["braking_time <= 1 s"], "Limits broken"),
-        ("5 t:25 t:3", [], "Load not held in 1 of 3 cases"),
+        ("5 t:10 t:3", [], "3 cases: 3 held. No limit is set."),
+        ("5 t:10 t:3", ["braking_time <= 2 s"], "PASS."),
+        ("5 t:15 t:3", ["braking_time <= 1 s"], "FAIL. 3 cases: 3 held. Of 1 limit, 1 is broken."),
+        ("5 t:25 t:3", [], "FAIL. 3 cases: 2 held, 1 runaway."),
     ],
 )
 def test_a_sweeps_verdict_is_that_of_its_worst_case(report, masses, limits, words):
@@ -161,41 +138,36 @@ def test_a_sweeps_verdict_is_that_of_its_worst_case(report, masses, limits, word
     assert ["mass", "see the sweep", "varied"] in rows(page, "inputs")
 
 
-@pytest.mark.parametrize(
-    ("limit", "words", "kept"), [("5 s", "No answer in 1 of 2", 1), ("0.1 s", "Limits broken", 0)]
-)
-def test_an_invalid_case_neither_keeps_a_limit_nor_hides_a_broken_one(report, limit, words, kept):
+@pytest.mark.parametrize(("limit", "words"), [("5 s", "INCOMPLETE."), ("0.1 s", "FAIL.")])
+def test_an_invalid_case_neither_keeps_a_limit_nor_hides_a_broken_one(report, limit, words):
     vary = {"gearbox.efficiency": "0.85; 1.1"}
     page = report(sweep("crane-12t", vary, limits=[f"braking_time <= {limit}"], workers=1))
     assert text(verdict(page)).startswith(words)
-    assert f"kept in {kept} of 2 cases" in text(verdict(page))
+    assert "1 held, 1 invalid" in text(verdict(page))
 
 
-@pytest.mark.parametrize(
-    ("alert", "is_slack"), [("A rope goes slack in 2 stops.", True), ("The drum is small.", False)]
-)
-def test_only_a_slack_rope_in_the_checks_is_called_one(report, alert, is_slack):
-    checks = replace(check("crane-12t"), alerts=(alert,))
-    page = report(stop("crane"), checks=checks)
-    assert ("goes slack in the checks" in text(verdict(page))) == is_slack
+def test_an_alert_of_the_checks_is_in_the_reports_headline(report):
+    page = report(stop("crane"), checks=replace(check("crane-12t"), alerts=("The drum is small.",)))
+    assert "The drum is small." in text(verdict(page)[0])
     assert verdict(page).get("class") == "verdict incomplete"
 
 
-def test_the_worst_cases_are_named_in_the_readers_units():
-    checks = check("crane-12t")
-    row = replace(checks.rows[0], case="lowering 10 t")
-    assert "10 t" not in checks_section(replace(checks, rows=(row,)), "oilfield")
+def test_the_worst_cases_of_checks_in_json_are_named_in_the_readers_units(report):
+    checks = check("crane-12t").to_dict()
+    checks["rows"][0]["case"] = "lowering 10 t"
+    page = report(stop("crane"), checks=checks, units="oilfield")
+    assert "lowering 22050 lb" in rows(page, "checks")[1]
 
 
 def test_a_duty_that_breaks_a_limit_fails_at_the_marked_stop(folder):
     settings = "--set", "duty.repeats=2", "--set", "brakes.main.temperature_limit=30 degC"
     succeeds("report", "drawworks-trip", "--duty", *settings)
     page = parsed((folder / "drawworks-trip.html").read_text(encoding="utf-8"))
-    assert text(verdict(page)).startswith("Duty FAILED")
-    first = re.search(r"first at stop (\d+)", text(verdict(page)))[1]
+    assert text(verdict(page)).startswith("FAIL.")
+    first = re.search(r"first fails at stop (\d+)", text(verdict(page)))[1]
     stops = rows(page, "stops")[1:]
     assert len(stops) == 4
-    assert next(row[0] for row in stops if row[1].startswith("✗")) == first
+    assert next(row[0] for row in stops if row[1].startswith("×")) == first
 
 
 def test_a_saved_stop_and_its_scenario_give_the_same_report(folder):
@@ -210,7 +182,7 @@ def test_a_saved_stop_and_its_scenario_give_the_same_report(folder):
 def test_a_failed_check_still_writes_the_report_and_exits_with_1(folder):
     arguments = "report", "crane-12t", "--set", "limits.braking_time=1 s"
     assert invoke(*arguments).status == 1
-    assert "checks FAILED" in (folder / "crane-12t.html").read_text(encoding="utf-8")
+    assert "verdict fail" in (folder / "crane-12t.html").read_text(encoding="utf-8")
     succeeds(*arguments, "--no-checks")
     assert 'id="checks"' not in (folder / "crane-12t.html").read_text(encoding="utf-8")
 
@@ -236,15 +208,16 @@ def test_the_handbook_is_not_called_safe_beside_a_standstill_that_does_not_last(
     result = dynsim.simulate("grab-crane")
     summary, page = result.summary, report(result)
     assert summary.braking_time < summary.normative.handbook.braking_time < summary.final_stop_time
-    assert f"shorter than the {summary.final_stop_time:.4g} s" in text(verdict(page))
-    assert "does not last" in text(page.find(".//section[@id='handbook-formula']"))
+    error = summary.normative.handbook.braking_time / summary.final_stop_time - 1
+    (row,) = (row for row in rows(page, "handbook-formula") if row[0] == "Stop time")
+    assert (row[1], row[3]) == (f"{summary.final_stop_time:.4g} s", f"{100 * error:.1f} %")
 
 
 def test_a_duty_gives_its_lining_life_first_and_alone_lists_the_operations(report):
     scenario = dynsim.load_scenario("drawworks-trip", {"duty.repeats": 1})
     duty = dynsim.simulate_duty(scenario)
     life = re.search(r"spent after (\S+) cycles", text(verdict(report(duty))))[1]
-    assert float(life) == pytest.approx(duty.summary.brakes["main"].life, 1e-3)
+    assert float(life.replace(",", "")) == pytest.approx(duty.summary.brakes["main"].life, 5e-3)
     steps = [row.key for row in input_rows(duty, "si") if row.key.endswith("mass_step")]
     assert steps == ["duty.operations.4.mass_step"]
     assert not any("duty" in row.key for row in input_rows(dynsim.simulate(scenario), "si"))

@@ -1,8 +1,7 @@
 """What every study's result can do, whatever the user's settings and whoever edited its file."""
 
 import json
-import types
-import typing
+import re
 
 import h5py
 import matplotlib
@@ -13,10 +12,10 @@ from terminal import invoke
 
 import dynsim
 from dynsim.output import figures
+from dynsim.output.declaring import declared, find
 from dynsim.result.kinds import KINDS
 
 LIMITED = {"limits.braking_distance": "150 mm", "limits.brake_factor": 1.5}
-UNIONS = (typing.Union, types.UnionType)
 STOPS = {"duty.operations": [{"action": "stop"}], "brakes.service.lining": "woven"}
 SHORT_LIFE = {"brakes.main.contact": "rigid", "duty.repeats": 2}
 
@@ -51,13 +50,8 @@ def results():
     return {result.kind: result for result in made}
 
 
-@pytest.mark.parametrize("kind", sorted(set(KINDS) - {"fit"}))
-def test_a_result_is_exported_shows_itself_and_is_plotted(results, kind, tmp_path):
-    result = results[kind]
-    assert type(result) is getattr(dynsim, type(result).__name__)
-    assert "<table>" in result._repr_html_()
-    assert dynsim.plots.plot(result, tmp_path / "a.svg", units="oilfield").axes
-    assert "<svg" in (tmp_path / "a.svg").read_text(encoding="utf-8")
+def test_the_class_of_each_result_is_public(results):
+    assert all(type(each) is getattr(dynsim, type(each).__name__) for each in results.values())
 
 
 def test_the_plots_of_checks_and_of_a_sizing_show_their_margins(results):
@@ -79,40 +73,35 @@ def test_the_plot_of_a_rating_shows_the_torque_by_each_theory(results):
 @pytest.mark.parametrize("name", ["plot_pad_map", "plot_band", "plot_gradient", "plot_spectrum"])
 def test_the_pictures_of_pads_are_public(results, name):
     draw = getattr(dynsim.plots, name)
-    assert draw(results["stop"], brake="main").axes
+    figure = draw(results["stop"], brake="main")
+    assert results["stop"].assessment.headline in " ".join(figure.get_suptitle().split())
     with pytest.raises(dynsim.InputError, match="pads are kept for a stop"):
         draw(results["duty"])
 
 
-def undeclared(keys, declared):
-    """The dotted keys that lead through a name which the summary's class does not declare."""
-
-    def is_declared(names, kind):
-        if typing.get_origin(kind) in UNIONS:
-            kind = typing.get_args(kind)[0]
-        if not names or kind is typing.Any:
-            return True
-        if typing.get_origin(kind) is figures.Named:
-            return is_declared(names[1:], typing.get_args(kind)[0])
-        hints = {} if typing.get_origin(kind) else typing.get_type_hints(kind)
-        chosen = list(hints) if names[0] == "*" else names[:1]
-        return any(name in hints and is_declared(names[1:], hints[name]) for name in chosen)
-
-    return [key for key in keys if not is_declared(key.split("."), declared)]
-
-
-def test_the_declared_names_are_those_of_the_glossary_and_of_real_results(results):
-    known = [key for kind in KINDS.values() for key in kind.terms]
-    # These a sweep keeps as arrays, and in its statistics.
-    arrays = ("_factor", "_traction", "distance_per_speed", "deceleration")
-    assert [k for k in undeclared(known, figures.ResultSummary) if not k.endswith(arrays)] == []
-    first_names = {key.split(".")[0] for key in known} | {"open", "held"}
-    assert set(figures.ResultSummary.__annotations__) <= first_names
+def test_every_key_of_a_summary_is_declared(results):
     for result in results.values():
-        summary = getattr(result, "summary", result)
+        summary, names = getattr(result, "summary", result), KINDS[result.kind].names
         if isinstance(summary, dynsim.Summary):
-            assert undeclared(summary.flat(), type(summary)) == []
-    assert undeclared(["energy.lost"], figures.ResultSummary) == ["energy.lost"]
+            assert [key for key in summary.flat() if find(names, key) is None] == []
+    assert find(figures.ResultSummary, "energy.lost") is None
+
+
+def test_one_label_means_one_figure():
+    """A figure of each brake or direction keeps its label; its column says whose it is."""
+    names = {}
+    for kind in (figures.ResultSummary, figures.LimitFigures, figures.RatingData):
+        for key, spec in declared(kind):
+            name = re.sub("^(lowering|lifting)_(?=torque|holding|peak)", "", key.rpartition(".")[2])
+            is_rated = kind is figures.RatingData and key.startswith("brakes.")
+            names.setdefault(spec.label, set()).add((name, spec.unit, is_rated))
+    assert {label: own for label, own in names.items() if len(own) > 1} == {}
+
+
+def test_a_conservative_twin_has_the_unit_and_the_bad_direction_of_its_figure():
+    for key, twin in figures.CONSERVATIVE.items():
+        own, other = figures.figure(key), figures.figure(twin)
+        assert (own.unit, own.is_low_bad) == (other.unit, other.is_low_bad)
 
 
 def test_a_users_style_changes_no_picture_and_is_left_as_it_was(results, tmp_path):

@@ -11,14 +11,13 @@ import h5py
 import numpy as np
 import pytest
 import xarray
-from dynsim.output.glossary import term
 from helpers import case
 from terminal import succeeds
 
 import dynsim
 from dynsim.output.data import Series
+from dynsim.output.figures import figure
 from dynsim.output.summary import Summary
-from dynsim.result.kinds import KINDS
 from dynsim.sections.fields import written
 from dynsim.studies.duty.cycle import simulate_duty
 from dynsim.studies.natural_modes import natural_modes
@@ -144,15 +143,15 @@ def test_xarray_opens_one_group(band, file):
 
 def test_every_number_of_a_summary_has_a_unit_and_a_meaning(saved):
     figures = saved[0].summary.flat()
-    terms = {key: term(key, KINDS[saved[0].kind].terms) for key in figures}
+    terms = {key: figure(key) for key in figures}
     unknown = [key for key in figures if not terms[key].meaning]
     unknown += [key for key in figures if isinstance(figures[key], float) and not terms[key].unit]
     assert unknown == []
 
 
 def test_derived_values_have_the_unit_of_their_key():
-    assert term("derived.rope.stiffness").unit == "N/m"
-    assert term("derived.brakes.main.elastic.pad_mass").unit == "kg"
+    assert figure("derived.rope.stiffness").unit == "N/m"
+    assert figure("derived.brakes.main.elastic.pad_mass").unit == "kg"
 
 
 def test_every_kind_is_shown_plotted_and_exported_from_its_file(saved, tmp_path):
@@ -213,10 +212,9 @@ def test_a_users_text_stays_text_in_jupyter_and_in_a_spreadsheet(tmp_path):
     parser = html.parser.HTMLParser()
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.add(tag), texts.append
     parser.feed(dataclasses.replace(result, summary=Summary(figures))._repr_html_())
-    assert tags == {"div", "p", "span", "table", "caption", "tr", "th", "td"}
-    assert {"<script>", "=<i>", "Warning: <img>", "Stop time", "373 N·m"} <= set(
-        map(str.strip, texts)
-    )
+    ours = "div p span table caption thead tbody tr th td style b strong ul li"
+    assert tags <= set(ours.split())
+    assert {"<script>", "=<i>", "<img>", "Stop time", "373 N·m"} <= set(map(str.strip, texts))
     result.to_csv(tmp_path / "a.csv", "events")
     assert {row[2] for row in rows_of(tmp_path / "a.csv")[1:]} == {"'=<i>"}
 

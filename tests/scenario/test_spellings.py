@@ -3,11 +3,12 @@
 import math
 
 import pytest
-from dynsim.output.sentences import in_units
 from helpers import case
 from terminal import refusal, succeeds
 
 import dynsim
+from dynsim.notices import Audience, worded
+from dynsim.output.upgrading import with_notices
 from dynsim.scenario.completion import completed
 from dynsim.scenario.dotted_keys import look_up
 from dynsim.scenario.loading import bundled_scenarios
@@ -172,14 +173,14 @@ def test_warnings_follow_the_units_but_a_users_own_words_do_not():
     assert "limit of 1969 ft/min" in out.out
     text = 'a = "12 m" at 100 °C, from 3 to 6 m of 6x19 m, 1 m/s²'
     expected = 'a = "12 m" at 212 °F, from 9.843 ft to 19.69 ft of 6x19 m, 3.281 ft/s²'
-    assert in_units(text, "oilfield") == expected
+    assert worded(with_notices(text), Audience("oilfield")) == expected
 
 
 def test_the_default_output_is_short_and_says_where_each_figure_is_measured():
     brief, whole = (succeeds("run", "deep-hoist", *more).out for more in ((), ("--verbose",)))
     for word in ("bondarenko", "Energy residual", "Impulse", "Events"):
         assert (word in brief, word in whole) == (False, True)
-    for words in ("of the hook", "of the drum", "in one line at the drum", "Peak rope stress"):
+    for words in ("of the hook", "in all falls", "in the most loaded line", "Peak rope stress"):
         assert words in brief
     jam = succeeds("run", "deep-hoist", "--set", "faults.a.type=jammed-drum", "--verbose").out
     assert "section" not in jam

@@ -91,7 +91,7 @@ def test_equal_brakes_are_sized_together_and_unequal_ones_need_a_key():
     assert sizing.keys == ("brakes.service.torque", "brakes.second.torque")
     assert sizing.ranges[0].low == pytest.approx(WEAKEST, rel=FOUR_DIGITS)
     assert sizing.ranges[0].below[0].case.endswith("failed")
-    with pytest.raises(dynsim.InputError, match="name the key"):
+    with pytest.raises(dynsim.InputError, match="name a key"):
         size(crane({"brakes.second": {**second, "torque": "400 N*m"}}))
 
 
@@ -129,7 +129,7 @@ def test_the_command_names_open_ends_and_conflicts():
     passing = invoke(*quick, "--set", "limits.braking_time=0.4 s")
     assert passing.status == 0
     assert "open" in passing.out
-    assert "Braking time" in passing.out
+    assert "Stop time" in passing.out
     clash = [f"--set={key}={value}" for key, value in limits(402.0).items()]
     assert "conflict" in invoke(*quick, *clash).out
     failing = invoke(*quick, *clash, "--json")

@@ -59,7 +59,7 @@ def test_with_no_solution_the_nearest_is_shown_and_the_status_is_1():
     settings = "--for", "brakes.service.torque", "--target", "braking_time=0.1 s"
     status, out, _ = invoke("solve", "crane-12t", *settings, "--between", "200 N*m", "9 kN*m")
     assert status == 1
-    assert "NO SOLUTION" in out
+    assert "FAIL. No value" in out
     assert "at brakes.service.torque = 9 kN·m" in out
 
 

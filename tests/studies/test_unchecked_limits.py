@@ -22,20 +22,20 @@ def test_a_sweep_names_a_limit_of_the_lining_that_it_has_no_figure_for():
     crane = dynsim.load_scenario("crane-12t", {"brakes.service.pressure_limit": "1 kPa"})
     summary = dynsim.sweep(crane.replace({"brakes.service.width": None}), LOADS).summary
     assert summary.unchecked_limits == 1
-    assert any("was not checked" in each for each in summary.warnings)
+    assert [each.code for each in summary.warnings] == ["limit-not-judged"]
 
 
 def test_a_duty_fails_if_a_repeat_of_a_stop_loses_the_load(monkeypatch):
-    simulate = duty.stop_figures
+    simulate = duty.finish
 
     def with_a_lost_repeat(probes, run):
-        figures = simulate(probes, run)
-        figures["convergence"].repeats.append(Repeat("runaway", {}))
-        return figures
+        stop = simulate(probes, run)
+        stop.repeats.append(Repeat("runaway", stop.figures))
+        return stop
 
     crane = dynsim.load_scenario("crane-12t", DUTY)
     assert dynsim.simulate_duty(crane).summary.passed
-    monkeypatch.setattr(duty, "stop_figures", with_a_lost_repeat)
+    monkeypatch.setattr(duty, "finish", with_a_lost_repeat)
     assert not dynsim.simulate_duty(crane).summary.passed
 
 

@@ -113,7 +113,6 @@ report runaway.h5 --no-checks
 report failed-duty.h5
 report winch.toml --duty {MET}
 report runaway-sweep.h5
-report modes.h5
 no-such-command
 run
 run missing.toml

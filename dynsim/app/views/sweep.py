@@ -6,6 +6,7 @@ from dynsim.app.edited import EditedScenario
 from dynsim.app.jobs import Job, Reply
 from dynsim.app.request import Request
 from dynsim.app.views.options import number_spec
+from dynsim.casewise import explained
 from dynsim.errors import InputError
 from dynsim.text.reading import quoted
 
@@ -29,10 +30,8 @@ def _varied(request: Request) -> dict[str, str]:
         key, low, high, points = (request.option(n + row) for n in ("key", "low", "high", "points"))
         spec = number_spec(key)
         for end in (low, high):
-            try:
+            with explained("{key} = {end}: {message}", key=key, end=quoted(end)):
                 spec.parse(end)
-            except InputError as error:
-                raise InputError(f"{key} = {quoted(end)}: {error}") from None
         if not (points.isdecimal() and len(points) < 9 and 2 <= int(points) <= MOST_POINTS):
             raise InputError(f"Give 2 to {MOST_POINTS} points. `dynsim sweep` can run more.")
         if key in varied:

@@ -119,15 +119,12 @@ def command(
 
 
 def _seconds(flag: str, text: str | None) -> float | None:
+    from dynsim.casewise import explained
     from dynsim.text.reading import quoted
     from dynsim.units.parse import parse_quantity
 
-    if text is None:
-        return None
-    try:
-        return parse_quantity(text, "time")
-    except InputError as error:
-        raise InputError(f"{flag} {quoted(text)}: {error}") from None
+    with explained("{flag} {text}: {message}", flag=flag, text=quoted(text or "")):
+        return None if text is None else parse_quantity(text, "time")
 
 
 def _pad_loads(pads: "Pads", impacts: int, ranges: list[str] | None) -> "PadLoads":

@@ -69,11 +69,12 @@ def profiles(pads: Pads, units: str, most: int = 3) -> Drawing:
     for array in [each for each in _PROFILES if each in pads][:most]:
         unit = pads.result.series[f"brakes/{pads.name}/{array}"].units
         values = np.where(pads.missing, np.nan, pads[array])
-        up = Axis(_PROFILES[array], unit, None if unit == "K" else min(np.nanmin(values), 0.0))
+        up = Axis(_PROFILES[array], unit, None if unit == "K" else np.nanmin(values, initial=0.0))
         charts.append(Chart(pad_axis(values.shape[1], pads.is_band), up, units))
         for band, row in enumerate(values, 1):
-            charts[-1].add(f"band {band}" if len(values) > 1 else "", pads["pad"], row, "dotted")
-        charts[-1].failed("" if charts[1:] else "missing", np.nonzero(pads.missing)[1] + 1)
+            label = f"band {band}" if len(values) > 1 and not charts[1:] else ""
+            charts[-1].add(label, pads["pad"], row, "dotted")
+        charts[-1].failed("missing" if len(charts) == 2 else "", np.nonzero(pads.missing)[1] + 1)
 
     def draw(row: Sequence["Axes"]) -> None:
         for axes, chart in zip(row, charts, strict=True):

@@ -115,8 +115,8 @@ class _Sketch:
         wave = [(place - 14 + n, -7 * math.sin(n * math.tau / 28)) for n in range(29)]
         self.shapes.append(_line(*wave))
         facts = [drive.type.capitalize(), self.show(drive.frequency, "Hz")]
-        facts += [f"stop category {drive.stop_category}"] * (drive.type == "inverter")
-        facts += [self.show(drive.deceleration, "m/s^2", "ramp {}")] * drive.has_ramp
+        facts += [f"stop category {drive.stop_category}"] if drive.type == "inverter" else []
+        facts += [self.show(drive.deceleration, "m/s^2", "ramp {}")] if drive.has_ramp else []
         self.words(place, 62, [*facts, self.show(drive.torque_limit, "N*m", "up to {}")])
         self.left = min(self.left, place - 28)
 
@@ -129,7 +129,7 @@ class _Sketch:
         self.shapes.append(_line(*((x + radius * math.cos(a), -radius * math.sin(a)) for a in arc)))
         grip = f"friction {traction.friction:g}" if traction.friction else ""
         facts = [self.show(traction.wrap, "rad", "wrap {}"), grip]
-        facts += [f"{traction.groove} groove"] * (traction.groove is not None)
+        facts += [f"{traction.groove} groove"] if traction.groove else []
         self.words(
             x, -radius - 10 - LINE * len(list(filter(None, facts))), ["Friction wheel", *facts]
         )
@@ -199,7 +199,7 @@ class _Sketch:
         for name, brake in own[:_MOST_BRAKES]:
             lines.append(f"{_short(name)}: {brake.type}")
             lines += self.brake_facts(name) if len(own) <= _MOST_DESCRIBED else []
-        lines += [f"and {len(own) - _MOST_BRAKES} more"] * (len(own) > _MOST_BRAKES)
+        lines += [f"and {len(own) - _MOST_BRAKES} more"] if own[_MOST_BRAKES:] else []
         self.words(x, -60 - LINE * len(lines), ["Brakes" if own[1:] else "Brake", *lines])
 
     def brake_facts(self, name: str) -> list[str]:

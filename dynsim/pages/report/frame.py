@@ -8,6 +8,7 @@ from dynsim.output.data import ResultData
 from dynsim.pages.report.diagram import diagram
 from dynsim.pages.report.inputs import inputs_tables
 from dynsim.pages.report.title_block import running_footer, title_block
+from dynsim.pages.tables import LIMITS
 from dynsim.render.html import asset, document, sections
 from dynsim.render.markup import bullets, join, tag
 from dynsim.render.page import CAVEAT, Block, Heading, Line, Page
@@ -27,7 +28,7 @@ def report(page: Page, result: ResultData) -> str:
         caption = (
             "The sketch is not to scale. A zigzag is an elastic link; a straight line is rigid."
         )
-        if result.kind != "stop":
+        if result.kind not in ("stop", "solution", "pads"):
             caption += " The values are the scenario’s own, before any is varied."
         sketch = tag("figure", diagram(scenario, units), tag("figcaption", caption))
         lead = len(next(sections(blocks))[1])
@@ -48,17 +49,19 @@ def with_checks(page: Page, checks: Page, shortfalls: list[str]) -> Page:
     own, theirs = page.verdict, checks.verdict
     verdict = dataclasses.replace(
         own,
-        finding=joined(" ", [own.finding, "In the whole check:", theirs.finding]),
+        on_limits=joined(" ", [own.on_limits if own.limits.broken else "", theirs.finding]),
         limits=Tally(
             *theirs.limits[:2], theirs.limits.broken + own.limits.broken, theirs.limits.is_chosen
         ),
         alerts=own.alerts + theirs.alerts,
-        remarks=(*own.remarks, *shortfalls, *theirs.remarks),
+        remarks=(*shortfalls, *theirs.remarks),
         warnings=tuple(dict.fromkeys(own.warnings + theirs.warnings)),
         assumptions=tuple(dict.fromkeys(own.assumptions + theirs.assumptions)),
     )
-    lead = len(next(sections(page.blocks))[1])
-    blocks = [*page.blocks[:lead], *checks.blocks, *page.blocks[lead:]]
+    (_, blocks), *rest = sections(page.blocks)
+    blocks += checks.blocks
+    for title, section in rest:
+        blocks += [Heading(title), *section] if title != LIMITS or own.limits.broken else []
     return dataclasses.replace(page, verdict=verdict, blocks=blocks)
 
 

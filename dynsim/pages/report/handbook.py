@@ -26,6 +26,11 @@ def _number(value: float | None) -> str:
     return f"{value:.0f}" if 1e5 <= abs(value) < 1e9 else f"{value:.5g}"
 
 
+def _in_si(value: float | None, unit: str) -> str:
+    """The formula is worked in SI, whatever the reader's units."""
+    return f"{_number(value)} {display_unit(unit, 'si').label}".strip()
+
+
 def _fraction(above: str, below: str) -> Markup:
     return tag("span", tag("span", above), tag("span", below), class_="fraction")
 
@@ -49,11 +54,7 @@ def filled_formula(result: ResultData, units: str) -> Iterator[Block]:
             "{speed}".format(**numbers),
             f"{numbers['handbook_torque']} {sign} {numbers['load_torque']}",
         ),
-        *(
-            []
-            if handbook.braking_time is None
-            else [tag("b", f"{_number(handbook.braking_time)} s")]
-        ),
+        *([] if handbook.braking_time is None else [tag("b", _in_si(handbook.braking_time, "s"))]),
     )
     if handbook.braking_time is None:
         reason = "the brake’s torque is no more than the load’s"
@@ -62,14 +63,13 @@ def filled_formula(result: ResultData, units: str) -> Iterator[Block]:
         answer = tag("p", f"The formula gives no stop: {reason}.")
     else:
         filled = f"{numbers['speed']} × {numbers['radius']} × {_number(handbook.braking_time)}"
-        distance = tag("b", f"{_number(handbook.braking_distance)} m")
+        distance = tag("b", _in_si(handbook.braking_distance, "m"))
         answer = _steps("s", _fraction("ω r t", "2"), _fraction(filled, "2"), distance)
     yield tag("div", time, answer, class_="short")
     symbols = []
     for key, symbol in _SYMBOLS.items():
         spec = FormulaInputs.specs[key]
-        value = f"{numbers[key]} {display_unit(spec.unit, 'si').label}".strip()
-        symbols.append((symbol, value, f"{spec.label}: {spec.meaning}"))
+        symbols.append((symbol, _in_si(inputs[key], spec.unit), f"{spec.label}: {spec.meaning}"))
     shaft = "input shaft" if result.scenario.gearbox or result.scenario.motor else "drum"
     yield TextTable(f"In SI, at the {shaft}", None, symbols, "lrl")
     yield Line(

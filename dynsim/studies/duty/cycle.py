@@ -48,6 +48,7 @@ _OF_A_STOP = (
     "peak_acceleration",
     "highest_rope_force",
     "lowest_rope_force",
+    "peak_travel",
 )
 _OF_HEAT = ("peak_temperature", "peak_rim_temperature", "peak_rim_stress")
 # Unit and description of the other arrays, by the last part of their names.

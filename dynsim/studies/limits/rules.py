@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from dynsim.casewise import explained
 from dynsim.errors import InputError
 from dynsim.output.check import AT_LEAST, AT_MOST
 from dynsim.output.declaring import FigureSpec
@@ -162,10 +163,10 @@ def _read_set(name: str) -> list[Rule]:
                 f"there is no rule set {quoted(name)}; give the path of a TOML file, or one of "
                 + ", ".join(bundled)
             ) from None
-    try:
+    with explained(
+        "rule set {message}"
+    ):  # a saved result may name a file that its reader never saw
         text = read_text(path)
-    except InputError as error:  # a saved result may name a file that its reader never saw
-        raise InputError(f"rule set {error}") from None
     data = parse_toml(text, name)
     entries, scope = data.get("rules"), data.pop("scope", "")
     if not isinstance(scope, str):
@@ -177,10 +178,8 @@ def _read_set(name: str) -> list[Rule]:
         )
     rules = []
     for number, entry in enumerate(entries, 1):
-        try:
+        with explained("{name}, rule {number}: {message}", name=printable(name), number=number):
             rules += _read_rule(entry, " ".join(scope.split()))
-        except InputError as error:
-            raise InputError(f"{printable(name)}, rule {number}: {error}") from None
     return rules
 
 
@@ -201,7 +200,7 @@ def _read_rule(entry: object, scope: str) -> list[Rule]:
         raise InputError("verified must be true or false, with no quotes")
     limits, options = {}, dict[str, Any]()
     for key, value in entry.items():
-        try:
+        with explained("{key} = {value}: {message}", key=key, value=quoted(str(value))):
             if key in _BOUNDS:
                 limits[_BOUNDS[key]] = parse_quantity(value, kind_with(spec_of(measure).unit))
                 if limits[_BOUNDS[key]] <= 0:
@@ -210,8 +209,6 @@ def _read_rule(entry: object, scope: str) -> list[Rule]:
                 options[key] = chosen(value, _LISTS[key])
             elif key in _CHOICES:
                 options[key] = choose(value, _CHOICES[key])
-        except InputError as error:
-            raise InputError(f"{key} = {quoted(str(value))}: {error}") from None
     if not limits:
         raise InputError("the limit is missing; give at_least or at_most")
     if len(limits) == 2 and limits[AT_LEAST] > limits[AT_MOST]:

@@ -161,7 +161,7 @@ class _Block:
             build, group, lambda rows: bool(self.wanted[rows].any())
         ):
             if isinstance(built, ValueError):
-                yield from self._refused(rows, str(built))
+                yield from self._refused(rows, message_of(built))
             else:
                 yield self._step(scenario, rows, *built)
 

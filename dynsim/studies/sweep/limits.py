@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from dynsim.casewise import explained
 from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
-from dynsim.notices import Notice, wrapped
+from dynsim.notices import Notice
 from dynsim.output.check import AT_LEAST, AT_MOST
 from dynsim.output.figures import figure
 from dynsim.scenario.loading import Scenario
@@ -23,7 +24,7 @@ from dynsim.studies.sweep.plan import SweepPlan
 from dynsim.studies.sweep.statistics import chance
 from dynsim.text.reading import quoted
 from dynsim.units.parse import kind_with, parse_quantity
-from dynsim.verdict import BROKEN, MET, NOT_JUDGED
+from dynsim.verdict import BROKEN, NOT_JUDGED
 
 _LIMIT = re.compile(r"(.+?)(<=|>=|≤|≥|<|>)(.+)")
 Flags = NDArray[np.bool_]
@@ -45,10 +46,8 @@ def read_limit(text: str, known: list[str]) -> Rule:
     name, sign = match[1].strip(), match[2]
     if name not in known:
         raise InputError(f"{quoted(name)} is not a figure here; {suggestion(name, known)}")
-    try:
+    with explained("the limit {text}: {message}", text=quoted(text)):
         limit = parse_quantity(match[3].strip(), kind_with(figure(name).unit or "1"))
-    except InputError as error:
-        raise InputError(wrapped("the limit {text}: {message}", error, text=quoted(text))) from None
     bound = AT_MOST if sign in ("<=", "≤", "<") else AT_LEAST
     return Rule("", bound, limit, "", is_strict=sign in ("<", ">"), only_figure=name)
 
@@ -78,13 +77,17 @@ def limit_chance(plan: SweepPlan, rule: Rule, values: Floats, doubts: Doubts) ->
     """A case whose load is not held counts against every limit."""
     applies, answers = plan.moves(rule.directions), _answers(rule, values, doubts)
     is_bad = applies & ((answers == BROKEN) | (doubts.is_lost & ~doubts.is_void))
+    is_open = applies & ~is_bad & (answers == NOT_JUDGED)
+    # A run that may have missed its worst moment counts as it came out, but proves nothing.
+    is_unknown = is_open & (doubts.is_void | np.isnan(values))
     return {
         "figure": rule.only_figure,
         **{
             key: getattr(rule, key)
             for key in ("bound", "limit", "source", "is_strict", "is_chosen")
         },
-        **chance(plan, is_bad, applies & ~is_bad & (answers == NOT_JUDGED)),
+        "not_judged": int(is_open.sum()),
+        **chance(plan, is_bad, is_unknown),
     }
 
 
@@ -96,7 +99,7 @@ def hidden_breaches(
         name, twin, is_upper = rule.only_figure, rule.spec.twin, rule.bound == AT_MOST
         if not twin or is_upper == rule.spec.is_low_bad:
             continue
-        is_met = _answers(rule, figures[name], doubts) == MET
+        is_met = (_answers(rule, figures[name], doubts) != BROKEN) & ~doubts.is_lost
         hidden = is_met & (
             _answers(replace(rule, only_figure=twin), figures[twin], doubts) == BROKEN
         )

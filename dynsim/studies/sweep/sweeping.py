@@ -289,7 +289,7 @@ def _summary(
         is_lost, table.has(SHORT_SETTLING, CUT_SHORT, NOT_CONVERGED), table.has(ROPE_PUSHES)
     )
     chances = [limit_chance(plan, each, table.figures[each.only_figure], doubts) for each in limits]
-    in_doubt = sum(bool(each["unknown"] and not each["cases"]) for each in chances)
+    in_doubt = sum(bool(each["not_judged"] and not each["cases"]) for each in chances)
     counts = np.bincount(table.outcomes, minlength=len(OUTCOMES))
     summary: dict[str, Any] = {
         "cases": plan.count,

@@ -94,7 +94,7 @@ def test_every_kind_of_brake_keeps_the_speed_through_its_delay(name, changes):
     duty = {"duty": {"operations": [{"action": "lower", "brake": "main"}, STOP]}}
     waiting = {"brakes.main.delay": "9 s", "stop.time_limit": "0.5 s"}
     scenario = dynsim.load_scenario(name, changes | duty | waiting)
-    travel = dynsim.simulate_duty(scenario)["stopping_distance"][0]
+    travel = dynsim.simulate_duty(scenario)["peak_travel"][0]
     assert travel == pytest.approx(0.5 * scenario.stop.hook_speed, rel=0.03)
 
 

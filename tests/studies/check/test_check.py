@@ -4,12 +4,12 @@ import json
 import math
 
 import pytest
-from dynsim.output.text import CAVEAT
 from helpers import CASES, GRAVITY, case
 from rigid_crane import ARM, EFFICIENCY, MASS, RATIO, SPEED, TORQUE, deceleration, weight_torque
 from terminal import invoke, refusal
 
 import dynsim
+from dynsim.render.page import CAVEAT
 from dynsim.studies.check.checking import check
 from dynsim.studies.limits.rules import bundled_rule_sets, load_rules
 

@@ -56,7 +56,7 @@ def test_a_rule_of_one_direction_spares_the_cases_of_the_other():
 def test_a_limit_that_cannot_be_applied_is_in_the_headline():
     crane = case("crane-rigid", {"limits.rope_factor": 5, "duty.operations": [{"action": "stop"}]})
     for result in (dynsim.sweep(crane, SAME), dynsim.simulate_duty(crane)):
-        assert "not checked" in headline(result, "si").lower()
+        assert "1 is not judged" in headline(result, "si")
         assert "rope.breaking_force" in result.summary.warnings[0]
 
 
@@ -71,10 +71,10 @@ def test_a_run_that_ends_before_the_rebound_passes_no_limit():
     short = {"stop.direction": "lift", "stop.settle_time": "0 s"}
     crane = dynsim.load_scenario("crane-12t", short)
     swept = dynsim.sweep(crane, SAME, limits=["highest_dynamic_factor <= 1.05"])
-    assert "1 limit was not checked" in headline(swept, "si")
+    assert "1 is not judged" in headline(swept, "si")
     assert not dynsim.sweep(crane, SAME).summary.warnings
     duty = {"duty.operations": [{"action": "stop"}], "limits.dynamic_factor": 1.05}
-    assert "NOT CHECKED" in headline(dynsim.simulate_duty(crane.replace(duty)), "si")
+    assert "1 is not judged" in headline(dynsim.simulate_duty(crane.replace(duty)), "si")
     whole = crane.replace({**duty, "stop.settle_time": None})
     assert not dynsim.simulate_duty(whole).summary.passed
 

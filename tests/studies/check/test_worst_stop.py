@@ -42,7 +42,7 @@ def test_the_brake_factor_is_that_of_the_longest_rope():
     rope = dynsim.formulas.catalogue_rope(0.048, "6x36-steel").mass_per_metre
     assert found.value == pytest.approx(760e3 / ((10e3 + 1000 * rope) * GRAVITY * 2.5))
     assert (found.status, found.case) == ("fail", "rated load, 1025 m of rope out")
-    assert "25 to 1025 m of rope out" in checks.coverage
+    assert "25 m to 1025 m of rope out" in checks.coverage
 
 
 def test_a_power_loss_is_covered_without_being_asked_for():
@@ -191,7 +191,7 @@ def test_a_brake_that_cannot_hold_at_the_bottom_fails_even_if_the_rope_runs_out_
 
 def test_the_verdict_stands_beside_what_was_covered_and_assumed():
     lines = invoke("check", "crane-disc", "--set", "brakes.service.delay=none").out.splitlines()
-    assert lines[1].startswith("PASS")
+    assert lines[1].startswith("The load is held")
     assert "Not covered: other hook positions (give rope.length" in lines[2]
     assert all(words in lines[3] for words in ("no brake delay", "a rigid rope", "no losses"))
     assert "no brake delay" not in invoke("check", "crane-disc").out

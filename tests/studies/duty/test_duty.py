@@ -303,7 +303,7 @@ def test_the_command_saves_the_history_stop_by_stop(tmp_path):
     rows = list(csv.DictReader(table.read_text().splitlines()))
     assert [float(row["braking_time [s]"]) for row in rows] == saved["braking_time"].tolist()
     assert len(rows) == 4
-    assert "Life [cycles]" in picture.read_text()
+    assert "Pad life [cycles]" in picture.read_text()
     assert "All 4 stops are held" in succeeds("show", file).out
     assert "[duty] is missing" in refusal("duty", "crane-12t")
     assert "trip.xlsx" in refusal("duty", "drawworks-trip", "--csv", tmp_path / "trip.xlsx")

@@ -50,7 +50,7 @@ def test_file_of_brakes_alone_gives_torque_and_pressure(brake_file):
     assert shoe["pressure_use"] == pytest.approx(peak / 0.6e6)
     assert "brake_factor" not in shoe
     assert data["warnings"] == [
-        "Brake shoe: the pressure is 2.4 times the lining's limit; use less force or more area."
+        "Lining pressure, shoe: 1.442 MPa is above the 0.6 MPa of brakes.shoe.pressure_limit."
     ]
 
 

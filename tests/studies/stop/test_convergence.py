@@ -63,8 +63,8 @@ def test_figures_agree_with_a_tight_tolerance_unless_the_run_warns(seed):
     tight = dynsim.simulate(dynsim.load_scenario(data, {"solver.tolerance": 1e-10})).summary
     assert seed in (755, 727) or not doubts(usual)
     if not doubts(usual):
-        assert [usual[key] for key in HEADLINES] == pytest.approx(
-            [tight[key] for key in HEADLINES], rel=0.01
+        assert [usual[key] or 0.0 for key in HEADLINES] == pytest.approx(
+            [tight[key] or 0.0 for key in HEADLINES], rel=0.01
         )
         for name, brake in tight.brakes.items():
             force = usual.brakes[name].get("peak_pad_force", 0.0)

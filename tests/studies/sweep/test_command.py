@@ -115,7 +115,7 @@ def test_each_curve_holds_its_own_cases_with_a_gap_at_the_runaways(keys):
 
 def test_a_map_has_the_first_key_across_and_the_second_upward():
     result = swept({"load.mass": "25:5 t:9", TORQUE: "300:600 N*m:7"})
-    drawn = plot(result).axes[0].collections[1].get_array()
+    drawn = plot(result).axes[0].collections[0].get_array()
     assert drawn.shape == (7, 9)
     assert drawn[6, 0] == np.nanmin(result["braking_time"])
     assert drawn.mask[0, 8]
