@@ -31,7 +31,7 @@ def test_a_limit_is_met_broken_or_not_judged(bound, value, doubt, answer):
     assert judge(bound, value, **({doubt: True} if doubt else {})) == answer
 
 
-@pytest.mark.parametrize("options", itertools.product([False, True], repeat=4))
+@pytest.mark.parametrize("options", list(itertools.product([False, True], repeat=4)))
 def test_no_doubt_lets_a_limit_be_met_and_arrays_agree_with_single_stops(options):
     bound = Bound(2.0, *options)
     cases = list(itertools.product([1.0, 2.0, 3.0, math.nan], *[[False, True]] * 3))

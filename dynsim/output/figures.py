@@ -395,6 +395,7 @@ class SweepFigures(Declared):
     ranking = entry(Loose, "", "Ranking", "for each `key` its `share` and `correlation`")
     slack_cases = count("Slack cases", "in which a rope goes slack, or a rigid one would")
     lining_cases = count("Lining cases", "in which a lining's limit is exceeded")
+    broken_rope_cases = count("Broken ropes", "cases in which a line passes its breaking force")
     reasons = entry(Rows, "", "Reasons", "the commonest of invalid and failed cases")
     resumed = count("Resumed", "cases taken over from an interrupted run")
 

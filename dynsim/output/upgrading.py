@@ -13,6 +13,7 @@ from dynsim.output.figures import ResultSummary, figure
 from dynsim.output.formulas import whole_stop_errors
 from dynsim.output.outcomes import AT_REST, meaningful
 from dynsim.units.parse import kind_with, parse_quantity
+from dynsim.verdict import BROKEN, Bound, judge
 
 _SI_UNITS = {
     "m/s²": "m/s^2",
@@ -113,6 +114,9 @@ def _rows(result: ResultData, warnings: list[Notice]) -> list[CheckRow]:
         for each in warnings
         if each.code == "limit-broken"
     ]
+    pull, strength = map(result.summary.get, ("peak_line_force", "static.breaking_force"))
+    if pull and strength and judge(Bound(strength), pull) == BROKEN:
+        rows.append(CheckRow("The rope's breaking force", "", "fail", note="a line passes it"))
     limits = dict(result.scenario.limits or ()) if result.scenario else {}
     others = "loads", "directions", "apply_to", "search_effort", "_load"
     is_set = any(value and not key.endswith(others) for key, value in limits.items())

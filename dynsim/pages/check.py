@@ -33,7 +33,9 @@ def blocks(checks: ChecksData, units: str, is_full: bool) -> Iterator[Block]:
     if any(row.margin is not None for row in checks.rows):
         yield Plot(partial(_margins, checks, units), "How far each worst value is from its limit.")
     # A value that a failed stop hides is left out; one that wants a key says which.
-    figures = [row for row in checks.figures if row.value is not None or not row.case]
+    judged = {row.label for row in checks.rows}
+    figures = [row for row in checks.figures if row.label not in judged]
+    figures = [row for row in figures if row.value is not None or not row.case]
     cells = [(row.label, row.value_text(units), row.note or row.case) for row in figures]
     yield TextTable("Worst values with no limit set", None, cells, "lrl")
     if is_full:

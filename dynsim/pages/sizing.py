@@ -22,7 +22,7 @@ def verdict(sizing: SizingData) -> Verdict:
         proviso = ", if the limits that were not judged hold" if sizing.unchecked else ""
         said = [phrase("{keys}: {spans}{proviso}.", keys=keys, spans=spans, proviso=proviso)]
         if not sizing.has_chosen_limits:
-            said.append(phrase("No limit is set, so this says only that the load is held."))
+            said.append(phrase("No limit is set, so only holding the load and the ratings count."))
     else:
         cause = "These limits conflict" if len(sizing.conflict) > 1 else "This limit is never met"
         searched = _span(sizing, *sizing.searched)

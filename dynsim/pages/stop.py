@@ -47,7 +47,7 @@ from dynsim.pages.tables import (
 )
 from dynsim.render.page import Block, Cell, Heading, Hint, OnlyInHtml, Plot, TextTable, Tile
 from dynsim.text.reading import printable
-from dynsim.verdict import BROKEN, Bound, Verdict, judge
+from dynsim.verdict import Verdict
 
 _ONE_STOP = "This is one stop. A check judges the limits at other loads too, and with faults."
 _CAPTION = (
@@ -59,15 +59,13 @@ _CAPTION = (
 
 def verdict(result: ResultData) -> Verdict:
     summary = result.summary
-    pull, strength = summary.get("peak_line_force"), summary.get("static.breaking_force")
-    breaks = bool(pull and strength and judge(Bound(strength), pull) == BROKEN)
     found = noted(
         summary,
         joined(" ", [_ending(result), *_circumstances(result)]),
         "in this stop",
-        has_failed=breaks or summary.outcome not in ("held", CONTROLLED),
+        has_failed=summary.outcome not in ("held", CONTROLLED),
         is_open=summary.outcome == CONTROLLED,
-        alerts=tuple(_mishaps(result, breaks)),
+        alerts=tuple(_mishaps(result)),
     )
     if found.limits.is_chosen:
         return replace(found, remarks=(_ONE_STOP,))
@@ -124,7 +122,7 @@ def _circumstances(result: ResultData) -> Iterator[str]:
         yield f"The user's controller set {printable(' and '.join(inputs))}."
 
 
-def _mishaps(result: ResultData, breaks: bool) -> Iterator[Notice]:
+def _mishaps(result: ResultData) -> Iterator[Notice]:
     """What must be said in the same breath as the outcome."""
     summary = result.summary
     for part in dict.fromkeys(event.part for event in result.events if event.kind == "jammed"):
@@ -134,8 +132,6 @@ def _mishaps(result: ResultData, breaks: bool) -> Iterator[Notice]:
             )
     if has_slipped(summary):
         yield Notice("rope-slip", sentence(ROPES_SLIP))
-    if breaks:
-        yield Notice("rope-breaks", "The pull in one line passes the rope's breaking force.")
     if summary.slack_rope:
         yield slack_alert(summary.get("lowest_rope_force"))
 

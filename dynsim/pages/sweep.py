@@ -20,6 +20,7 @@ from dynsim.verdict import Tally, Verdict, counted
 
 MOST_CASES = 25  # up to here each case has a row
 _BY_CASE = ("final_stop_time", "stopping_distance", "highest_dynamic_factor")
+_RATINGS = {"lining_cases": "A lining's limit is exceeded", "broken_rope_cases": "The rope breaks"}
 _SHOWN = {"min": "least", "p5": "5 %", "p50": "median", "p95": "95 %", "p99": "99 %", "max": "most"}
 
 
@@ -34,18 +35,21 @@ def verdict(result: ResultData) -> Verdict:
         broken=sum(entry["cases"] > 0 for entry in entries),
         is_chosen=any(entry["is_chosen"] for entry in entries),
     )
-    said = [limits.sentence("in every case") or ("" if summary.get("lining_cases") else NO_LIMIT)]
+    beyond = [
+        f"{words} in {counted(summary[key], 'case')}."
+        for key, words in _RATINGS.items()
+        if summary.get(key)
+    ]
+    said = [limits.sentence("in every case") or ("" if beyond else NO_LIMIT)]
     if limits.broken:
         worst = max(entries, key=lambda entry: entry["cases"])
         said.append(f"{label_of(worst['figure'])} fails in {counted(worst['cases'], 'case')}.")
-    if overloaded := summary.get("lining_cases"):
-        said.append(f"A lining's limit is exceeded in {counted(overloaded, 'case')}.")
     slack = summary.get("slack_cases", 0)
     return noted(
         summary,
         f"{counted(summary.cases, 'case')}{drawn}: {counts}.",
-        on_limits=joined(" ", said),
-        has_failed=bool(summary.not_held.cases or overloaded),
+        on_limits=joined(" ", said + beyond),
+        has_failed=bool(summary.not_held.cases or beyond),
         is_open=any(entry["unknown"] for entry in (summary.not_held, *entries)),
         limits=limits,
         alerts=(Notice("slack-rope", sentence(f"{SLACK} in {counted(slack, 'case')}")),)

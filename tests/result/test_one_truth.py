@@ -21,6 +21,7 @@ LOGS = Path(__file__).parents[1] / "studies/fit/logs"
 CRANE, WEAK = "crane-12t", "brakes.service.torque=150 N*m"
 LOOSE, TIGHT = "limits.final_stop_time=9 s", "limits.final_stop_time=0.5 s"
 UNKNOWN = "limits.rope_factor=5"  # the crane's rope has no breaking force
+THIN = "rope.breaking_force=33 kN"  # it bears the load at rest, but not in a stop
 FEW = "limits.loads=rated", "limits.directions=lower"
 DUTY = 'duty.operations=[{action = "stop"}]'
 LIFE = "drawworks-life", "brakes.main.contact=rigid", "duty.repeats=1"
@@ -40,7 +41,8 @@ CASES = {
         "run",
         CRANE,
         "stop.direction=lift",
-        "limits.rules=crane-very-heavy",
+        "limits.rules=mine-russia-china",
+        "brakes.service.torque=900 N*m",
     ),
     "stop, no rebound": ("incomplete", 0, "run", CRANE, LOOSE, "stop.settle_time=0 s"),
     "stop, no rule file": ("incomplete", 0, "run", CRANE, LOOSE, "limits.rules=absent.toml"),
@@ -48,7 +50,7 @@ CASES = {
     "stop, unfinished": ("fail", 0, "run", CRANE, "stop.time_limit=0.3 s"),
     "stop, rating met": ("neutral", 0, "run", CRANE, "brakes.service.pressure_limit=9 MPa"),
     "stop, rating broken": ("fail", 0, "run", CRANE, "brakes.service.pressure_limit=0.1 MPa"),
-    "stop, rope breaks": ("fail", 0, "run", CRANE, LOOSE, "rope.breaking_force=33 kN"),
+    "stop, rope breaks": ("fail", 0, "run", CRANE, LOOSE, THIN),
     "stop, slack": ("incomplete", 0, "run", "grab-crane"),
     "stop, wheel": ("neutral", 0, "run", "koepe-winder"),
     "checks": ("neutral", 0, "check", CRANE, *FEW),
@@ -63,6 +65,17 @@ CASES = {
         "brakes.service.pressure_limit=9 MPa",
         *FEW,
     ),
+    "checks, rope breaks": ("fail", 1, "check", CRANE, LOOSE, THIN, *FEW),
+    "sizing, rope breaks": ("fail", 1, "size", CRANE, LOOSE, THIN, *FEW, *SIZE),
+    "sweep, rope breaks": (
+        "fail",
+        0,
+        "sweep",
+        CRANE,
+        LOOSE,
+        "--vary=rope.breaking_force=33 kN;1 MN",
+    ),
+    "duty, rope breaks": ("fail", 0, "duty", CRANE, DUTY, LOOSE, THIN),
     "sizing": ("neutral", 0, "size", CRANE, *FEW, *SIZE),
     "sizing, met": ("pass", 0, "size", CRANE, LOOSE, *FEW, *SIZE),
     "sizing, outside": ("incomplete", 0, "size", CRANE, "limits.final_stop_time=1 s", *FEW, *SIZE),

@@ -69,7 +69,7 @@ function shape(trace, colours) {
   const upright = { x0: x[0], x1: x.at(-1), y0: 0, y1: 1, yref: "paper", layer: "below" };
   const across = { x0: 0, x1: 1, xref: "paper", y0: y[0], y1: y[0], type: "line" };
   return {
-    mark: { ...upright, type: "line", line: { color: colours[colourName(trace)], width: 1, dash: "dot" } },
+    mark: { ...upright, type: "line", opacity: trace.name ? 1 : 0.4, line: { color: colours[colourName(trace)], width: 1, dash: "dot" } },
     span: { ...upright, type: "rect", line: { width: 0 }, opacity: 0.2, fillcolor: colours[colourName(trace)] },
     level: { ...across, line: { color: colours.grey, width: 0.7 } },
     limit: { ...across, line: { color: colours.fail, width: 1.3, dash: "4px,3px" } },

@@ -65,7 +65,9 @@ class Checker:
 
     def figures(self) -> Iterator[CheckRow]:
         """The worst value of each measure that no rule bounds, or why there is none."""
-        bounded = {(rule.measure, rule.lining) for rule in self.rules}
+        bounded = {
+            (rule.measure, rule.lining) for rule in self.rules if rule.lining or not rule.is_rating
+        }
         for rule in self._unbounded():
             if not bounded & {(rule.measure, ""), (rule.measure, rule.lining)}:
                 yield dataclasses.replace(

@@ -12,6 +12,7 @@ from dynsim.errors import InputError
 from dynsim.output.check import AT_LEAST, AT_MOST
 from dynsim.output.declaring import FigureSpec
 from dynsim.output.figures import CONSERVATIVE, figure
+from dynsim.scenario.completion import completed
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.fields import choose, suggestion
 from dynsim.sections.limits import DIRECTIONS, LOADS, Limits, chosen, is_rule_file, names_in
@@ -55,6 +56,7 @@ class Rule:
     needs_all_cases: bool = False
     scope: str = ""  # the machines that its set is meant for
     is_chosen: bool = True  # by the user; a lining's rating, for one, applies unasked
+    is_rating: bool = False  # what a lining or the rope can bear
     is_strict: bool = False
     only_figure: str = ""  # in place of a measure: any figure, exactly as a sweep's limit names it
 
@@ -128,12 +130,12 @@ def fault_names(scenario: Scenario) -> set[str]:
 
 
 def all_rules(scenario: Scenario, more: RuleSets = ()) -> list[Rule]:
-    """Its own limits, those of its linings and its friction wheel, and the sets that are named."""
+    """Its own limits, those of its parts and its friction wheel, and the sets that are named."""
     more = [more] if isinstance(more, str | os.PathLike) else more
     of_wheel = [f"traction-{scenario.traction.use}"] if scenario.traction else []
     sets = load_rules([*limits_of(scenario).rules, *more])
     sets += [replace(rule, is_chosen=False) for rule in load_rules(of_wheel) if rule not in sets]
-    found = (*own_rules(scenario), *lining_rules(scenario), *sets)
+    found = (*own_rules(scenario), *lining_rules(scenario), *sets, *rope_rules(scenario))
     return [rule for rule in found if rule.applies_to(scenario)]
 
 
@@ -247,20 +249,22 @@ def own_rules(scenario: Scenario) -> list[Rule]:
     return rules
 
 
+def _rating(measure: str, limit: float, key: str, lining: str = "") -> Rule:
+    rule = Rule(measure, natural_bound(measure), limit, key, loads=LOADS, faults=FAULTS)
+    return replace(rule, lining=lining, is_chosen=False, is_rating=True)
+
+
 def lining_rules(scenario: Scenario) -> list[Rule]:
     """What each brake's lining allows, in any stop."""
     return [
-        Rule(
-            measure,
-            AT_MOST,
-            limit,
-            f"brakes.{name}.{key}",
-            loads=LOADS,
-            faults=FAULTS,
-            lining=name,
-            is_chosen=False,
-        )
+        _rating(measure, limit, f"brakes.{name}.{key}", name)
         for name, brake in scenario.friction_brakes.items()
         for measure, key in OF_LININGS.items()
         if (limit := getattr(brake, key)) is not None
     ]
+
+
+def rope_rules(scenario: Scenario) -> list[Rule]:
+    """The rope must not break, in any stop."""
+    is_known = scenario.rope is not None and completed(scenario).rope.breaking_force is not None
+    return [_rating("dynamic_rope_factor", 1.0, "rope.breaking_force")] if is_known else []

@@ -19,6 +19,7 @@ from dynsim.studies.limits.rules import (
     fault_names,
     lining_rules,
     own_rules,
+    rope_rules,
 )
 from dynsim.studies.stop.convergence import worst_of
 from dynsim.studies.stop.finishing import FinishedStop
@@ -62,7 +63,9 @@ class StopLimits:
         try:
             return cls(scenario, all_rules(scenario))
         except InputError as error:
-            limits = cls(scenario, [*own_rules(scenario), *lining_rules(scenario)])
+            limits = cls(
+                scenario, [*own_rules(scenario), *lining_rules(scenario), *rope_rules(scenario)]
+            )
             note = message_of(error)
             limits._unread.append(CheckRow("Rule sets", "", "unchecked", note=note, is_chosen=True))
             return limits

@@ -23,6 +23,7 @@ DOUBTFUL_RESIDUAL = 1e-3
 SHORT_SETTLING = "short-settling"  # of concern only where there are limits
 CUT_SHORT = "cut-short"
 NOT_CONVERGED = "not-converged"
+ROPE_BREAKS = "rope-breaks"
 LINING_LIMITS = ("pressure", "temperature", "sliding-speed", "rim-stress")
 _NO_BRAKE_ACTS = (
     "No friction brake is both set and connected to the load. Add one that is, such as a brake on "
@@ -129,6 +130,7 @@ WORDINGS = {
         "The figures are not converged, since pads or a rope rattle, and that motion can be "
         "chaotic: {doubt}.",
     ),
+    ROPE_BREAKS: Wording("the pull in one line passes the rope's breaking force"),
 }
 
 
@@ -174,6 +176,8 @@ def conditions(
     """All that could apply to this hoist. Any number may be an array: so `&`, and never `and`."""
     hoist = probes.hoist
     yield from _rope_tensions(probes, read)
+    if (strength := hoist.statics.rope.breaking_force) is not None:
+        yield ROPE_BREAKS, judge(Bound(strength), figures["peak_line_force"]) == BROKEN, {}
     slip = figures.get("rope_slip", 0.0)
     is_late = is_held & slides_again(figures) & (slip == 0)
     if hoist.has_ramp:  # the drive's standstill comes before the brake is on

@@ -64,7 +64,7 @@ def scenario_limits(
         for name in rule.figures(scenario):
             if name not in known:
                 left_out.append(blank_row(rule, name, why_missing(scenario, name)))
-            elif not rule.lining:  # each case judges its linings itself, as their limits may vary
+            elif not rule.is_rating:  # each case judges those itself, as they may vary
                 limits.append(replace(rule, measure="", only_figure=name))
     return limits, list(dict.fromkeys(row.shortfall for row in left_out))
 

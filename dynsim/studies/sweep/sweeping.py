@@ -28,7 +28,13 @@ from dynsim.studies.limits.measures import limit_figures
 from dynsim.studies.limits.rules import Rule
 from dynsim.studies.stop import deceleration
 from dynsim.studies.stop.probes import StopProbes
-from dynsim.studies.stop.warnings import CUT_SHORT, LINING_LIMITS, NOT_CONVERGED, SHORT_SETTLING
+from dynsim.studies.stop.warnings import (
+    CUT_SHORT,
+    LINING_LIMITS,
+    NOT_CONVERGED,
+    ROPE_BREAKS,
+    SHORT_SETTLING,
+)
 from dynsim.studies.sweep import statistics
 from dynsim.studies.sweep.batch import FAILED, HELD, INVALID, OUTCOMES, Finished, figures_of
 from dynsim.studies.sweep.by_pad import pad_figures, pad_series, pad_shapes
@@ -314,6 +320,7 @@ def _summary(
         "shown": shown,
         "slack_cases": np.count_nonzero(table.has("slack-rope", ROPE_PUSHES)),
         "lining_cases": np.count_nonzero(table.has(*LINING_LIMITS)),
+        "broken_rope_cases": np.count_nonzero(table.has(ROPE_BREAKS)),
         "assumptions": assumptions(scenario, also_given=plan.columns),
         "warnings": [
             *cautions(scenario, plan.columns),

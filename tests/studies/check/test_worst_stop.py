@@ -201,7 +201,7 @@ def test_the_verdict_stands_beside_what_was_covered_and_assumed():
 def test_every_verdict_names_an_assumed_thermal_constant(command):
     changes = ["brakes.service.lining=woven", 'duty.operations=[{action="stop"}]']
     printed = invoke(command[0], "crane-12t", *command[1:], *(f"--set={each}" for each in changes))
-    assert "contact_conductance" in printed.out.splitlines()[2]
+    assert "contact_conductance" in printed.out.partition("\n\n")[0]
 
 
 def test_the_search_finds_a_narrow_hump_and_allows_for_one_that_it_cannot_resolve():
