@@ -1,5 +1,6 @@
 """Warnings, assumptions and refusals as data, which are worded for whoever reads them."""
 
+import contextlib
 import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple, Self, TypeAlias
@@ -77,6 +78,14 @@ class Notice(Message):
         own = [self.part + name if name[0] == "." else name for name in names]
         inner = (each for each in self.values.values() if isinstance(each, Notice))
         return own + [key for each in inner for key in each.inputs]
+
+
+# Programs have always been able to write warnings as YAML, which knows no subclass of str.
+with contextlib.suppress(ImportError):
+    from yaml.representer import Representer, SafeRepresenter  # type: ignore[import-untyped]
+
+    for _writer in (Representer, SafeRepresenter):
+        _writer.add_representer(Notice, _writer.represent_str)
 
 
 def worded(text: str, audience: Audience) -> str:

@@ -5,7 +5,7 @@ import hashlib
 import json
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import InitVar, dataclass
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from dynsim.notices import Notice, joined
@@ -46,7 +46,8 @@ class CheckRow:
     is_strict: bool = False  # a value on the limit breaks it
 
     def value_text(self, units: str) -> str:
-        if self.value == math.inf:
+        is_met = self.status == "pass" and self.limit is not None
+        if self.value == math.inf or (is_met and self.value is None):  # as a summary stores it
             return "unbounded"
         return self._shown(self.value, units) if self.measure != "outcome" else ""
 
@@ -141,7 +142,10 @@ class ChecksData:
     name: str = ""  # of the scenario
     machine: str = ""  # `machine_mark` of that scenario
     warnings: tuple[str, ...] = ()  # those of its notes that come from its stops
-    scenario: Scenario | Absent = field(default=None, compare=False)
+    scenario: InitVar[Scenario | Absent] = None  # no field, so that `asdict` gives plain data
+
+    def __post_init__(self, scenario: Scenario | None) -> None:
+        object.__setattr__(self, "scenario", scenario)
 
     def beside(self, scenario: Scenario) -> Self:
         """With an alert if they were run on another machine, so that they cannot pass for it."""
@@ -192,9 +196,8 @@ class ChecksData:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain lists and dictionaries."""
-        fields = dataclasses.asdict(dataclasses.replace(self, scenario=None)).items()
+        fields = dataclasses.asdict(self).items()
         data = {name: list(item) if isinstance(item, tuple) else item for name, item in fields}
-        del data["scenario"]
         return {"verdict": self.verdict, "headline": self.headline, **data}
 
     def __repr__(self) -> str:

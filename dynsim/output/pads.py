@@ -125,7 +125,7 @@ def pads_of(result: ResultData, brake: str | None = None) -> Pads:
     """The named brake; or the only band brake; or the only brake with pads."""
     if result.kind != "stop":
         raise InputError(
-            f"this is the result of a {result.kind}, and pads are kept for a stop; "
+            f"this result is of the kind {result.kind}, and pads are kept for a stop; "
             "save one with `dynsim run SCENARIO -o FILE.h5`"
         )
     found = {pads.name: pads for pads in brakes_with_pads(result)}

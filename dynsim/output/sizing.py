@@ -1,7 +1,7 @@
 """What a sizing found, as plain data."""
 
 import dataclasses
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from typing import Any, NamedTuple
 
 from dynsim.output.check import CheckLoad, CheckRow
@@ -56,7 +56,10 @@ class SizingData:
     margins: dict[str, tuple[Margin, ...]] = dataclasses.field(default_factory=dict)
     has_chosen_limits: bool = False  # the user set a limit, or named a rule set
     warnings: tuple[str, ...] = ()  # of the stops at the ends of the ranges
-    scenario: Scenario | Absent = dataclasses.field(default=None, compare=False)
+    scenario: InitVar[Scenario | Absent] = None  # no field, so that `asdict` gives plain data
+
+    def __post_init__(self, scenario: Scenario | None) -> None:
+        object.__setattr__(self, "scenario", scenario)
 
     @property
     def verdict(self) -> str:
@@ -65,8 +68,8 @@ class SizingData:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, without the margins."""
-        data = dataclasses.asdict(dataclasses.replace(self, scenario=None))
-        del data["margins"], data["scenario"]
+        data = dataclasses.asdict(self)
+        del data["margins"]
         return {"verdict": self.verdict, **data}
 
     def __repr__(self) -> str:

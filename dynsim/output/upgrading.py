@@ -40,7 +40,8 @@ _CODES = {
     "^unverified": "unverified",
     "above the lining's limit|above its yield stress|hotter than its lining allows": "limit-broken",
 }
-_NOT_KEPT = "the file is from an earlier version, which kept no verdict on them; run it again"
+_NOT_KEPT = "the file is from an earlier version, which kept no verdict on it; run it again"
+_UNKEPT = CheckRow("The scenario's set of limits", "", "unchecked", note=_NOT_KEPT)
 
 
 def with_notices(data: Any) -> Any:
@@ -90,22 +91,27 @@ def upgraded(result: ResultData) -> ResultData:
         flat.update(whole_stop_errors(flat))
     if result.kind == "sweep":
         flat.setdefault("shown", flat["ranked"])
-        is_set = bool(result.scenario and result.scenario.limits)
-        flat["limits"] = [
-            {
-                "source": "",
-                "not_judged": each["unknown"],
-                "is_chosen": is_set or not each.get("source"),
-                **each,
-            }
-            for each in flat["limits"]
-        ]
+        flat.update(_sweep_limits(result))
+        if any(each["not_judged"] > each["unknown"] for each in flat["limits"]):
+            flat["warnings"] = [*flat.get("warnings", ()), _UNKEPT.shortfall]
     for name in series if "outcome" in series else ():
         if figure(name).basis == "rest":
             values = np.where(np.isin(result["outcome"], AT_REST), result[name], np.nan)
             series[name] = series[name]._replace(values=values)
     fields = {**vars(result), "summary": ResultSummary.from_flat(flat), "series": series}
     return ResultData(**fields)
+
+
+def _sweep_limits(result: ResultData) -> dict[str, object]:
+    """A scenario's limit also counted as met where no case had its direction, so that is open."""
+    summary, is_set = result.summary, bool(result.scenario and result.scenario.limits)
+    limits = [{"source": "", **each} for each in summary.limits]
+    for each in limits:
+        each["is_chosen"] = is_set or not each["source"]
+        is_doubtful = is_set and each["source"] and not each["cases"]
+        each["not_judged"] = summary.cases if is_doubtful else each["unknown"]
+    count = sum(bool(each["not_judged"] and not each["cases"]) for each in limits)
+    return {"limits": limits, "unchecked_limits": max(count, summary.get("unchecked_limits", 0))}
 
 
 def _rows(result: ResultData, warnings: list[Notice]) -> list[CheckRow]:
@@ -121,5 +127,5 @@ def _rows(result: ResultData, warnings: list[Notice]) -> list[CheckRow]:
     others = "loads", "directions", "apply_to", "search_effort", "_load"
     is_set = any(value and not key.endswith(others) for key, value in limits.items())
     if is_set or result.summary.get("unchecked_limits"):
-        rows.append(CheckRow("The scenario's limits", "", "unchecked", note=_NOT_KEPT))
+        rows.append(_UNKEPT)
     return rows

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from dynsim.notices import phrase
+from dynsim.notices import Audience, phrase, worded
 from dynsim.output.check import OF_A_CASE, CheckLoad, ChecksData, tally_of
 from dynsim.output.figures import CONSERVATIVE, figure
 from dynsim.pages.tables import STATUSES, limit_blocks, shown
@@ -32,6 +32,8 @@ def blocks(checks: ChecksData, units: str, is_full: bool) -> Iterator[Block]:
     yield from limit_blocks(checks.rows, units, "Checks")
     if any(row.margin is not None for row in checks.rows):
         yield Plot(partial(_margins, checks, units), "How far each worst value is from its limit.")
+    elif checks.cases:
+        yield Plot(partial(_distances, checks, units), "The distance of each listed stop.")
     # A value that a failed stop hides is left out; one that wants a key says which.
     judged = {row.label for row in checks.rows}
     figures = [row for row in checks.figures if row.label not in judged]
@@ -66,6 +68,15 @@ def _cases(checks: ChecksData, units: str) -> TextTable:
     return TextTable(
         "Stops", ("", "outcome", *(spec.label for spec in specs.values())), cells, "ll"
     )
+
+
+def _distances(checks: ChecksData, units: str) -> list[Chart]:
+    spec, cases = figure("stopping_distance"), checks.cases
+    names = [worded(case["name"], Audience(units)) for case in cases]
+    chart = Chart(Axis(spec.label, "m"), Axis.of_rows(names), units, 0.3 + 0.3 * len(cases))
+    lengths = [case["braking_distance"] for case in cases]  # a case holds the twin by this name
+    bars = [(place, each, shown(spec, each, units)) for place, each in enumerate(lengths)]
+    return [chart.bars("", bars, 0)]
 
 
 def _margins(checks: ChecksData, units: str) -> list[Chart]:

@@ -30,6 +30,9 @@ def verdict(result: ResultData) -> Verdict:
         ]
     else:
         where = "after the last stop" if failure.stop is None else f"at stop {failure.stop}"
+        duty = result.scenario and result.scenario.duty
+        if failure.stop and duty and duty.operations[failure.operation - 1].action != "stop":
+            where = f"before stop {failure.stop}"
         place = f"cycle {failure.cycle}, operation {failure.operation}"
         said = [f"The duty first fails {where} ({place}).", failure.reason]
         if summary.outcome != "held" or summary.stops < summary.planned_stops:

@@ -21,6 +21,7 @@ _SHOWN = (
     "swapped_life",
     "swap_gain",
 )
+_ONLY_HEAT = "Of the ratings, only the lining's temperature is judged. A duty judges them all."
 cycles = partial(shown, BrakeFigures.specs["life"], units="si")
 
 
@@ -29,7 +30,7 @@ def verdict(result: ResultData) -> Verdict:
     spent = brake.most_worn_pad
     place = f"pad {spent.pad} of band {spent.band}" if brake.pad_life[1:] else f"pad {spent.pad}"
     finding = f"Brake {printable(name)}: {place} is spent first, after {cycles(brake.life)} cycles."
-    return noted(result.summary, finding)
+    return noted(result.summary, finding, remarks=(_ONLY_HEAT,))
 
 
 def blocks(result: ResultData, units: str, is_full: bool) -> Iterator[Block]:

@@ -26,8 +26,9 @@ def verdict(sizing: SizingData) -> Verdict:
     else:
         cause = "These limits conflict" if len(sizing.conflict) > 1 else "This limit is never met"
         searched = _span(sizing, *sizing.searched)
-        words = "{keys}: no value from {searched} passes. {cause}."
-        said = [phrase(words, keys=keys, searched=searched, cause=cause)]
+        words = "{keys}: no value from {searched} passes. {cause}: {names}."
+        names = "; ".join(each.check.label for each in sizing.conflict)
+        said = [phrase(words, keys=keys, searched=searched, cause=cause, names=names)]
     if sizing.ranges and value is not None:
         own, where = (
             _span(sizing, value, value),

@@ -40,7 +40,9 @@ def verdict(result: ResultData) -> Verdict:
         for key, words in _RATINGS.items()
         if summary.get(key)
     ]
-    said = [limits.sentence("in every case") or ("" if beyond else NO_LIMIT)]
+    said = [limits.sentence("in every case") or NO_LIMIT]
+    if beyond and not (limits.broken or limits.not_judged):
+        said = []
     if limits.broken:
         worst = max(entries, key=lambda entry: entry["cases"])
         said.append(f"{label_of(worst['figure'])} fails in {counted(worst['cases'], 'case')}.")

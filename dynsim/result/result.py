@@ -26,8 +26,9 @@ class Result(ResultData, Shown):
         return f"<Result of a {self.kind} {title!r}: {len(self.series)} arrays>"
 
     def to_dict(self) -> dict[str, Any]:
-        """Returns the summary as plain lists and dictionaries."""
-        return self.summary.to_dict()
+        """Returns the summary as plain lists and dictionaries, with the "assessment"."""
+        data = self.summary.to_dict()
+        return data if "assessment" in data else data | {"assessment": self.assessment.to_dict()}
 
     def stored(self) -> ResultData:
         return self

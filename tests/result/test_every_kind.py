@@ -1,5 +1,6 @@
 """What every study's result can do, whatever the user's settings and whoever edited its file."""
 
+import dataclasses
 import json
 import re
 
@@ -8,6 +9,7 @@ import matplotlib
 import matplotlib.style
 import numpy as np
 import pytest
+import yaml
 from terminal import invoke
 
 import dynsim
@@ -148,3 +150,27 @@ def test_a_file_is_read_without_a_lock(results, tmp_path):
     with (tmp_path / "a.h5").open("rb") as other:
         fcntl.flock(other, fcntl.LOCK_EX)
         assert dynsim.load_result(tmp_path / "a.h5").summary == results["duty"].summary
+
+
+def test_warnings_and_checks_are_plain_enough_for_json_and_yaml():
+    checks = dynsim.check(crane({"limits.loads": "rated"}), rules="osha")
+    rows = json.loads(json.dumps(dataclasses.asdict(checks)))["rows"]
+    assert [row["case"] for row in rows] == [row.case for row in checks.rows]
+    assert dataclasses.replace(checks, stops=1).scenario is checks.scenario is not None
+    said = list(checks.assumptions)
+    assert yaml.safe_load(yaml.safe_dump(said)) == yaml.safe_load(yaml.dump(said)) == said != []
+
+
+def test_the_report_of_a_saved_check_has_the_exit_status_of_that_check(tmp_path):
+    for limit, status in (("9 s", 0), ("0.5 s", 1)):
+        changes = {"limits.loads": "rated", "limits.final_stop_time": limit}
+        dynsim.check(crane(changes)).save(tmp_path / "a.h5")
+        assert invoke("report", tmp_path / "a.h5").status == status
+
+
+def test_a_sweep_of_an_earlier_release_is_not_green_by_its_scenarios_limits():
+    result = dynsim.sweep(crane({"limits.final_stop_time": "9 s"}), {"load.mass": ["5 t", "6 t"]})
+    assert result.assessment.tone == "pass"
+    earlier = {name: item for name, item in result.to_dict().items() if name != "assessment"}
+    result.summary = type(result.summary)(earlier)
+    assert "Of 1 limit, 1 is not judged" in result.assessment.headline

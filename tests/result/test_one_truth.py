@@ -28,6 +28,7 @@ LIFE = "drawworks-life", "brakes.main.contact=rigid", "duty.repeats=1"
 LOADS = "--vary=load.mass=5 t;10 t"
 SIZE = "--between", "350 N*m", "400 N*m"
 SOLVE = "--for=brakes.service.torque", "--between", "300 N*m", "900 N*m"
+RIG = str(Path(__file__).parents[1] / "cases/jobs/flywheel.toml")
 FIT = str(LOGS / "winch.toml"), str(LOGS / "control.csv")
 # Each with its tone and its exit status. A word with "=" and no dash is a --set.
 CASES = {
@@ -51,6 +52,9 @@ CASES = {
     "stop, rating met": ("neutral", 0, "run", CRANE, "brakes.service.pressure_limit=9 MPa"),
     "stop, rating broken": ("fail", 0, "run", CRANE, "brakes.service.pressure_limit=0.1 MPa"),
     "stop, rope breaks": ("fail", 0, "run", CRANE, LOOSE, THIN),
+    "stop, rig": ("incomplete", 0, "run", RIG, "limits.brake_factor=2"),
+    "stop, rig with no hook": ("incomplete", 0, "run", RIG, "limits.max_deceleration=9 m/s^2"),
+    "rating, no stop": ("neutral", 0, "brake", CRANE, "stop=none"),
     "stop, slack": ("incomplete", 0, "run", "grab-crane"),
     "stop, wheel": ("neutral", 0, "run", "koepe-winder"),
     "checks": ("neutral", 0, "check", CRANE, *FEW),

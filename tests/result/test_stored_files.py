@@ -112,3 +112,8 @@ def test_the_first_stored_files_hold_what_their_inputs_imply():
     assert crane.motor.moment == pytest.approx(2.7 / 4)
     assert crane.brakes["ТКГ-300"].torque == pytest.approx(80 * 9.80665)
     assert crane.stop.motor_speed == pytest.approx(970 * math.pi / 30)
+
+
+@stored("*.h5")
+def test_no_result_of_an_earlier_release_is_green_by_a_limit_that_was_never_judged(name):
+    assert dynsim.load_result(STORED / name).to_dict()["assessment"]["tone"] != "pass"

@@ -88,6 +88,8 @@ def command(
     if checks is not None and not checks.passed:
         note(worded(checks.assessment.headline, Audience(units, TERMINAL)))
         raise typer.Exit(1)
+    if result.kind in ("checks", "sizing") and result.summary["verdict"] != "pass":
+        raise typer.Exit(1)
 
 
 def _saved(source: str, scenario_flag: str) -> "Result | None":

@@ -150,15 +150,11 @@ class _Sketch:
 
     def load_facts(self) -> list[str]:
         load = self.scenario.load
-        stop = self.scenario.origin.stop
+        facts = ["Load", self.show(load.mass, "kg"), self.show(load.incline, "rad", "{} incline")]
+        if (stop := self.scenario.origin.stop) is None:
+            return facts
         motion = "↑ lifting" if stop.direction == "lift" else "↓ lowering"
-        return [
-            "Load",
-            self.show(load.mass, "kg"),
-            self.show(load.incline, "rad", "{} incline"),
-            motion,
-            self.show(stop.hook_speed, "m/s", "at {}"),
-        ]
+        return [*facts, motion, self.show(stop.hook_speed, "m/s", "at {}")]
 
     def body(self, name: str, x: float) -> None:
         part, (half_width, half_height) = getattr(self.scenario, name), _SIZES[name]

@@ -92,9 +92,8 @@ def simulate_life(
     summary["repeats"] = scenario.duty.repeats
     limits = StopLimits.if_readable(scenario)
     limits.judge_figures({f"brakes.{name}.peak_temperature": hottest}, "the hottest cycle")
-    rows = limits.rows(
-        "a life judges only the lining's heat; see `dynsim duty`", with_unasked=False
-    )
+    note = "a life judges only the lining's heat; see `dynsim duty`"
+    rows = limits.rows(note, with_unasked=any(rule.is_chosen for rule in limits.rules))
     summary["checks"] = as_data(rows)
     broken = (row.shortfall for row in rows if row.status == "fail")
     summary["warnings"] = [*_warnings(scenario, name, band, course.cycles[-1]), *broken]

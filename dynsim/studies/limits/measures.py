@@ -36,6 +36,8 @@ SHOWN_FOR = {
 # A limit may also be named after the figure that it bounds.
 OTHER_NAMES = {CONSERVATIVE[name]: name for name in MEASURES if name in CONSERVATIVE}
 BRAKE_FACTORS = tuple(name for name in MEASURES if name.endswith("brake_factor"))
+# The others need a load or its hook, so a test rig would meet them by nothing.
+OF_A_RIG = ("braking_time", "motor_brake_factor", *OF_LININGS)
 _ROPE_MASS = "give rope.length and rope.mass_per_metre"
 _NEEDS = {
     "peak_pressure": "the lining's area is not known; give the width of {key}",

@@ -266,5 +266,7 @@ def lining_rules(scenario: Scenario) -> list[Rule]:
 
 def rope_rules(scenario: Scenario) -> list[Rule]:
     """The rope must not break, in any stop."""
-    is_known = scenario.rope is not None and completed(scenario).rope.breaking_force is not None
+    is_known = (
+        scenario.rope and scenario.load and completed(scenario).rope.breaking_force is not None
+    )
     return [_rating("dynamic_rope_factor", 1.0, "rope.breaking_force")] if is_known else []

@@ -8,9 +8,10 @@ from dynsim.errors import InputError
 from dynsim.notices import message_of
 from dynsim.output.check import AT_MOST, CheckRow
 from dynsim.output.outcomes import CONTROLLED, MOVING, ROPE_PUSHES, outcome
+from dynsim.scenario.completion import has_load
 from dynsim.scenario.loading import Scenario
 from dynsim.solver.run import Run
-from dynsim.studies.limits.measures import limit_figures, stop_ratios
+from dynsim.studies.limits.measures import OF_A_RIG, limit_figures, stop_ratios
 from dynsim.studies.limits.rows import WOULD_PUSH, blank_row, judged_row, worst_row
 from dynsim.studies.limits.rules import (
     WORKING_LOADS,
@@ -32,16 +33,23 @@ _ENDS_EARLY = {
 }
 
 
+def _wants_a_load(rule: Rule, scenario: Scenario) -> bool:
+    return not has_load(scenario) and rule.measure not in OF_A_RIG
+
+
 def is_for_chosen_stops(rule: Rule, scenario: Scenario) -> bool:
     """Each such stop counts as one at a working load."""
     has_fault = rule.is_static or bool(fault_names(scenario).intersection(rule.faults))
     is_flattered = rule.measure == "stalled_traction"  # by any load in the car
+    is_flattered |= _wants_a_load(rule, scenario)
     return has_fault and not is_flattered and bool(set(rule.loads).intersection(WORKING_LOADS))
 
 
 def unmet_row(rule: Rule, scenario: Scenario, note: str = "") -> CheckRow:
     """Of a rule for which there was no stop."""
-    if not is_for_chosen_stops(rule, scenario):
+    if _wants_a_load(rule, scenario):
+        note = "a test rig has no [load]"
+    elif not is_for_chosen_stops(rule, scenario):
         note = "it is for other loads or faults than these; see `dynsim check`"
     ways = " or ".join(MOVING[each] for each in rule.directions)
     return blank_row(rule, note=note or f"no stop here is {ways}")

@@ -6,7 +6,7 @@ from typing import Any
 from dynsim.brakes.band import BandBrake
 from dynsim.brakes.base import AuxiliaryBrake, FrictionBrake
 from dynsim.brakes.design import Design
-from dynsim.casewise import or_default, require
+from dynsim.casewise import explained, or_default, require
 from dynsim.kernels.entries import rate_contact, reset_machine
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.brakes.mounting import auxiliary_torque, design_brake, friction_brake
@@ -99,11 +99,9 @@ def _on_lining(name: str, figures: dict[str, Any]) -> dict[str, float]:
 
 
 def _shaft_speed(text: str) -> float:
-    try:
+    with explained("{--speed} is {text}: {message}", text=repr(text)):
         speed = parse_quantity(text, "angular_speed")
-    except ValueError as error:
-        require(False, f"speed = {text!r}: {error}")
-    require(0 <= speed <= 1e6, f"speed = {text!r}: it must be from 0 to 1e6 rad/s")
+        require(0 <= speed <= 1e6, "it must be from 0 to 1e6 rad/s")
     return speed
 
 
