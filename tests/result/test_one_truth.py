@@ -222,7 +222,8 @@ def test_the_running_workbench_gives_the_commands_verdict(name, server, coloured
     _, _, command, machine, *settings = CASES[name]
     edits = [each.split("=", 1) for each in settings if "absent.toml" not in each]
     action = {"run": "stop", "check": "checks"}[command]
-    head = ask(server, action, text=bundled_text(machine), edits=edits)["result"]["head"]
+    file = Path(RIG).read_text(encoding="utf-8") if machine == RIG else bundled_text(machine)
+    head = ask(server, action, text=file, edits=edits)["result"]["head"]
     box = parsed(f"<div>{head}</div>")[0]
     verdict = invoke(command, machine, *(f"--set={key}={value}" for key, value in edits), "--json")
     said = verdict.json()["assessment"]
