@@ -114,6 +114,15 @@ def explained(template: str, **values: str | int) -> Iterator[None]:
         raise InputError(wrapped(template, error, **values)) from None
 
 
+@contextlib.contextmanager
+def about(part: str, code: str = "bad-value") -> Iterator[None]:
+    """File any refusal from the block, or the decorated function, under an argument or a file."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(filed(message_of(error), code, error.part or part)) from None
+
+
 def conflict_in(key: str, error: ValueError) -> InvalidCases:
     """A formula's refusal, which marks no cases, as a fault of that key."""
     return InvalidCases(filed(message_of(error), "conflict", key, "{part}: {message}"), None)

@@ -69,3 +69,21 @@ def test_plain_text_is_never_a_template():
     with pytest.raises(dynsim.InputError, match=r"^\{name} \{--set}$") as refusal:
         require(False, "{name} {--set}")
     assert (refusal.value.code, refusal.value.part) == ("invalid", "")
+
+
+@pytest.mark.parametrize(
+    ("study", "argument", "wrong", "others"),
+    [
+        (dynsim.check, "rules", "osah", {}),
+        (dynsim.natural_modes, "held", "other", {}),
+        (dynsim.rate_brakes, "speed", "5 m", {}),
+        (dynsim.size, "between", ("1 m", "2 m"), {}),
+        (dynsim.solve, "target", "braking_time=1 m", {"key": "load.mass"}),
+        (dynsim.sweep, "limits", ["braking_time"], {"vary": {"load.mass": "5 t"}}),
+        (dynsim.sweep, "samples", -1, {"vary": {"load.mass": "±5 %"}}),
+    ],
+)
+def test_a_wrong_argument_is_the_part_of_its_error(study, argument, wrong, others):
+    with pytest.raises(dynsim.InputError) as raised:
+        study("crane-12t", **{argument: wrong}, **others)
+    assert (raised.value.code, raised.value.part) == ("bad-value", argument)

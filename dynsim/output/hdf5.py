@@ -10,6 +10,7 @@ import numpy as np
 
 from dynsim.errors import InputError
 from dynsim.files import atomic_path
+from dynsim.notices import Notice
 from dynsim.output.data import Event, ResultData, Series
 from dynsim.output.figures import ResultSummary
 from dynsim.output.records import notices_in, put_notices
@@ -116,7 +117,8 @@ def read_result(path: str | os.PathLike[str]) -> ResultData:
     name = printable(os.fspath(path))
     if not os.path.isfile(path) or name.lower().endswith(".toml"):
         what = "is not a result file" if os.path.exists(path) else "does not exist"
-        raise InputError(f"{name} {what}; make one with `dynsim run SCENARIO -o FILE.h5`")
+        words = f"{{part}} {what}; make one with `dynsim run SCENARIO -o FILE.h5`"
+        raise InputError(Notice("unreadable", words, name))
     try:
         with open(path, "rb") as raw:
             is_sealed = _is_sealed(raw)

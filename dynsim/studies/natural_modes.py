@@ -66,8 +66,9 @@ def _holding_brakes(scenario: Scenario, held: Iterable[str] | None) -> list[str]
     names = [held] if isinstance(held, str) else list(dict.fromkeys(held))
     for name in names:
         if name not in brakes:
+            words = "{--held} names {name}, but there is no such friction brake; {remedy}"
             remedy = suggestion(name, brakes)
-            raise InputError(f"held = {quoted(name)}: there is no such friction brake; {remedy}")
+            raise InputError(Notice("bad-value", words, "held", name=quoted(name), remedy=remedy))
     return names
 
 

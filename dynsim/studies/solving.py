@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from dynsim.casewise import about, require
 from dynsim.errors import InputError, SolverError
-from dynsim.notices import Notice, joined, message_of, phrase, wrapped
+from dynsim.notices import Notice, filed, joined, message_of, phrase, wrapped
 from dynsim.output.figures import RatingData, ResultSummary, figure
 from dynsim.output.outcomes import AT_REST, outcome
 from dynsim.output.solution import SolutionData
@@ -106,6 +107,7 @@ def _summary(result: Result | Rating) -> Summary:
     return result.summary if isinstance(result, Result) else result
 
 
+@about("target")
 def _read_target(target: str | Mapping[str, float | str]) -> tuple[str, float | str]:
     if isinstance(target, Mapping) and len(target) == 1:
         return next(iter(target.items()))
@@ -130,9 +132,11 @@ class _Problem:
             is_bare = not isinstance(wanted, str)
             self.target = float(wanted) if is_bare else parse_quantity(wanted, kind_with(self.unit))
         except (TypeError, ValueError) as error:
-            raise InputError(f"the target {printable(quantity)}: {error}") from None
-        if not math.isfinite(self.target):
-            raise InputError(f"the target {printable(quantity)} must be finite")
+            words = "the target {quantity}: {message}"
+            said = filed(str(error), "bad-value", "target", words, quantity=printable(quantity))
+            raise InputError(said) from None
+        with about("target"):
+            require(math.isfinite(self.target), f"the target {printable(quantity)} must be finite")
         stop = given.data.get("stop")
         if self.unit == "s" and isinstance(stop, dict) and "time_limit" not in stop:
             usual = Stop.model_fields["time_limit"].default

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from dynsim.casewise import explained
+from dynsim.casewise import about, explained
 from dynsim.errors import InputError
 from dynsim.notices import Notice
 from dynsim.scenario.dotted_keys import look_up, replaced
@@ -34,6 +34,7 @@ def variables(scenario: Scenario, keys: str | Iterable[str]) -> list[Variable]:
     return found
 
 
+@about("between")
 def search_ends(key: str, spec: Spec, between: Sequence[str | float]) -> tuple[float, float]:
     """The lower and the higher one, in SI."""
     if isinstance(between, str) or len(between) != 2:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from dynsim.casewise import explained
+from dynsim.casewise import about, explained
 from dynsim.errors import InputError
 from dynsim.output.check import AT_LEAST, AT_MOST
 from dynsim.output.declaring import FigureSpec
@@ -145,6 +145,7 @@ def bundled_rule_sets() -> dict[str, Path]:
     }
 
 
+@about("rules")
 def load_rules(names: Iterable[str | os.PathLike[str]]) -> list[Rule]:
     """The rules of bundled sets and of files, each once. Commas may join several names."""
     sets = []

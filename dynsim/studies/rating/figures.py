@@ -6,7 +6,7 @@ from typing import Any
 from dynsim.brakes.band import BandBrake
 from dynsim.brakes.base import AuxiliaryBrake, FrictionBrake
 from dynsim.brakes.design import Design
-from dynsim.casewise import explained, or_default, require
+from dynsim.casewise import about, explained, or_default, require
 from dynsim.kernels.entries import rate_contact, reset_machine
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.brakes.mounting import auxiliary_torque, design_brake, friction_brake
@@ -98,6 +98,7 @@ def _on_lining(name: str, figures: dict[str, Any]) -> dict[str, float]:
     return {f"brakes.{name}.{key}": value for key, value in found.items() if value is not None}
 
 
+@about("speed")
 def _shaft_speed(text: str) -> float:
     with explained("{--speed} is {text}: {message}", text=repr(text)):
         speed = parse_quantity(text, "angular_speed")

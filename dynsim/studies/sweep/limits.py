@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dynsim.casewise import explained
+from dynsim.casewise import about, explained
 from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.notices import Notice
@@ -38,6 +38,7 @@ class Doubts(NamedTuple):
     is_void: Flags
 
 
+@about("limits")
 def read_limit(text: str, known: list[str]) -> Rule:
     """What a figure should keep to, such as "final_stop_time <= 1 s"."""
     match = _LIMIT.fullmatch(text) if isinstance(text, str) else None

@@ -81,7 +81,10 @@ def whole_number(name: str, value: object, least: int, most: int) -> int:
         or not isinstance(value, Integral)
         or not least <= int(value) <= most
     ):
-        raise InputError(f"{name} = {value!r}: give a whole number from {least} to {most}")
+        words = "{part} = {given}: give a whole number from {least} to {most}"
+        raise InputError(
+            Notice("bad-value", words, name, given=repr(value), least=least, most=most)
+        )
     return int(value)
 
 
