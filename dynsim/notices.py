@@ -92,7 +92,9 @@ def worded(text: str, audience: Audience) -> str:
     """A notice in the reader's units and terms. Any other text stays as it is."""
     if not isinstance(text, Notice):
         return text
-    return str(text) if audience == Audience() else _filled(*_parts(text), audience)
+    if audience == Audience():
+        return str(text)
+    return _filled(text.template, text.part, text.values, audience)
 
 
 def phrase(template: str, /, **values: Value) -> Notice:
@@ -126,10 +128,6 @@ def message_of(error: Exception) -> str:
 
 def _is_key(name: str, form: str) -> bool:
     return "." in name or form in ("name", "section")
-
-
-def _parts(notice: Notice) -> tuple[str, str, Mapping[str, Value]]:
-    return notice.template, notice.part, notice.values
 
 
 def _filled(template: str, part: str, values: Mapping[str, Value], audience: Audience) -> str:

@@ -9,6 +9,7 @@ from dataclasses import InitVar, dataclass
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from dynsim.notices import Notice, joined
+from dynsim.render.page import per_cent
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.fields import Absent, walk
 from dynsim.units.display import format_quantity
@@ -70,11 +71,7 @@ class CheckRow:
         if self.margin is None or self.margin == math.inf:
             return ""
         is_close = self.status == "fail" and abs(self.margin) < 1e-3
-        return (
-            f"{100 * self.margin:+.1g} %"
-            if is_close
-            else f"{round(100 * self.margin, 1) + 0.0:+.1f} %"
-        )
+        return f"{100 * self.margin:+.1g} %" if is_close else per_cent(self.margin)
 
     @property
     def shortfall(self) -> Notice:
@@ -97,6 +94,10 @@ class CheckRow:
 
 def tally_of(rows: Iterable[CheckRow]) -> Tally:
     return Tally.of((row.status, row.is_chosen) for row in rows)
+
+
+def as_data(rows: Iterable[CheckRow]) -> list[dict[str, object]]:
+    return [dataclasses.asdict(row) for row in rows]
 
 
 def rows_in(summary: Mapping[str, Any]) -> list[CheckRow]:

@@ -1,13 +1,12 @@
 """What an earlier version stored, brought up to date. Only here is a sentence ever read."""
 
-import dataclasses
 import re
 from typing import Any
 
 import numpy as np
 
 from dynsim.notices import Notice, Value
-from dynsim.output.check import CheckRow
+from dynsim.output.check import CheckRow, as_data
 from dynsim.output.data import ResultData
 from dynsim.output.figures import ResultSummary, figure
 from dynsim.output.formulas import whole_stop_errors
@@ -79,7 +78,7 @@ def upgraded(result: ResultData) -> ResultData:
     for key in {"warnings", "assumptions", "first_failure.reason", "reasons"} & set(flat):
         flat[key] = with_notices(flat[key])
     if result.kind in ("stop", "duty", "life"):
-        flat["checks"] = list(map(dataclasses.asdict, _rows(result, flat.get("warnings", ()))))
+        flat["checks"] = as_data(_rows(result, flat.get("warnings", ())))
     if result.kind == "stop":
         if "stopping_distance" not in flat:
             flat["stopping_distance"] = max(np.ptp(result["load/position"]), flat["peak_travel"])

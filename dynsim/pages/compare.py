@@ -5,14 +5,13 @@ from functools import partial
 
 from dynsim.notices import Notice, joined
 from dynsim.output.figures import ComparedStop, ComparisonData, FormulaFigures, figure
-from dynsim.output.outcomes import outcome
+from dynsim.output.outcomes import MOVING, outcome
 from dynsim.pages.tables import noted, shown
 from dynsim.render.chart import Axis, Chart
 from dynsim.render.page import Block, Cell, Heading, Line, Plot, TextTable, per_cent
 from dynsim.units.display import format_quantity
 from dynsim.verdict import Verdict
 
-DOING = {"lower": "Lowering", "lift": "Lifting"}
 _TERMS = (
     ("torque", "brake torque", "N*m"),
     ("load_torque", "load torque", "N*m"),
@@ -23,7 +22,8 @@ _TERMS = (
 
 
 def _stops(comparison: ComparisonData) -> dict[str, ComparedStop]:
-    return {doing: comparison[way] for way, doing in DOING.items() if comparison[way] is not None}
+    ways = (way for way in MOVING if comparison[way] is not None)
+    return {MOVING[way].capitalize(): comparison[way] for way in ways}
 
 
 def verdict(comparison: ComparisonData) -> Verdict:

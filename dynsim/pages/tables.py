@@ -28,11 +28,12 @@ def noted(summary: Mapping[str, Any], finding: str, scope: str = "", **more: Any
     `scope` is as in `Tally.sentence`. `more` are further fields of the verdict.
     """
     rows = rows_in(summary)
+    tally = tally_of(rows)
     first = next((row.shortfall for row in rows if row.status == "fail"), "")
     verdict = Verdict(
         finding,
-        limits=tally_of(rows),
-        on_limits=joined(" ", [tally_of(rows).sentence(scope), first]),
+        limits=tally,
+        on_limits=joined(" ", [tally.sentence(scope), first]),
         warnings=tuple(summary.get("warnings") or ()),
         assumptions=tuple(summary.get("assumptions") or ()),
     )

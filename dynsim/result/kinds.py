@@ -1,10 +1,9 @@
 """The kinds of result. Each has a module in pages/, and an entry here."""
 
-import dataclasses
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Protocol
 
-from dynsim.output.check import ChecksData
+from dynsim.output.check import ChecksData, as_data
 from dynsim.output.csv import Columns, columns_of
 from dynsim.output.declaring import Declared
 from dynsim.output.figures import ComparisonData, RatingData, ResultSummary
@@ -50,20 +49,8 @@ class ResultKind(NamedTuple):
 
 
 def _checks(checks: ChecksData) -> Columns:
-    rows = [dataclasses.asdict(row) for row in checks.rows]
-    return columns_of(
-        rows,
-        "label",
-        "status",
-        "value",
-        "bound",
-        "limit",
-        "unit",
-        "margin",
-        "case",
-        "source",
-        "note",
-    )
+    judged = "label", "status", "value", "bound", "limit", "unit", "margin"
+    return columns_of(as_data(checks.rows), *judged, "case", "source", "note")
 
 
 def _ranges(found: SizingData) -> Columns:

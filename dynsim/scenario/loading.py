@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from dynsim.casewise import about
 from dynsim.errors import InputError
-from dynsim.notices import Notice, filed, message_of
+from dynsim.notices import Notice
 from dynsim.scenario.aliases import with_usual_names
 from dynsim.scenario.errors import Origin, all_problems, problem
 from dynsim.scenario.given import FILE_LISTS, plain_copy, with_overrides
@@ -140,14 +141,12 @@ def draft(source: Source, overrides: Mapping[str, Any] | None = None) -> Draft:
 
 
 def _read(name: str | os.PathLike[str]) -> tuple[Path, dict[str, Any], Origin]:
-    try:
+    with about(os.fspath(name), "unreadable"):
         text = read_text(path := scenario_path(name))
         origin = Origin(printable(os.fspath(name)), lines_of_keys(text))
         data, origin.slips = parse_all(text, origin.name)
         if data == {}:
             raise InputError(f"{origin.name} has no keys; start with `dynsim new FILE`")
-    except InputError as error:
-        raise InputError(filed(message_of(error), "unreadable", os.fspath(name))) from None
     if data is None:
         raise origin.refusal()
     return path.parent, data, origin

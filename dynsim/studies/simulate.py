@@ -9,17 +9,17 @@ from dynsim.errors import SolverError
 from dynsim.model.brakes.elastic_band import band_values, clearance_of
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.hoist.inverter import hold_time
-from dynsim.output.check import CheckRow
+from dynsim.output.check import CheckRow, as_data
 from dynsim.output.data import Event
 from dynsim.output.formulas import whole_stop_errors
-from dynsim.output.outcomes import ROPE_PUSHES, meaningful
+from dynsim.output.outcomes import meaningful
 from dynsim.result.result import Result, concluded
 from dynsim.scenario.assumptions import assumptions
 from dynsim.scenario.completion import has_load, is_drum_known
 from dynsim.scenario.loading import Scenario, Source, load_hoist
 from dynsim.solver.run import Run
 from dynsim.studies.cautions import cautions
-from dynsim.studies.limits.stops import StopLimits, as_data
+from dynsim.studies.limits.stops import StopLimits
 from dynsim.studies.stop import deceleration
 from dynsim.studies.stop.factors import resting_torques, static_figures, static_loads
 from dynsim.studies.stop.finishing import FinishedStop, finish
@@ -100,7 +100,7 @@ def stop_result(
         warnings=[*cautions(scenario, hoist=hoist), *notices],
         assumptions=assumptions(scenario),
         checks=as_data(_limit_rows(probes, run, stop, is_stepped=inputs is not None)),
-        slack_rope=stop.has("slack-rope") or stop.has(ROPE_PUSHES),
+        slack_rope=stop.is_slack,
         formula_inputs=terms,
     )
     figures.update({} if inputs is None else {"inputs": inputs})

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from dynsim.errors import InputError
 from dynsim.text.reading import quoted
-from dynsim.units.grammar import BTU, INCH, POUND, STANDARD_GRAVITY
+from dynsim.units.grammar import BTU, INCH, POUND, STANDARD_GRAVITY, ZERO_CELSIUS
 
 SYSTEMS = ("si", "technical", "oilfield")
 
@@ -76,7 +76,7 @@ _TECHNICAL = _SI | {
     "N/m": _kilo("N/m", "kM"),
     "N*m/rad": [*_kilo("N*m/rad"), DisplayUnit("MN·m/rad", 1e6)],
     "Pa": [DisplayUnit("MPa", 1e6)],
-    "K": [DisplayUnit("°C", 1.0, 273.15)],
+    "K": [DisplayUnit("°C", 1.0, ZERO_CELSIUS)],
     "J": [*_kilo("J"), DisplayUnit("MJ", 1e6)],
     "m^3/J": [DisplayUnit("cm³/MJ", 1e-12)],
 }

@@ -17,6 +17,7 @@ from dynsim.text.reading import quoted
 
 STANDARD_GRAVITY = 9.80665
 INCH, POUND, BTU = 0.0254, 0.45359237, 1055.05585262  # m, kg, J
+ZERO_CELSIUS = 273.15
 MAX_TOKENS = 24
 MAX_WORDS = 6
 

@@ -11,7 +11,14 @@ from typing import Any, Literal
 from dynsim.errors import InputError
 from dynsim.text.numerals import MAX_LENGTH, normalise, scan_number, split_number, without_mark
 from dynsim.text.reading import quoted
-from dynsim.units.grammar import STANDARD_GRAVITY, UNITS, Reading, looks_like_unit, readings
+from dynsim.units.grammar import (
+    STANDARD_GRAVITY,
+    UNITS,
+    ZERO_CELSIUS,
+    Reading,
+    looks_like_unit,
+    readings,
+)
 
 
 @dataclass(frozen=True)
@@ -67,7 +74,7 @@ KINDS: dict[str, Measurand] = {
 # Absolute temperature: (scale, offset).
 _THERMOMETERS: dict[Reading, tuple[float, float]] = {
     (("K", 1),): (1.0, 0.0),
-    (("degC", 1),): (1.0, 273.15),
+    (("degC", 1),): (1.0, ZERO_CELSIUS),
     (("degF", 1),): (5 / 9, 459.67 * 5 / 9),
 }
 _TIMES_GRAVITY: Reading = (("m", 1), ("s", -2))

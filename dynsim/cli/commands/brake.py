@@ -2,24 +2,20 @@
 
 from typing import Annotated
 
-import typer
-
 from dynsim.cli.delivery import Outputs, with_outputs
 from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     load,
+    text_option,
 )
 
-SpeedOption = Annotated[
-    str | None,
-    typer.Option(
-        "--speed",
-        metavar="SPEED",
-        help='Rate each brake at this speed of its shaft, as in "710 rpm". The default is the '
-        "speed before the stop.",
-    ),
-]
+_SPEED = text_option(
+    "--speed",
+    "SPEED",
+    'Rate each brake at this speed of its shaft, as in "710 rpm". The default is the speed before '
+    "the stop.",
+)
 
 
 @with_outputs
@@ -27,7 +23,7 @@ def command(
     outputs: Outputs,
     scenario: ScenarioArgument,
     settings: SetOption = None,
-    speed: SpeedOption = None,
+    speed: Annotated[str | None, _SPEED] = None,
 ) -> None:
     """Give the static loads and rate each brake, with no simulation."""
     from dynsim.studies.rating.figures import rate_brakes

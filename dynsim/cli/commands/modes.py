@@ -2,31 +2,27 @@
 
 from typing import Annotated
 
-import typer
-
 from dynsim.cli.delivery import Outputs, with_outputs
 from dynsim.cli.options import (
     ScenarioArgument,
     SetOption,
     load,
+    text_option,
 )
 
-HeldOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--held",
-        metavar="BRAKE",
-        help="Let this brake hold its shaft. You may repeat this option. By default, the brakes "
-        "without a trigger hold.",
-    ),
-]
+_HELD = text_option(
+    "--held",
+    "BRAKE",
+    "Let this brake hold its shaft. You may repeat this option. By default, the brakes without a "
+    "trigger hold.",
+)
 
 
 @with_outputs
 def command(
     outputs: Outputs,
     scenario: ScenarioArgument,
-    held: HeldOption = None,
+    held: Annotated[list[str] | None, _HELD] = None,
     settings: SetOption = None,
 ) -> None:
     """Compute the natural frequencies and mode shapes, with the brakes open and closed."""

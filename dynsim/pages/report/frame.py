@@ -16,7 +16,6 @@ from dynsim.scenario.completion import is_hoist
 from dynsim.scenario.filling import entries_used
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.lining import LININGS
-from dynsim.verdict import Tally
 from dynsim.version import __version__
 
 
@@ -50,9 +49,7 @@ def with_checks(page: Page, checks: Page, shortfalls: list[str]) -> Page:
     verdict = dataclasses.replace(
         own,
         on_limits=joined(" ", [own.on_limits if own.limits.broken else "", theirs.finding]),
-        limits=Tally(
-            *theirs.limits[:2], theirs.limits.broken + own.limits.broken, theirs.limits.is_chosen
-        ),
+        limits=theirs.limits._replace(broken=theirs.limits.broken + own.limits.broken),
         alerts=own.alerts + theirs.alerts,
         remarks=(*shortfalls, *theirs.remarks),
         warnings=tuple(dict.fromkeys(own.warnings + theirs.warnings)),

@@ -65,6 +65,7 @@ class Checker:
 
     def figures(self) -> Iterator[CheckRow]:
         """The worst value of each measure that no rule bounds, or why there is none."""
+        # Programs read the rope's factor from here, so its rating does not take it away.
         bounded = {
             (rule.measure, rule.lining) for rule in self.rules if rule.lining or not rule.is_rating
         }

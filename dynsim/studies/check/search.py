@@ -16,8 +16,8 @@ from dynsim.scenario.loading import Scenario
 from dynsim.studies.check.cases import Case, StopEvent, brakes_feel_power_loss, events, has_ramp
 from dynsim.studies.check.maximum_search import MaximumSearch, Point, Region
 from dynsim.studies.check.trials import CaseRun, run_case
-from dynsim.studies.limits.rows import ZERO_CELSIUS
 from dynsim.studies.limits.rules import PART_LOAD, Rule, limits_of
+from dynsim.units.grammar import ZERO_CELSIUS
 
 # Beyond the stops that every check makes, the search ends with either of these budgets.
 STOPS_PER_REGION_SIDE = 80

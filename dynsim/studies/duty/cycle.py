@@ -12,10 +12,10 @@ from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.hoist.statics import Statics
 from dynsim.notices import Notice, wrapped
-from dynsim.output.check import CheckRow
+from dynsim.output.check import CheckRow, as_data
 from dynsim.output.data import Series
 from dynsim.output.figures import figure
-from dynsim.output.outcomes import OUTCOMES, ROPE_PUSHES, meaningful, sentence
+from dynsim.output.outcomes import OUTCOMES, meaningful, sentence
 from dynsim.result.result import Result, concluded
 from dynsim.scenario.assumptions import assumptions
 from dynsim.scenario.completion import completed
@@ -29,7 +29,7 @@ from dynsim.studies.duty.steps import Step, check_steps, steps
 from dynsim.studies.duty.wear import wear_left, wear_limit
 from dynsim.studies.limits.rows import WOULD_PUSH
 from dynsim.studies.limits.rules import all_rules
-from dynsim.studies.limits.stops import StopLimits, as_data
+from dynsim.studies.limits.stops import StopLimits
 from dynsim.studies.stop.deceleration import keep_drum_speed
 from dynsim.studies.stop.factors import static_figures
 from dynsim.studies.stop.finishing import finish
@@ -207,7 +207,7 @@ class _Duty:
         if self.drive is not None:
             self.drive.add(figures)
         self.rope_slip += figures.get("rope_slip", 0.0)
-        self.slack_stops += stop.has("slack-rope") or stop.has(ROPE_PUSHES)
+        self.slack_stops += stop.is_slack
         if stop.worst_outcome != "held":
             self._fail(
                 step, Notice(stop.worst_outcome, sentence(OUTCOMES[stop.worst_outcome].clause))

@@ -12,6 +12,7 @@ from dynsim.errors import InputError
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.brakes.elastic_band import clearance_of
 from dynsim.notices import Notice
+from dynsim.output.check import as_data
 from dynsim.output.data import Series
 from dynsim.result.result import Result, concluded
 from dynsim.scenario.assumptions import assumptions
@@ -22,7 +23,7 @@ from dynsim.studies.cautions import cautions
 from dynsim.studies.duty.steps import check_steps
 from dynsim.studies.duty.wear import wear_left, wear_limit
 from dynsim.studies.life.wear_rates import WearRates
-from dynsim.studies.limits.stops import StopLimits, as_data
+from dynsim.studies.limits.stops import StopLimits
 from dynsim.studies.stop.histories import pad_axes, pad_numbers
 from dynsim.studies.stop.warnings import ignored_band_keys
 

@@ -9,9 +9,9 @@ from dynsim.output.outcomes import PUSHING
 from dynsim.scenario.loading import Scenario
 from dynsim.studies.limits.measures import why_missing
 from dynsim.studies.limits.rules import Rule
+from dynsim.units.grammar import ZERO_CELSIUS
 from dynsim.verdict import NOT_JUDGED, STATUSES
 
-ZERO_CELSIUS = 273.15
 WOULD_PUSH = f"{PUSHING}; give rope.stiffness"
 
 

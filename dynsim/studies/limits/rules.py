@@ -12,7 +12,7 @@ from dynsim.errors import InputError
 from dynsim.output.check import AT_LEAST, AT_MOST
 from dynsim.output.declaring import FigureSpec
 from dynsim.output.figures import CONSERVATIVE, figure
-from dynsim.scenario.completion import completed
+from dynsim.scenario.completion import completed, has_load
 from dynsim.scenario.loading import Scenario
 from dynsim.sections.fields import choose, suggestion
 from dynsim.sections.limits import DIRECTIONS, LOADS, Limits, chosen, is_rule_file, names_in
@@ -268,6 +268,6 @@ def lining_rules(scenario: Scenario) -> list[Rule]:
 def rope_rules(scenario: Scenario) -> list[Rule]:
     """The rope must not break, in any stop."""
     is_known = (
-        scenario.rope and scenario.load and completed(scenario).rope.breaking_force is not None
+        scenario.rope and has_load(scenario) and completed(scenario).rope.breaking_force is not None
     )
     return [_rating("dynamic_rope_factor", 1.0, "rope.breaking_force")] if is_known else []

@@ -1,6 +1,5 @@
 """The limits in stops that the user chose, measured as `check` measures them."""
 
-import dataclasses
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Self
 
@@ -128,8 +127,3 @@ class StopLimits:
             for rule in self._all
             if rule in self._worst or rule.is_chosen or with_unasked
         ]
-
-
-def as_data(rows: Iterable[CheckRow]) -> list[dict[str, object]]:
-    """For a summary's "checks"."""
-    return [dataclasses.asdict(row) for row in rows]

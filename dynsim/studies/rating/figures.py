@@ -15,6 +15,7 @@ from dynsim.model.hoist.traction import held_unbalance
 from dynsim.model.packing import pack
 from dynsim.model.parts import Assembly, Mass, Signal
 from dynsim.notices import Notice, message_of
+from dynsim.output.check import as_data
 from dynsim.output.figures import RatingData
 from dynsim.result.shown import Shown
 from dynsim.scenario.assumptions import static_assumptions
@@ -31,7 +32,7 @@ from dynsim.scenario.winding import layer_radius
 from dynsim.sections.fields import Absent
 from dynsim.studies.cautions import cautions
 from dynsim.studies.limits.rules import lining_rules
-from dynsim.studies.limits.stops import StopLimits, as_data
+from dynsim.studies.limits.stops import StopLimits
 from dynsim.studies.rating.evenness import evenness
 from dynsim.studies.rating.same_wheel import same_wheel
 from dynsim.studies.stop.factors import hoisting_torque, static_loads

@@ -3,11 +3,12 @@
 from dataclasses import dataclass, field
 
 from dynsim.notices import Notice
+from dynsim.output.outcomes import ROPE_PUSHES
 from dynsim.solver.run import Run
 from dynsim.studies.stop.convergence import Repeat, convergence
 from dynsim.studies.stop.deceleration import decelerations, keeps_drum_speed
 from dynsim.studies.stop.probes import StopProbes
-from dynsim.studies.stop.warnings import notice, warnings_for
+from dynsim.studies.stop.warnings import NOT_CONVERGED, notice, warnings_for
 
 
 @dataclass
@@ -22,6 +23,10 @@ class FinishedStop:
         return any(each.code == code for each in self.notices)
 
     @property
+    def is_slack(self) -> bool:
+        return self.has("slack-rope") or self.has(ROPE_PUSHES)
+
+    @property
     def worst_outcome(self) -> str:
         """The load must be held in each repeat too."""
         outcomes = (self.outcome, *(each.outcome for each in self.repeats))
@@ -33,7 +38,7 @@ def finish(probes: StopProbes, run: Run) -> FinishedStop:
     stop = so_far(probes, run, run.finish())
     checked = convergence(probes, run, stop.outcome, stop.figures)
     if checked.doubt:
-        stop.notices.append(notice("not-converged", doubt=checked.doubt))
+        stop.notices.append(notice(NOT_CONVERGED, doubt=checked.doubt))
     if keeps_drum_speed(probes):
         stop.figures.update(decelerations(probes, run))
     stop.cost, stop.repeats = run.cost + checked.cost, checked.repeats
