@@ -4,6 +4,7 @@ import pickle
 
 import numpy as np
 import pytest
+from terminal import invoke
 
 import dynsim
 from dynsim.casewise import agree, require
@@ -87,3 +88,16 @@ def test_a_wrong_argument_is_the_part_of_its_error(study, argument, wrong, other
     with pytest.raises(dynsim.InputError) as raised:
         study("crane-12t", **{argument: wrong}, **others)
     assert (raised.value.code, raised.value.part) == ("bad-value", argument)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["size", "--key=brakes.service.wrap", "--between", "60 deg", "900 deg"],
+        ["sweep", "--vary=brakes.service.wrap=60 deg; 900 deg"],
+    ],
+)
+def test_the_range_that_a_value_has_left_is_given_in_the_readers_units(command):
+    printed = invoke(command[0], "crane-12t", *command[1:], "--units=si")
+    said = " ".join((printed.out + printed.err).split()).partition("must be")[2][:60]
+    assert " rad" in said

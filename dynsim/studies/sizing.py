@@ -145,7 +145,8 @@ def _search_ends(sized: Variable, between: Sequence[str | float] | None) -> tupl
         return max(low, low if spec.least is None else spec.least), min(high, spec.most or high)
     low, high = search_ends(key, spec, between)
     if not (spec.allows(low) and spec.allows(high)):
-        raise InputError(f"each end of the search for {key} must be {spec.range_text}")
+        words = "each end of the search for {part} must be {range}"
+        raise InputError(Notice("bad-value", words, key, range=spec.range_text))
     if low == high:
         raise InputError(f"the two ends of the search for {key} are the same; move them apart")
     return low, high

@@ -16,7 +16,7 @@ from dynsim.kernels.data import codes
 from dynsim.kernels.entries import run_cases
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.hoist.assembly import Hoist
-from dynsim.notices import message_of
+from dynsim.notices import Notice, message_of
 from dynsim.output.outcomes import OUTCOMES as STOP_OUTCOMES
 from dynsim.scenario.dotted_keys import replaced
 from dynsim.scenario.loading import Scenario
@@ -117,8 +117,10 @@ class _Block:
         for key, spec in variants.specs.items():
             allowed = spec.allows(self.columns[key][rows])
             if not allowed.all():
-                remedy = f"it must be {spec.range_text}" if spec.range_text else "check its size"
-                yield from self._refused(rows[~allowed], f"{key} is out of range: {remedy}")
+                remedy = "it must be {range}" if spec.range_text else "check its size"
+                words = "{part} is out of range: " + remedy
+                reason = Notice("bad-value", words, key, range=spec.range_text)
+                yield from self._refused(rows[~allowed], reason)
                 rows = rows[allowed]
         counts = [key for key, spec in variants.specs.items() if spec.form == "count"]
         groups: list[Rows] = [rows] if rows.size else []
