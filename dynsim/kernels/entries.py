@@ -204,11 +204,9 @@ def run_cases(
             machine.event_count = machine.impact_count = 0
             run_on(machine, slots(history))
         machine.is_midway = False
-        if machine.status < codes.CHATTER and (
-            machine.energy.is_doubtful or machine.may_be_chaotic
-        ):
-            machine.status = codes.DOUBTFUL
-        results[case, 0] = machine.status
+        is_doubtful = machine.energy.is_doubtful or machine.may_be_chaotic
+        is_doubtful = is_doubtful and machine.status < codes.CHATTER
+        results[case, 0] = codes.DOUBTFUL if is_doubtful else machine.status
         for index in range(outputs.size):
             results[case, index + 1] = memory[outputs[index]]
     return len(values)

@@ -54,7 +54,9 @@ class _NotFinite(Exception):
 
 
 def _cost_of_steps(record: Record) -> float:
-    looks = record["steps"] + record["row_count"] / 7 + COST_OF_EVENT * record["switches"]
+    # The steps that damping spares count too, so that a budget buys the same search sooner.
+    looks = record["steps"] + record["spared_steps"]
+    looks += record["row_count"] / 7 + COST_OF_EVENT * record["switches"]
     return float(COST_OF_STATE_STEP * looks * (record["state_count"] + codes.STEP_OVERHEAD))
 
 

@@ -205,10 +205,16 @@ class Machine:
 
     status: int
     fastest_rate: float
-    spring_step: float  # the longest that the springs allow
-    ringing_step: float  # the same with the bands and heat, in this mode
+    plain_step: float  # the longest that the springs would allow with no damping
+    chain_step: float  # the longest that the springs and a rigid brake's heat allow
+    wide_chain_step: float  # the same for the wide pair of dormand_prince.py
+    ringing_step: float  # these two with the bands and heat, in this mode
+    wide_step: float
+    pair: Index  # of the last step
+    is_refused: bool  # that step missed the tolerance
     strict_until: float  # up to this time a band is followed more closely
     strict_steps: int  # so far
+    is_band_awake: bool
     rope_switches: int  # how often a rope or a section of one went slack or taut
     may_be_chaotic: bool
     calm_time: float  # after it nothing rattled or shook
@@ -223,6 +229,7 @@ class Machine:
     step: float
     next_step: float
     steps: float
+    spared_steps: float  # by steps longer than `plain_step`
     switches: float
     instant_switches: int
     switch_time: float

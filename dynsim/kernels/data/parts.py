@@ -105,6 +105,7 @@ class Spring:
     present_arm: float
     travel: float
     remaining: float  # the part of its length at time 0 that still hangs
+    surveyed: float  # that part, when the step's limits were last set
     shortening: float  # the rate at which that part falls
     stretch: float
     force: float

@@ -125,7 +125,7 @@ def reset_chain(machine: Machine) -> None:
         body.inverse_ratio, body.inverse_efficiency = 1.0 / body.ratio, 1.0 / body.efficiency
     for index in range(machine.spring_count):
         spring = machine.springs[index]
-        spring.broken, spring.side, spring.remaining = False, 0.0, 1.0
+        spring.broken, spring.side, spring.remaining, spring.surveyed = False, 0.0, 1.0, 1.0
         spring.has_gap = spring.is_rope or spring.upper_flank > 0.0
         if spring.winding.count:
             spring.wound = value_and_area(machine, spring.winding, 0.0)[1]
@@ -140,7 +140,7 @@ def reset(machine: Machine) -> None:
     for row in range(ROWS):  # lanes may read a little beyond the last state
         for at in range(0, machine.slow_end + machine.pad_count + LANES, LANES):
             store(row_of(machine.vectors, row), at, machine.energy.scale if row == SCALE else 0.0)
-    machine.known_modes, machine.is_long = 0, False
+    machine.known_modes, machine.is_long, machine.pair, machine.is_refused = 0, False, 0, False
     machine.long_step = machine.long_pause = machine.calm_time = 0.0
     machine.heat_time, machine.heat_step, machine.holding_time = 0.0, math.inf, math.inf
     reset_chain(machine)
@@ -169,7 +169,7 @@ def reset(machine: Machine) -> None:
         probe.earlier_high, probe.earlier_low = spread(-math.inf), spread(math.inf)
         probe.low = probe.interval_low = spread(math.inf)
         probe.steepest = spread(0.0)
-    survey_springs(machine)
+    machine.fastest_rate = survey_springs(machine)
     stop = machine.stop
     stop.impact_speed, stop.was_slack, stop.other_was_slack = math.nan, False, False
     stop.braking_time = stop.braking_distance = stop.final_stop_time = math.nan
@@ -177,7 +177,9 @@ def reset(machine: Machine) -> None:
     stop.held_since, stop.check_time, stop.momentum, stop.rising_windows = math.inf, 0.0, 0.0, 0
     stop.in_flight, stop.snatch_time, stop.restarts, stop.momentum_gain = False, -math.inf, 0, 0.0
     machine.status, machine.has_stuck_group, machine.next_step = codes.RUNNING, False, FIRST_STEP
-    machine.time = machine.steps = machine.switches = machine.switch_time = 0.0
+    machine.time = machine.steps = machine.spared_steps = machine.switches = machine.switch_time = (
+        0.0
+    )
     machine.pace_time = machine.pace_steps = machine.energy.impact = (
         machine.energy.slowly_cooled
     ) = 0.0

@@ -1,4 +1,4 @@
-"""How fast the springs can ring, which bounds the step and tells a stiff machine."""
+"""How fast springs ring and heat spreads, which bounds the step and tells a stiff machine."""
 
 import math
 
@@ -12,6 +12,10 @@ from dynsim.kernels.jit.lanes import one_of
 # damped one grow from nothing until it shows. A chain rings up to sqrt(2) faster than one link.
 STEP_ANGLE = 0.7
 LIGHT_DAMPING = 0.02  # above this ratio the damper takes out more than a step feeds in
+# The wide pair feeds it up to two radians, and is stable beyond if the damping is this or more.
+WIDE_DAMPING, WIDE_ANGLE = 0.01, 2.4
+RESURVEY = 0.05  # a rope with mass has changed its length by this part
+CONDUCTION_STEP, WIDE_CONDUCTION_STEP = 3.3, 5.1  # in time constants of the fastest thermal node
 # An elastic band's contacts have no guards, so even in flight its steps stay those of contact.
 CONTACT_ANGLE = 1.5
 RESTING_HEAT_STEPS = 8.0  # the heat of a band that sleeps may take this many steps in one
@@ -21,6 +25,12 @@ RESTING_HEAT_STEPS = 8.0  # the heat of a band that sleeps may take this many st
 def ringing_angle(damping_ratio: float) -> float:
     """A fit from below to the step at which a chain's highest mode keeps 3/4 of its damping."""
     return max(STEP_ANGLE, 1.9 * damping_ratio**0.115)
+
+
+@inlined
+def wide_angle(damping_ratio: float) -> float:
+    """The same for the wide pair."""
+    return WIDE_ANGLE if damping_ratio >= WIDE_DAMPING else max(0.2, 2.3 * damping_ratio**0.2)
 
 
 @kernel
@@ -41,8 +51,8 @@ def band_step(band: ElasticBand, before: Pad, pad: Pad) -> float:
 
 
 @kernel
-def survey_springs(machine: Machine) -> None:
-    """Set `fastest_rate` and `spring_step`, taking each spring alone between its rigid groups."""
+def survey_springs(machine: Machine) -> float:
+    """Set the chain's steps, and return its fastest rate. Each spring counts between its groups."""
     for index in range(machine.body_count):
         machine.bodies[index].rigid_inertia = machine.bodies[index].inertia
     machine.bodies[0].rigid_inertia = math.inf
@@ -55,37 +65,61 @@ def survey_springs(machine: Machine) -> None:
         if body.engaged:
             body.rigid_inertia = machine.bodies[body.parent].rigid_inertia * body.ratio**2
 
-    machine.fastest_rate, machine.spring_step = 0.0, math.inf
+    machine.plain_step = machine.chain_step = machine.wide_chain_step = math.inf
+    fastest = 0.0
     for index in range(machine.spring_count):
         spring = machine.springs[index]
         inverse_mass = spring.arm**2 / machine.bodies[spring.first].rigid_inertia
         inverse_mass += 1.0 / machine.bodies[spring.second].rigid_inertia
         inverse_mass += spring.support_arm**2 / machine.bodies[spring.support].rigid_inertia
+        inverse_mass /= spring.surveyed  # a shorter rope is stiffer
         frequency, decay = math.sqrt(spring.stiffness * inverse_mass), spring.damping * inverse_mass
-        machine.fastest_rate = max(machine.fastest_rate, frequency, decay)
+        fastest = max(fastest, frequency, decay)
         if decay < 2.0 * LIGHT_DAMPING * frequency:
-            angle = ringing_angle(0.5 * decay / frequency)
-            machine.spring_step = min(machine.spring_step, angle / frequency)
+            ratio = 0.5 * decay / frequency
+            machine.plain_step = min(machine.plain_step, STEP_ANGLE / frequency)
+            machine.chain_step = min(machine.chain_step, ringing_angle(ratio) / frequency)
+            machine.wide_chain_step = min(machine.wide_chain_step, wide_angle(ratio) / frequency)
     for index in range(machine.contact_count):
         contact = machine.contacts[index]
+        if contact.is_heated and contact.kind != ELASTIC_BAND:
+            lag = 1.0 / contact.heat.fastest_rate
+            machine.chain_step = min(machine.chain_step, CONDUCTION_STEP * lag)
+            machine.wide_chain_step = min(machine.wide_chain_step, WIDE_CONDUCTION_STEP * lag)
         band, band.longest_step = contact.elastic, math.inf
         for place in range(contact.pads if contact.kind == ELASTIC_BAND else 0):
             before = one_of(machine.pads, contact.first_pad + max(place - 1, 0))
             step = band_step(band, before, one_of(machine.pads, contact.first_pad + place))
             band.longest_step = min(band.longest_step, step)
+    return fastest
 
 
 @inlined
 def slow_step_limit(machine: Machine) -> float:
     """Of all but the elastic bands' own modes."""
-    return min(machine.spring_step, RESTING_HEAT_STEPS * machine.heat_step)
+    return min(machine.chain_step, RESTING_HEAT_STEPS * machine.heat_step)
 
 
 @kernel
 def limit_step(machine: Machine) -> None:
-    """Set `ringing_step` for the present mode."""
-    machine.ringing_step = slow_step_limit(machine)
+    """Set `ringing_step` and `wide_step` for the present mode."""
+    machine.ringing_step, machine.is_band_awake = slow_step_limit(machine), False
+    machine.wide_step = min(machine.wide_chain_step, RESTING_HEAT_STEPS * machine.heat_step)
     for index in range(machine.contact_count):
         contact = machine.contacts[index]
         if contact.kind == ELASTIC_BAND and not contact.elastic.is_asleep:
             machine.ringing_step = min(machine.ringing_step, contact.elastic.longest_step)
+            machine.wide_step, machine.is_band_awake = 0.0, True
+
+
+@inlined
+def follow_ropes(machine: Machine) -> None:
+    """Keep the limits in step with the ropes' lengths, after a rate call."""
+    for index in range(machine.strand_count):
+        strand = machine.strands[index]
+        top = machine.springs[strand.first]
+        if abs(top.remaining - top.surveyed) > RESURVEY * top.surveyed:
+            for section in range(strand.first, strand.first + strand.count):
+                machine.springs[section].surveyed = top.remaining
+            survey_springs(machine)
+            limit_step(machine)

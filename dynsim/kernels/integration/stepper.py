@@ -1,6 +1,7 @@
 """The compiled stepper: many steps a call, exact where the machine is linear.
 
-Elsewhere it takes Dormand and Prince's pair of orders 5 and 4, as scipy's RK45 does.
+Elsewhere it takes Dormand and Prince's pair of orders 5 and 4, as scipy's RK45 does. Where a fast
+spring would keep those steps shorter than their error asks, it takes a pair that is more stable.
 """
 
 import math
@@ -9,7 +10,14 @@ from dynsim.kernels.data import codes
 from dynsim.kernels.data.codes import END, MIDDLE, NEW, SCALE, STAGE, START, STATE, TRIAL
 from dynsim.kernels.data.machine import Machine
 from dynsim.kernels.integration.dense_output import interpolate, sample_interval
-from dynsim.kernels.integration.dormand_prince import BASIS, RK_NODES, WEIGHTS
+from dynsim.kernels.integration.dormand_prince import (
+    BASIS,
+    RK_NODES,
+    USUAL,
+    WEIGHTS,
+    WIDE,
+    WIDE_SHARE,
+)
 from dynsim.kernels.integration.exponential import (
     QUINTIC,
     attempt_linear_step,
@@ -20,6 +28,7 @@ from dynsim.kernels.integration.exponential import (
 from dynsim.kernels.integration.inspection import inspect
 from dynsim.kernels.integration.long_steps import CUBIC, LONGEST, take_long_step
 from dynsim.kernels.integration.recording import take_readings
+from dynsim.kernels.integration.step_limits import follow_ropes
 from dynsim.kernels.integration.step_matrices import step_at
 from dynsim.kernels.integration.thermal_stepper import step_slow_states
 from dynsim.kernels.integration.vectors import copy_row, fill
@@ -51,8 +60,10 @@ STRETCH_TO_SWITCH = 1.01  # a step this near a scheduled switch is taken right u
 
 @inlined
 def weighted_rate(machine: Machine, stage: int, earlier: int, at: int) -> Lanes:
-    weight = WEIGHTS[stage, earlier]
-    return weight * load(row_of(machine.vectors, STAGE + earlier), at) if weight else spread(0.0)
+    if not WEIGHTS[USUAL, stage, earlier]:  # then the other pair has none either
+        return spread(0.0)
+    rates = load(row_of(machine.vectors, STAGE + earlier), at)
+    return WEIGHTS[machine.pair, stage, earlier] * rates
 
 
 @inlined
@@ -78,7 +89,8 @@ def take_stage(machine: Machine, stage: int) -> None:
             at,
             load(row_of(rows, STATE), at) + step * mean_rate(machine, stage, at),
         )
-    compute_rates(machine, machine.time + RK_NODES[stage] * step, target, STAGE + stage, is_last)
+    time = machine.time + RK_NODES[machine.pair, stage] * step
+    compute_rates(machine, time, target, STAGE + stage, is_last)
 
 
 @kernel
@@ -120,7 +132,7 @@ def fail_with_worst_state(machine: Machine, status: int) -> None:
 def use_basis(machine: Machine, linear: bool) -> None:
     for power in range(7):
         for stage in range(7):
-            usual = CUBIC[power, stage] if machine.is_long else BASIS[power, stage]
+            usual = CUBIC[power, stage] if machine.is_long else BASIS[machine.pair, power, stage]
             machine.basis[power, stage] = QUINTIC[power, stage] if linear else usual
     if linear:  # rows that the quintic gives no weight must still be finite
         fill(machine, STAGE + 4, 0, machine.state_count, 0.0)
@@ -148,19 +160,27 @@ def choose_linear_level(machine: Machine, level: int) -> int:
 def take_step(machine: Machine) -> bool:
     """Try one Dormand-Prince step, and choose the length of the next. True if it is accepted."""
     remaining = machine.next_time - machine.time
-    step = min(machine.next_step, machine.max_step, machine.ringing_step)
+    usual = min(machine.next_step, machine.max_step, machine.ringing_step)
+    wide = min(WIDE_SHARE * machine.next_step, machine.max_step, machine.wide_step)
+    pair, step, share = (WIDE, wide, WIDE_SHARE) if wide > usual else (USUAL, usual, 1.0)
+    if pair != machine.pair:
+        machine.pair = pair
+        use_basis(machine, False)
     machine.step = remaining if step * STRETCH_TO_SWITCH >= remaining else step
     error = attempt_step(machine)
     machine.steps += 1.0
-    if not error <= 1.0:
+    was_refused, machine.is_refused = machine.is_refused != 0, not error <= 1.0
+    if machine.is_refused:
         factor = STEP_SAFETY * error**-0.1 if error < HUGE_ERROR else LEAST_STEP_FACTOR
-        machine.next_step = machine.step * factor
+        machine.next_step = machine.step * factor / share
         if machine.next_step < 1e-15 * (machine.time + 1e-3):
             fail_with_worst_state(machine, codes.NOT_FINITE)
         return False
+    machine.spared_steps += max(machine.step / machine.plain_step - 1.0, 0.0)
     if machine.step == step:
         factor = STEP_SAFETY * error**-0.1 if error > TINY_ERROR else MOST_STEP_FACTOR
-        machine.next_step = step * factor
+        # The kink that refused a step may still lie ahead.
+        machine.next_step = step * (min(factor, 1.0) if was_refused else factor) / share
     return True
 
 
@@ -212,7 +232,9 @@ def try_long_step(machine: Machine) -> bool:
     was_long = machine.is_long
     # A band that still rings keeps the short steps below their limit.
     is_calm = machine.next_step >= machine.ringing_step and machine.time >= machine.strict_until
-    if was_long or (machine.time >= machine.long_time and (is_calm or machine.long_step > 0.0)):
+    # A try that failed while the bands sleep would be followed by a pause of their long steps.
+    is_due = machine.time >= machine.long_time and machine.is_band_awake != 0
+    if was_long or (is_due and (is_calm or machine.long_step > 0.0)):
         take_long_step(machine)
         if machine.is_long != was_long:
             use_basis(machine, False)
@@ -252,6 +274,7 @@ def advance(machine: Machine, history: Pointer) -> None:
             machine.time, machine.at_event = machine.next_time, True
         copy_row(machine, STATE, NEW)
         copy_row(machine, STAGE, STAGE + 6)
+        follow_ropes(machine)
         if machine.time >= machine.heat_time + machine.heat_step:
             step_slow_states(machine)
         if machine.at_event:

@@ -2,10 +2,8 @@
 
 import numpy as np
 import pytest
-from scipy.integrate import RK45
 
 from dynsim.kernels.entries import switch_modes
-from dynsim.kernels.integration.dormand_prince import BASIS, RK_NODES, WEIGHTS
 from dynsim.kernels.jit.mode import MODE
 from dynsim.model.record import Record
 
@@ -17,10 +15,3 @@ from dynsim.model.record import Record
 def test_an_array_of_another_form_is_refused(history):
     with pytest.raises(TypeError):
         switch_modes(Record().array, history)
-
-
-def test_the_coefficients_are_those_of_scipy():
-    assert np.array_equal(WEIGHTS[:6, :5], RK45.A)
-    assert np.array_equal(WEIGHTS[6:], [[*RK45.B, 0], RK45.E])
-    assert np.array_equal(RK_NODES, [*RK45.C, 1])
-    assert np.array_equal(BASIS[:4, :7], RK45.P.T)

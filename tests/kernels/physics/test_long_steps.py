@@ -95,3 +95,13 @@ def test_only_the_closing_is_repeated_when_only_it_rattles():
     found = convergence(probes, run, outcome, probes.figures(run.record.floats.__getitem__))
     assert not found.doubt
     assert 0 < found.cost < 0.7 * run.cost
+
+
+def test_a_band_that_wakes_to_rock_goes_back_to_long_steps():
+    probes = StopProbes(Hoist(dynsim.load_scenario("drawworks-life")))
+    run = Run(probes.packed)
+    run.run_to(0.7)
+    assert run.record["stop.final_stop_time"] < 0.7
+    before = run.record["steps"]
+    run.run_to(1.3)
+    assert run.record["steps"] - before < 0.2 * 0.6 / longest_short_step(run)
