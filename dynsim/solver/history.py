@@ -1,5 +1,8 @@
 """The rows that the kernels write in a run. Their memory grows with the run."""
 
+import contextlib
+from collections.abc import Iterator
+
 import numpy as np
 
 from dynsim.errors import InputError
@@ -9,6 +12,7 @@ from dynsim.model.packed import Packed
 MAX_HISTORY_BYTES = 2e9
 FIRST_BYTES = 2**25  # enough for most runs; pages that are never written cost nothing
 GROWTH = 2
+BLOCK_BYTES = 2**21
 SPARE_ROWS = 64  # for the events between the samples
 
 
@@ -34,10 +38,21 @@ class History:
         if wanted <= len(self.array) or not self.record["column_count"]:
             return
         self._check(wanted)
-        rows, count = self.rows, min(GROWTH * len(self.array), MAX_HISTORY_BYTES / self._row_bytes)
-        self.array = np.empty((int(max(wanted, count)) + 1, rows.shape[1]))
-        self.array[: len(rows)] = rows
-        self.record.set(row_capacity=len(self.array))
+        count = min(GROWTH * len(self.array), MAX_HISTORY_BYTES / self._row_bytes)
+        larger = np.empty((int(max(wanted, count)) + 1, self.array.shape[1]))
+        for span in self.given_up():
+            larger[span] = self.array[span]
+        self.array = larger
+        self.record.set(row_capacity=len(larger))
+
+    def given_up(self) -> Iterator[slice]:
+        """Spans of the rows, from the last. Each is freed after its turn, as it has been copied."""
+        width = self.array.shape[1]
+        size = max(BLOCK_BYTES // (8 * width), 1)
+        for end in range(len(self.rows), 0, -size):
+            yield slice(start := max(end - size, 0), end)
+            with contextlib.suppress(ValueError):  # a view of them is still in use
+                self.array.resize((start, width))
 
     def _check(self, rows: float) -> None:
         if rows * self._row_bytes <= MAX_HISTORY_BYTES:

@@ -73,5 +73,9 @@ def simulate_chain(
             )
     events = [Event(*event) for event in run.events]
     return concluded(
-        "chain", {**figures, "warnings": run.warnings}, plan.series(run.rows), None, events
+        "chain",
+        {**figures, "warnings": run.warnings},
+        plan.series(run.history, is_last_use=True),
+        None,
+        events,
     )

@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 from dynsim.brakes.band import BandBrake
 from dynsim.errors import SolverError
+from dynsim.kernels.data import codes
 from dynsim.model.brakes.elastic_band import band_values, clearance_of
 from dynsim.model.hoist.assembly import Hoist
 from dynsim.model.hoist.inverter import hold_time
@@ -63,7 +64,7 @@ def simulate_within(scenario: Scenario, most_cost: float) -> Result:
     run = Run(probes.packed, scenario.solver.method)
 
     def watch(time: float) -> None:
-        if run.cost > most_cost:
+        if run.record["status"] == codes.RUNNING and run.cost + run.stepping_cost > most_cost:
             raise SolverError("the stop takes too long to simulate")
 
     with watching(watch):
@@ -121,7 +122,7 @@ def stop_result(
     figures.update({} if scenario.brakes else {"brakes": {}})
     figures.update({f"derived.{key}": value for key, value in _derived(hoist).items()})
     figures.update({f"note_inputs.{key}": value for key, value in note_inputs(hoist)})
-    series = plan.series(run.rows)
+    series = plan.series(run.history, is_last_use=inputs is None)
     for name, part in hoist.friction_brakes.items():
         if part.pads:
             entries, arrays = pad_tables(probes, name, run.impacts)

@@ -12,6 +12,7 @@ from dynsim.output.data import Series
 from dynsim.scenario.completion import has_load, is_drum_known
 from dynsim.scenario.dotted_keys import own_spec
 from dynsim.scenario.loading import Scenario
+from dynsim.solver.history import History
 from dynsim.studies.stop.probes import StopProbes
 
 OF_A_STATE = "A state of each pad's friction law"
@@ -48,19 +49,25 @@ class HistoryPlan:
         rates = [place for place, (_, is_rate) in enumerate(self.columns) if is_rate]
         packed.set_columns([each for each, _ in self.columns], kept, rates)
 
-    def series(self, rows: Floats) -> dict[str, Series]:
-        series = {"time": Series(rows[:, 0].copy(), "s", "Time from the stop command")}
+    def series(self, history: History, is_last_use: bool) -> dict[str, Series]:
+        """At its last use, the history's memory goes over to the series."""
+        count = len(history.rows)
+        series = {"time": Series(history.rows[:, 0].copy(), "s", "Time from the stop command")}
+        copies: list[tuple[slice, Factor, Floats]] = []
         for name, columns, units, about, factor, bands in self.entries:
-            if not bands:
-                series[name] = Series(rows[:, columns[0]] * factor, units, about)
-                continue
             # The pads' columns lie side by side, and equal pads share theirs.
-            distinct = rows[:, None, columns[0] : columns[-1] + 1]
-            values = np.empty((len(rows), len(columns) // distinct.shape[2], distinct.shape[2]))
+            distinct = columns[-1] + 1 - columns[0]
+            values = np.empty((count, len(columns) // distinct, distinct))
             factors = np.reshape(factor, values.shape[1:]) if np.ndim(factor) else factor
-            np.multiply(distinct, factors, out=values)
-            axes = ("time", *pad_axes("/".join(name.split("/")[:2])))
-            series[name] = Series(values.reshape(len(rows), bands, -1), units, about, axes)
+            copies.append((slice(columns[0], columns[-1] + 1), factors, values))
+            if bands:
+                axes = ("time", *pad_axes("/".join(name.split("/")[:2])))
+                series[name] = Series(values.reshape(count, bands, -1), units, about, axes)
+            else:
+                series[name] = Series(values.reshape(count), units, about)
+        for span in history.given_up() if is_last_use else [slice(count)]:
+            for own, factors, values in copies:
+                np.multiply(history.array[span, None, own], factors, out=values[span])
         return series
 
 
