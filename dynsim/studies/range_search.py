@@ -64,6 +64,11 @@ class RangeSearch:
 
     `suspected_at` is the quick check with the stops that have failed a whole one; it has no rows
     while there are none. It can only fail a value, and so spare it the whole check.
+
+    `guided_at` is the quick check with the stops that govern the whole checks at other values. It
+    comes nearer to the whole check, and so may clear a value that the quick one leaves in doubt.
+
+    `run_ahead` is told the values that are likely to be checked next, and whether in full.
     """
 
     def __init__(
@@ -73,8 +78,12 @@ class RangeSearch:
         own: float | None,
         may_go_on: Callable[[], bool],
         suspected_at: Callable[[float], list[CheckRow]] = lambda _: [],
+        guided_at: Callable[[float], list[CheckRow]] = lambda _: [],
+        run_ahead: Callable[[list[float], bool], None] = lambda *_: None,
     ) -> None:
         self.suspected_at, self.misses = suspected_at, 0
+        self.guided_at, self.run_ahead = guided_at, run_ahead
+        self.guided: dict[float, dict[int, CheckRow]] = {}
         self.rows_at, self.own, self.may_go_on = rows_at, own, may_go_on
         self.unit, self.whole = spec.unit, spec.form == "count"
         self.quick: dict[float, dict[int, CheckRow]] = {}
@@ -106,9 +115,11 @@ class RangeSearch:
         return round(value) if self.whole else float(f"{value:.{DIGITS}g}")
 
     def _fill(self, low: float, high: float, count: int) -> None:
-        for value in map(self._rounded, _spread(low, high, count + 2)[1:-1]):
-            if low < value < high:
-                self._try(value)
+        spread = dict.fromkeys(map(self._rounded, _spread(low, high, count + 2)[1:-1]))
+        values = [value for value in spread if low < value < high and value not in self.tried]
+        for place, value in enumerate(values):
+            self.run_ahead(values[place:], False)
+            self._try(value)
 
     def _try(self, value: float) -> None:
         if value in self.tried:
@@ -260,10 +271,24 @@ class RangeSearch:
                 if not doubts or not (doubts[0][0] == -math.inf or self.may_go_on()):
                     return False
                 values = self.doubtful[:1]
+                if values[0] not in self.guided and self._guide(values[0]):
+                    continue
+            if not self.is_thorough:
+                self.run_ahead(values, True)
             for value in values:
                 if not self.holds_at(value):
                     self.is_thorough = True
                     return True
+
+    def _guide(self, value: float) -> bool:
+        """Give a value the guided check, and the confirmed ones too. False if it is then barred."""
+        self._try(value)
+        known = (x for x in sorted(self.confirmed) if self.passes(x) and x not in self.guided)
+        for each in (value, *known) if self.passes(value) else ():
+            self.guided[each] = dict(enumerate(self.guided_at(each)))
+        if any(row.status == "fail" for row in self.guided.get(value, {}).values()):
+            self.tried[value] = self.guided[value]
+        return self.passes(value)
 
     def _inside(self, low: float, high: float) -> list[float]:
         return sorted(value for value in self.tried if low <= value <= high)
@@ -287,16 +312,21 @@ class RangeSearch:
         values, is_known = np.array(inside), np.array([x in self.confirmed for x in inside])
         yield from ((-math.inf, x) for x in inside if not self.passes(x))
         for number in self.tried[low] if len(inside) > 2 else ():
-            quick, found = (
-                np.array([rows[x].get(number, _NO_ROW).margin for x in inside], float)
-                for rows in (self.quick, self.tried)
+            quick, guided, found = (
+                np.array([rows.get(x, {}).get(number, _NO_ROW).margin for x in inside], float)
+                for rows in (self.quick, self.guided, self.tried)
             )
             if not np.isfinite(quick + found).all():
                 continue
             shortfalls = np.maximum(quick - found, 0.0)[is_known]
+            # Where a confirmed value has had no guided check, its quick one stands in.
+            misses = np.maximum(np.fmin(guided, quick) - found, 0.0)[is_known]
             nearest = np.searchsorted(values[is_known], values)[:, None] + np.arange(-2, 2)
-            spare = SHORTFALL * shortfalls[nearest.clip(0, len(shortfalls) - 1)].max(axis=1)
-            least = np.where(is_known, found, quick - spare)
+            nearest = nearest.clip(0, len(shortfalls) - 1)
+            spare, own = (SHORTFALL * each[nearest].max(axis=1) for each in (shortfalls, misses))
+            least = np.where(
+                is_known, found, np.where(np.isnan(guided), quick - spare, guided - own)
+            )
             yield from ((least[at], inside[at]) for at in np.flatnonzero(~is_known & (least < 0)))
             likely = quick - np.interp(values, values[is_known], shortfalls)
             dips = _lowest_between(values, likely, least)

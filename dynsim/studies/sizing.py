@@ -20,6 +20,7 @@ from dynsim.sections.fields import Spec
 from dynsim.studies.cautions import cautions
 from dynsim.studies.check import notes as check_notes
 from dynsim.studies.check.checking import load_for_check
+from dynsim.studies.check.family import CheckFamily
 from dynsim.studies.check.judging import Checker
 from dynsim.studies.check.search import Spot
 from dynsim.studies.choosing import choose, is_choice
@@ -84,17 +85,21 @@ def size(
     low, high = _search_ends(sized[0], between)
     margins: dict[str, list[Margin]] = {}
     suspects: list[Spot] = []  # the stops that have failed a whole check
+    governing: dict[float, list[Spot]] = {}  # the worst for each limit, by whole check
+    checks = CheckFamily(scenario, sized, rules, checkers[None])
 
     def rows_at(value: float, is_thorough: bool) -> list[CheckRow]:
         if progress is not None:
             progress(len(search.tried))
-        changed = with_values(scenario, dict.fromkeys(sized, value))
-        checker = Checker(changed, rules, is_thorough=is_thorough, ends_at_failure=True)
+        checker = checks.whole(value) if is_thorough else checks.quick(value)
         rows = checker.rows()
         assert not checker.stops.has_failed or any(row.status == "fail" for row in rows)
+        if failing := [row for row in rows if row.status == "fail"]:
+            checks.forget(value)
         if is_thorough:
             checkers[value] = checker
-            suspects.extend(each for each in checker.culprits(rows) if each not in suspects)
+            governing[value] = checker.spots(row for row in rows if row.limit is not None)
+            suspects.extend(each for each in checker.spots(failing) if each not in suspects)
         note_margins(value, rows, is_thorough)
         return rows
 
@@ -112,10 +117,15 @@ def size(
             ).append(point)
 
     def suspected_at(value: float) -> list[CheckRow]:
-        if not suspects:
-            return []
-        changed = with_values(scenario, dict.fromkeys(sized, value))
-        rows = Checker(changed, rules, is_thorough=False, suspects=suspects).rows()
+        return with_stops(value, suspects) if suspects else []
+
+    def guided_at(value: float) -> list[CheckRow]:
+        others = (spots for at, spots in governing.items() if at != value)
+        spots = list(dict.fromkeys(each for spots in others for each in spots))
+        return with_stops(value, spots) if spots else []
+
+    def with_stops(value: float, spots: list[Spot]) -> list[CheckRow]:
+        rows = checks.quick(value, spots).rows()
         note_margins(value, [row for row in rows if row.status == "fail"], True)
         return rows
 
@@ -124,7 +134,9 @@ def size(
         return spent < MOST_COST * limits_of(scenario).search_effort
 
     own = sized[0].value if len({each.value for each in sized}) == 1 and not added else None
-    search = RangeSearch(rows_at, sized[0].spec, own, may_go_on, suspected_at)
+    search = RangeSearch(
+        rows_at, sized[0].spec, own, may_go_on, suspected_at, guided_at, checks.run_ahead
+    )
     search.scan(low, high)
     ranges = search.ranges() or search.in_doubt(search.ranges) or ()
     conflict = () if ranges else search.conflict()

@@ -3,7 +3,7 @@
 import dataclasses
 import functools
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from dynsim.casewise import require
 from dynsim.model.brakes.mounting import design_brake
@@ -46,6 +46,7 @@ class Checker:
         progress: Callable[[int], object] | None = None,
         suspects: Sequence[Spot] = (),
         ends_at_failure: bool = False,
+        known: Mapping[Case, CaseRun] | None = None,
     ) -> None:
         self.lacking = keys_for_a_stop(scenario)  # if there are any, only statics are judged
         # A scenario that cannot be built is bad input, not a failed check.
@@ -77,6 +78,7 @@ class Checker:
             not self.lacking,
             suspects,
             ends_at_failure,
+            known,
         )
         self.trials = self.stops.trials
 
@@ -119,10 +121,10 @@ class Checker:
         names = {id(row.case) for row in rows}
         return [each for each in self.trials if id(self._names.get(each.case)) in names]
 
-    def culprits(self, rows: Iterable[CheckRow]) -> list[Spot]:
-        """Where the search found the stops that fail these rows."""
-        failing = self.named_in(row for row in rows if row.status == "fail")
-        return [self.stops.spots[each.case] for each in failing if each.case in self.stops.spots]
+    def spots(self, rows: Iterable[CheckRow]) -> list[Spot]:
+        """Where the search found the stops that govern these rows."""
+        named = self.named_in(rows)
+        return [self.stops.spots[each.case] for each in named if each.case in self.stops.spots]
 
     def _unbounded(self) -> Iterator[Rule]:
         """Each measure as a rule with no limit."""

@@ -5,7 +5,7 @@ import functools
 import itertools
 import math
 import operator
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dynsim.kernels.jit.dtypes import Floats
-from dynsim.model.hoist.position import hook_travel
+from dynsim.model.hoist.position import Travel, hook_travel
 from dynsim.model.hoist.statics import Statics
 from dynsim.output.check import AT_MOST, CheckLoad
 from dynsim.scenario.dotted_keys import replaced
@@ -71,12 +71,18 @@ class _Planned(NamedTuple):
     is_required: bool  # it is surveyed however slow the machine's stops are
 
 
+def travel_of(scenario: Scenario) -> Travel | None:
+    """If the rope has no length, the position matters only to a protection."""
+    is_moved = "rope.length" in lengths_at(scenario, 0.0) or protecting_keys(scenario)
+    return hook_travel(scenario) if is_moved else None
+
+
 class WorstStops(StopSpace):
     """The stops that were run, and for each target how much worse an untried stop might be.
 
     With `is_thorough` off, only the three loads and the ends of the travel are run, and the
     stops at the `suspects`. A search that `ends_at_failure` follows only the limits that are
-    broken, once there are any.
+    broken, once there are any. `known` stops of this machine are not run again.
     """
 
     def __init__(
@@ -90,13 +96,12 @@ class WorstStops(StopSpace):
         can_run: bool = True,
         suspects: Sequence[Spot] = (),
         ends_at_failure: bool = False,
+        known: Mapping[Case, CaseRun] | None = None,
     ) -> None:
         super().__init__(scenario, loads, of_sets, can_run)
         self.guards = {way: Protection.of(scenario, way) for way in WAYS}
         self.has_ropes = "rope.length" in lengths_at(scenario, 0.0)
-        # If the rope has no length, the position matters only to a protection.
-        is_moved = self.has_ropes or protecting_keys(scenario)
-        self.travel, self.progress = hook_travel(scenario) if is_moved else None, progress
+        self.travel, self.progress = travel_of(scenario), progress
         self._rules = {Target.of(r, name): r for r in rules for name in r.figures(scenario)}
         self._limits = [
             (Target.of(r, name), r.limit) for r in rules for name in r.figures(scenario)
@@ -108,8 +113,8 @@ class WorstStops(StopSpace):
             if rule.limit is not None
         ]
         self._is_broken = np.zeros(len(self._rules), bool)
-        self._trials: dict[Case, CaseRun] = {}
-        self._ahead: dict[Case, CaseRun] = {}  # they count only once the search asks for them
+        self.runs: dict[Case, CaseRun] = {}
+        self._ahead = dict(known or {})  # they count only once the search asks for them
         self._case_at: dict[Region, Callable[[Point], Case]] = {}
         self.spots: dict[Case, Spot] = {}  # of the stops that the search has asked for
         self._values: dict[Case, Floats] = {}
@@ -141,7 +146,7 @@ class WorstStops(StopSpace):
 
     @property
     def trials(self) -> list[CaseRun]:
-        return list(self._trials.values())
+        return list(self.runs.values())
 
     def _run(self, cases: Iterable[Case]) -> list[CaseRun]:
         cases = list(cases)
@@ -152,7 +157,7 @@ class WorstStops(StopSpace):
         """Those that have not been run, each once."""
         seen = set[Case]()
         for case in cases:
-            if case not in self._trials and case not in self._ahead and case not in seen:
+            if case not in self.runs and case not in self._ahead and case not in seen:
                 seen.add(case)
                 yield case
 
@@ -169,11 +174,11 @@ class WorstStops(StopSpace):
 
     @property
     def _mean_cost(self) -> float:
-        return self.cost / len(self._trials)
+        return self.cost / len(self.runs)
 
     def _trial(self, case: Case) -> CaseRun:
-        if case not in self._trials:
-            trial = self._trials[case] = self._ahead.pop(case)
+        if case not in self.runs:
+            trial = self.runs[case] = self._ahead.pop(case)
             self.cost += trial.cost
             values = [each.sign * trial.worst(each.figure, each.sign) for each in self._rules]
             if trial.doubt or trial.is_lost:
@@ -189,8 +194,8 @@ class WorstStops(StopSpace):
                 self._search.is_open &= ~(self._counts(case) & is_settled)
             self._note_failures(case)
             if self.progress is not None:
-                self.progress(len(self._trials))
-        return self._trials[case]
+                self.progress(len(self.runs))
+        return self.runs[case]
 
     def _note_failures(self, case: Case) -> None:
         for place, rule in self._deciding:
@@ -231,13 +236,13 @@ class WorstStops(StopSpace):
         most_stops = STOPS_PER_REGION_SIDE * sum(
             len(each.region.least_halvings) for each in regions
         )
-        first_count, first_cost = len(self._trials), self.cost
+        first_count, first_cost = len(self.runs), self.cost
 
         def within(share: float) -> Budget:
             share *= limits_of(self.scenario).search_effort
             stops, cost = first_count + share * most_stops, first_cost + share * MOST_COST
             return lambda: max(
-                min(stops - len(self._trials), (cost - self.cost) / self._mean_cost), 0.0
+                min(stops - len(self.runs), (cost - self.cost) / self._mean_cost), 0.0
             )
 
         def may_survey() -> float:
@@ -248,7 +253,7 @@ class WorstStops(StopSpace):
         others = [each.region for each in regions if not each.is_required]
         for place, region in enumerate(others):
             # The corners of a region across the whole travel have been run already.
-            is_free = all(case in self._trials for case in self._cases(region.corners))
+            is_free = all(case in self.runs for case in self._cases(region.corners))
             if is_free or (may_survey() and search.is_open.any()):
                 later = (corner for each in others[place:] for corner in each.corners)
                 self._run_ahead(region.corners, later, may_survey())

@@ -5,13 +5,14 @@ Which stops are built together depends only on the stops, so no number depends o
 
 import contextlib
 import threading
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import partial
-from typing import cast
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar, cast
 
 import numpy as np
 
 from dynsim.casewise import Rows, built_in_groups
+from dynsim.errors import InputError
 from dynsim.kernels.data import codes
 from dynsim.kernels.entries import run_cases
 from dynsim.model.hoist.position import Travel
@@ -25,9 +26,10 @@ from dynsim.studies.check.cases import Case
 from dynsim.studies.check.trials import (
     CaseRun,
     conclude,
+    making_room,
     measures,
-    needs_room,
-    run_case,
+    repeat_and_conclude,
+    run_as_it_is,
     settling_hoist,
     spare_rooms,
 )
@@ -39,37 +41,76 @@ from dynsim.studies.stop.warnings import CUT_SHORT, conditions, notice
 from dynsim.watching import tell_watcher
 
 Changes = dict[str, object]
+Changed = TypeVar("Changed")
 WORTH_HELPING = 5e-3  # of the solver's cost: another thread must first pack a record of its own
+
+
+@dataclass(eq=False)
+class Job:
+    """One stop to be run. `value` is that of a sizing's keys, in a machine of a `Family`."""
+
+    scenario: Scenario
+    travel: Travel | None
+    case: Case
+    value: float = 0.0
+    trial: CaseRun | None = None
+    rooms: dict[float, float] | None = None  # if that trial still needs its repeats
+
+    def finish(self) -> None:
+        """Alone, from as far as a batch has brought it."""
+        if self.trial and self.rooms:
+            try:
+                own = self.case.scenario(self.scenario, self.travel)
+                repeat_and_conclude(self.trial, own, self.rooms)
+            except InputError:  # a law has failed, which the stop then says
+                self.trial = None
+        self.trial = self.trial or run_as_it_is(self.scenario, self.travel, self.case)
+
+
+Family = Callable[[float], Scenario]  # the machine at a value, or at an array of them
 
 
 def run_together(
     scenario: Scenario, travel: Travel | None, cases: Sequence[Case]
 ) -> dict[Case, CaseRun]:
-    """What `run_case` gives for each, to rounding."""
-    trials: dict[Case, CaseRun] = {}
+    jobs = [Job(scenario, travel, case) for case in cases]
+    return dict(zip(cases, run_jobs(jobs, lambda _: scenario), strict=True))
 
-    def run_alone(case: Case) -> None:
-        trials[case] = run_case(scenario, travel, case, trials.get(case))
 
-    alike: dict[Hashable, dict[Case, Changes]] = {}
-    for case in cases if _can_share(scenario) else ():
-        changes = case.numbers(scenario, travel)
+def run_jobs(jobs: Sequence[Job], family: Family) -> list[CaseRun]:
+    """Those that need more room try their next starts together too."""
+    found = _run_as_they_are(jobs, family)
+    shifts = {at: making_room(job.scenario, found[at]) for at, job in enumerate(jobs)}
+    answers: Iterable[CaseRun | None] = [None] * len(jobs)
+    while shifts:
+        again = []
+        for (at, shift), answer in zip(list(shifts.items()), answers, strict=True):
+            try:
+                case = shift.send(answer) if answer else next(shift)
+                again.append(Job(jobs[at].scenario, jobs[at].travel, case, jobs[at].value))
+            except StopIteration as ended:
+                found[at] = ended.value
+                del shifts[at]
+        answers = _run_as_they_are(again, family)
+    return found
+
+
+def _run_as_they_are(jobs: Sequence[Job], family: Family) -> list[CaseRun]:
+    """What `run_as_it_is` gives for each, to rounding."""
+    alike: dict[Hashable, dict[Job, Changes]] = {}
+    for job in jobs if jobs and _can_share(jobs[0].scenario) else ():
+        changes = job.case.numbers(job.scenario, job.travel)
         # The sections among the changes follow from the event.
         shape = [(k, x if isinstance(x, int | None) else type(x)) for k, x in changes.items()]
-        alike.setdefault((case.event, *shape), {})[case] = changes
-    groups = [_Group(scenario, own, trials) for own in alike.values() if len(own) > 1]
-    groups.sort(key=lambda group: -len(group.cases))
-    grouped = {case for group in groups for case in group.cases}
-    alone = [partial(run_alone, case) for case in cases if case not in grouped]
+        alike.setdefault((job.case.event, *shape), {})[job] = changes
+    groups = [_Group(family, own) for own in alike.values() if len(own) > 1]
+    groups.sort(key=lambda group: -len(group.jobs))
+    grouped = {job for group in groups for job in group.jobs}
+    alone = [job.finish for job in jobs if job not in grouped]
     helping = [group.help for _ in range(MOST_THREADS - 1) for group in reversed(groups)]
     share_out([*(group.run for group in groups), *alone, *helping])
-    unfinished = (
-        case
-        for case in cases
-        if case in grouped and (case not in trials or needs_room(scenario, trials[case]))
-    )
-    share_out([partial(run_alone, case) for case in unfinished])
-    return trials
+    share_out([job.finish for job in jobs if job in grouped and (job.rooms or not job.trial)])
+    return [cast(CaseRun, job.trial) for job in jobs]
 
 
 def _can_share(scenario: Scenario) -> bool:
@@ -81,13 +122,10 @@ def _can_share(scenario: Scenario) -> bool:
 
 
 class _Group:
-    """Stops that differ only in numbers. Any that need more than one plain run are left out."""
+    """Stops that differ only in numbers. Any that need another way of running are left out."""
 
-    def __init__(
-        self, scenario: Scenario, changes: Mapping[Case, Changes], trials: dict[Case, CaseRun]
-    ) -> None:
-        self.scenario, self.trials = scenario, trials
-        self.cases, self.changes = list(changes), list(changes.values())
+    def __init__(self, family: Family, changes: Mapping[Job, Changes]) -> None:
+        self.family, self.jobs, self.changes = family, list(changes), list(changes.values())
         self.batches: list[_Batch] = []
         self._building = threading.Lock()
         self._is_built = False
@@ -107,21 +145,23 @@ class _Group:
 
     def _build(self) -> None:
         with self._building, np.errstate(all="ignore"):
-            rows = np.arange(0 if self._is_built else len(self.cases))
+            rows = np.arange(0 if self._is_built else len(self.jobs))
             self._is_built = True
             for part, built in built_in_groups(self._probes, rows):
                 # A jam's deceleration is read from the events, of which a batch keeps none.
                 if not (isinstance(built, ValueError) or _has_jam(built)):
-                    cases = [self.cases[row] for row in part.tolist()]
-                    self.batches.append(_Batch(built, cases, self.trials))
+                    self.batches.append(_Batch(built, [self.jobs[row] for row in part.tolist()]))
 
     def _probes(self, rows: Rows) -> StopProbes:
         own = [self.changes[row] for row in rows.tolist()]
-        changes = dict(own[0])
-        for key, first in own[0].items():
-            if isinstance(first, float) and any(each[key] != first for each in own):
-                changes[key] = np.array([each[key] for each in own])
-        return StopProbes(settling_hoist(with_replaced(self.scenario, changes)))
+        changes = {key: _one_or_each([each[key] for each in own]) for key in own[0]}
+        machine = self.family(_one_or_each([self.jobs[row].value for row in rows.tolist()]))
+        return StopProbes(settling_hoist(with_replaced(machine, changes)))
+
+
+def _one_or_each(values: list[Changed]) -> Changed:
+    is_varied = isinstance(values[0], float) and any(each != values[0] for each in values)
+    return cast(Changed, np.array(values)) if is_varied else values[0]
 
 
 def _has_jam(probes: StopProbes) -> bool:
@@ -136,18 +176,19 @@ def _of_case(value: Value, at: int) -> Value:
 class _Batch:
     """One hoist whose numbers are arrays. The thread that ends its last stop reads the figures."""
 
-    def __init__(self, probes: StopProbes, cases: list[Case], trials: dict[Case, CaseRun]) -> None:
-        self.probes, self.cases, self.trials = probes, cases, trials
-        self.waiting = list(reversed(range(len(cases))))
+    def __init__(self, probes: StopProbes, jobs: list[Job]) -> None:
+        self.probes, self.jobs = probes, jobs
+        self.waiting = list(reversed(range(len(jobs))))
         self.last_cost = np.inf
         self._slots, self._columns = float_slots(tuple(probes.packed.counts.items()))
-        self._results = np.empty((len(cases), 1 + len(self._slots)))
+        self._results = np.empty((len(jobs), 1 + len(self._slots)))
         self._terms = list(zip(*map(self._each, speed_terms(probes.hoist)), strict=True))
         self._done: dict[int, tuple[float, dict[str, float]]] = {}  # the cost and decelerations
+        self._restless: set[int] = set()  # they may be chaotic
         self._counting = threading.Lock()
 
     def _each(self, value: float) -> list[float]:
-        return value.tolist() if np.ndim(value) else [float(value)] * len(self.cases)  # type: ignore[attr-defined]
+        return value.tolist() if np.ndim(value) else [float(value)] * len(self.jobs)  # type: ignore[attr-defined]
 
     def _waiting(self) -> Iterator[int]:
         with contextlib.suppress(IndexError):
@@ -159,7 +200,7 @@ class _Batch:
         keep_drum_speed(probes)
         record, history = probes.packed.record, History(probes.packed)
         inputs = np.array(list(record.varied), np.int64)
-        values = np.empty((len(self.cases), len(inputs)))
+        values = np.empty((len(self.jobs), len(inputs)))
         values.T[:] = list(record.varied.values()) or np.empty((0, 1))
         for at in self._waiting():
             own, results = values[at : at + 1], self._results[at : at + 1]
@@ -167,43 +208,49 @@ class _Batch:
             while not run_cases(record.array, history.array, inputs, own, self._slots, results):
                 tell_watcher(record["time"])
                 history.make_room(record["wanted_rows"])
+            if results[0, 0] == codes.DOUBTFUL and not record["energy.is_doubtful"]:
+                results[0, 0] = record["status"]
+                self._restless.add(at)
             is_sound = results[0, 0] in codes.OUTCOMES
             found = slowing(record, history.rows, 1, *self._terms[at]) if is_sound else {}
             self.last_cost = cost = cost_of_run(record)
             with self._counting:
                 self._done[at] = cost, found
-                is_last = len(self._done) == len(self.cases)
+                is_last = len(self._done) == len(self.jobs)
             if is_last:
                 with np.errstate(all="ignore"):
-                    self.trials.update((trial.case, trial) for trial in self._read())
+                    self._read()
 
-    def _read(self) -> Iterator[CaseRun]:
+    def _read(self) -> None:
         probes, readings, columns = self.probes, self._results.T[1:], self._columns
         read = cast(Reader, lambda slot: readings[columns[slot]])
         outcomes = [codes.OUTCOMES.get(int(status)) for status in self._results[:, 0]]
         figures = probes.figures(read)
         notices = self._notices(read, figures, [each == "held" for each in outcomes])
-        figures = measures(probes, read, figures, self.cases[0])
+        figures = measures(probes, read, figures, self.jobs[0].case)
         values = zip(*map(self._each, figures.values()), strict=True)
         resting = {
             name: list(zip(*map(self._each, torques), strict=True))
             for name, torques in resting_torques(probes, read).items()
         }
         rooms = {way: self._each(room) for way, room in spare_rooms(probes, read).items()}
-        for at, (case, outcome, own) in enumerate(zip(self.cases, outcomes, values, strict=True)):
+        for at, (job, outcome, own) in enumerate(zip(self.jobs, outcomes, values, strict=True)):
             cost, decelerations = self._done[at]
             found = dict(zip(figures, own, strict=True)) | decelerations
-            trial = CaseRun(case, outcome, "", found, notices[at], cost)
+            trial = CaseRun(job.case, outcome, "", found, notices[at], cost)
             trial.resting = {name: torques[at] for name, torques in resting.items()}
             if outcome is not None and not trial.has(CUT_SHORT):
-                conclude(trial, probes.hoist, {way: room[at] for way, room in rooms.items()})
-                yield trial
+                job.trial, own_rooms = trial, {way: room[at] for way, room in rooms.items()}
+                if at in self._restless:
+                    job.rooms = own_rooms
+                else:
+                    conclude(trial, probes.hoist, own_rooms)
 
     def _notices(
         self, read: Reader, figures: dict[str, float], is_held: list[bool]
     ) -> list[list[Notice]]:
         """Those that a check reads. It words the loss of a load itself."""
-        found: list[list[Notice]] = [[] for _ in self.cases]
+        found: list[list[Notice]] = [[] for _ in self.jobs]
         for code, applies, fields in conditions(
             self.probes, read, figures, cast(bool, np.array(is_held))
         ):

@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Mapping
+from collections.abc import Generator, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from dynsim.casewise import same_in_all_cases, smaller
@@ -18,12 +18,12 @@ from dynsim.studies.check.cases import Case
 from dynsim.studies.check.protection import Protection
 from dynsim.studies.limits.measures import limit_figures, stop_ratios
 from dynsim.studies.limits.rows import WOULD_PUSH
-from dynsim.studies.stop.convergence import worst_of
+from dynsim.studies.stop.convergence import Repeat, repeated, worst_of
 from dynsim.studies.stop.deceleration import keep_drum_speed
 from dynsim.studies.stop.factors import RestingTorques, resting_torques
 from dynsim.studies.stop.finishing import finish
 from dynsim.studies.stop.probes import Reader, StopProbes
-from dynsim.studies.stop.warnings import CAUGHT, CUT_SHORT
+from dynsim.studies.stop.warnings import CAUGHT, CUT_SHORT, NOT_CONVERGED, notice
 
 MOST_SHIFTS = 8
 SETTLING_TIME = 60.0  # s, beyond a time limit that leaves too little for it
@@ -56,7 +56,7 @@ class CaseRun:
         return any(notice.code == code for notice in self.notices)
 
 
-def needs_room(scenario: Scenario, trial: CaseRun) -> bool:
+def _needs_room(scenario: Scenario, trial: CaseRun) -> bool:
     """Whether it began too near an end. At a protected end, it is the protection that fails."""
     if trial.case.height is None or not trial.overran * trial.case.height > 0:
         return False
@@ -64,15 +64,13 @@ def needs_room(scenario: Scenario, trial: CaseRun) -> bool:
     return not (guard and guard.way == trial.overran)
 
 
-def run_case(
-    scenario: Scenario, travel: Travel | None, case: Case, trial: CaseRun | None = None
-) -> CaseRun:
+def making_room(scenario: Scenario, trial: CaseRun) -> Generator[Case, CaseRun, CaseRun]:
     """A stop at full speed needs room, so near an end it starts as close as the rope allows.
 
-    `trial` is that stop as it is, if it has been run.
+    Yields each start to be tried, is sent how that went, and returns the stop that counts.
     """
-    trial = trial or run_as_it_is(scenario, travel, case)
-    if case.height is None or not needs_room(scenario, trial):
+    case = trial.case
+    if case.height is None or not _needs_room(scenario, trial):
         return trial
     way, cost = trial.overran, trial.cost
     too_near, shift = abs(case.height), abs(trial.figures["final_position"])
@@ -84,11 +82,11 @@ def run_case(
         else:
             assert fitting.case.height is not None
             gap = too_near - abs(fitting.case.height)
-            step = min(0.9 * fitting.spare_room, 0.7 * gap)
+            step = min(0.98 * fitting.spare_room, 0.9 * gap)
             if step < 0.01 * fitting.figures["stopping_distance"]:
                 break
             distance = abs(fitting.case.height) + step
-        trial = run_as_it_is(scenario, travel, dataclasses.replace(case, height=way * distance))
+        trial = yield dataclasses.replace(case, height=way * distance)
         cost += trial.cost
         if trial.overran == way and distance > 0:
             too_near = distance
@@ -134,12 +132,27 @@ def _simulate(case: Case, scenario: Scenario, with_decelerations: bool) -> CaseR
     figures = measures(probes, read, stop.figures, case)
     trial = CaseRun(case, stop.outcome, "", figures, stop.notices, stop.cost)
     trial.resting = resting_torques(probes, read)
-    for repeat in stop.repeats:
+    _add_repeats(trial, hoist, stop.repeats)
+    conclude(trial, hoist, spare_rooms(probes, read))
+    return trial
+
+
+def repeat_and_conclude(trial: CaseRun, scenario: Scenario, rooms: Mapping[float, float]) -> None:
+    """For a stop of a batch that may be chaotic. `scenario` is its own."""
+    hoist = settling_hoist(scenario)
+    checked = repeated(hoist, Repeat(str(trial.outcome), trial.figures), trial.cost, True)
+    if checked.doubt:
+        trial.notices.append(notice(NOT_CONVERGED, doubt=checked.doubt))
+    trial.cost += checked.cost
+    _add_repeats(trial, hoist, checked.repeats)
+    conclude(trial, hoist, rooms)
+
+
+def _add_repeats(trial: CaseRun, hoist: Hoist, repeats: Iterable[Repeat]) -> None:
+    for repeat in repeats:
         trial.repeats.append(repeat.figures | stop_ratios(hoist.statics, repeat.figures))
         if trial.outcome == "held" != repeat.outcome:
             trial.outcome, trial.figures = repeat.outcome, trial.repeats[-1]
-    conclude(trial, hoist, spare_rooms(probes, read))
-    return trial
 
 
 def measures(

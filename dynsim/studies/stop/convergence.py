@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from dynsim.errors import SolverError
 from dynsim.kernels.data import codes
 from dynsim.kernels.data.states import speed_index
+from dynsim.model.hoist.assembly import Hoist
 from dynsim.notices import joined, phrase
 from dynsim.solver.run import Run
 from dynsim.studies.stop import deceleration
@@ -49,17 +50,24 @@ def convergence(
     probes: StopProbes, run: Run, outcome: str, figures: Mapping[str, float]
 ) -> Convergence:
     """Of a finished run. Repeats also get the decelerations, if the run keeps the drum's speed."""
-    found = Convergence()
     if not run.record["may_be_chaotic"]:
-        return found
-    repeats: list[Repeat] = []
-    watched, cost = _watched(probes), run.cost
+        return Convergence()
+    has_speed = deceleration.keeps_drum_speed(probes)
+    return repeated(probes.hoist, Repeat(outcome, dict(figures)), run.cost, has_speed, run)
+
+
+def repeated(
+    hoist: Hoist, stop: Repeat, own_cost: float, has_speed: bool, run: Run | None = None
+) -> Convergence:
+    """Of a stop that may be chaotic. Without its `run`, it is the hoist's own, as it was packed."""
+    found, repeats = Convergence(), list[Repeat]()
+    outcome, figures, watched, cost = stop.outcome, stop.figures, _watched(hoist), own_cost
     changes = dict.fromkeys(watched, 0.0)
     for tighter in TIGHTER:
-        if run.cost + found.cost + cost > MOST_COST:
+        if own_cost + found.cost + cost > MOST_COST:
             break
         try:
-            repeat, cost = _repeat(probes, run, tighter, may_end_early=not repeats)
+            repeat, cost = _repeat(hoist, run, tighter, has_speed, may_end_early=not repeats)
         except SolverError:
             return Convergence(
                 found.cost, "a repeat at a tighter tolerance did not finish", repeats
@@ -104,24 +112,26 @@ def worst_of(
     return worst
 
 
-def _watched(probes: StopProbes) -> dict[str, float]:
-    bands = [name for name, part in probes.hoist.friction_brakes.items() if part.elastic]
+def _watched(hoist: Hoist) -> dict[str, float]:
+    bands = [name for name, part in hoist.friction_brakes.items() if part.elastic]
     return dict.fromkeys(HEADLINES, HEADLINE_ALLOWANCE) | {
         f"brakes.{name}.peak_pad_force": PAD_FORCE_ALLOWANCE for name in bands
     }
 
 
 def _repeat(
-    probes: StopProbes, run: Run, tighter: float, may_end_early: bool
+    hoist: Hoist, run: Run | None, tighter: float, has_speed: bool, may_end_early: bool
 ) -> tuple[Repeat | None, float]:
     """With its cost. None if it ended early."""
-    own = StopProbes(probes.hoist)
-    own.packed.record.set(tolerance=max(tighter * run.record["tolerance"], LEAST_TOLERANCE))
-    if has_speed := deceleration.keeps_drum_speed(probes):
+    own = StopProbes(hoist)
+    tolerance = (run or own.packed).record["tolerance"]
+    own.packed.record.set(tolerance=max(tighter * tolerance, LEAST_TOLERANCE))
+    if has_speed:
         deceleration.keep_drum_speed(own)
-    again = Run(own.packed, run.chosen)
-    again.all_states[:] = run.start
-    if may_end_early and run.record["calm_time"] < run.record["time"]:
+    again = Run(own.packed, run.chosen if run else hoist.scenario.solver.method)
+    if run:
+        again.all_states[:] = run.start
+    if run and may_end_early and run.record["calm_time"] < run.record["time"]:
         again.run_to(run.record["calm_time"])
         if _agrees_when_calm(run, again):
             return None, again.stepping_cost

@@ -12,7 +12,6 @@ import dynsim
 from dynsim.studies import cores
 from dynsim.studies.check import search, together
 from dynsim.studies.check.judging import Checker
-from dynsim.studies.check.trials import run_case
 from dynsim.watching import watching
 
 BUNDLED = ("deep-hoist", "koepe-winder", "drawworks-trip", "drawworks-crown-saver", "lift-safety")
@@ -39,7 +38,8 @@ def test_a_stop_that_is_built_with_others_is_the_stop_built_alone(source, monkey
     monkeypatch.setattr(search, "MOST_COST", 0.3)
     checker = Checker(dynsim.load_scenario(source))
     for case in list(asked)[:: math.ceil(len(asked) / 30)]:
-        trial, alone = asked[case], run_case(checker.scenario, checker.stops.travel, case)
+        trial = asked[case]
+        alone = together.run_together(checker.scenario, checker.stops.travel, [case])[case]
         assert (trial.case, trial.outcome, trial.doubt) == (alone.case, alone.outcome, alone.doubt)
         assert (said(trial), trial.overran) == (said(alone), alone.overran)
         assert trial.figures == pytest.approx(alone.figures, rel=1e-4, abs=1e-5, nan_ok=True)
@@ -112,5 +112,5 @@ def test_a_search_ends_early_only_once_it_has_failed():
         rows = short.rows()
         assert (rows[1].status, short.stops.has_failed) == (status, status == "fail")
         assert len(short.trials) < len(full.trials) if status == "fail" else rows == full.rows()
-        again = Checker(limited, is_thorough=False, suspects=short.culprits(rows))
+        again = Checker(limited, is_thorough=False, suspects=short.spots(rows[1:2]))
         assert again.rows()[1].status == status

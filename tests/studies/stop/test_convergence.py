@@ -9,7 +9,7 @@ from sizes import sample
 
 import dynsim
 from dynsim.studies.check.cases import Case, events
-from dynsim.studies.check.trials import run_case
+from dynsim.studies.check.trials import run_as_it_is
 from dynsim.studies.stop.convergence import HEADLINES
 
 # With nothing to calm it, a closing band rattles for the whole stop.
@@ -88,7 +88,7 @@ def test_a_rope_that_slaps_for_ever_is_not_converged_either():
 def test_a_check_takes_the_worse_value_of_a_chaotic_stop():
     limits = {"limits.loads": ["rated"], "limits.directions": ["lower"]}
     scenario = dynsim.load_scenario(rattling_stop().scenario, limits)
-    trial = run_case(scenario, None, Case(events(scenario)[0], "rated", 200e3, 1.0))
+    trial = run_as_it_is(scenario, None, Case(events(scenario)[0], "rated", 200e3, 1.0))
     rows = {row.measure: row.value for row in dynsim.check(scenario).figures}
     is_worse = []
     for measure, key in (
