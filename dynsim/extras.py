@@ -5,6 +5,8 @@ from types import ModuleType
 
 from dynsim.errors import InputError
 
+is_command = False  # this process is the `dynsim` program, so no library is loaded for a caller
+
 
 class MissingLibrary(InputError, ImportError):
     """An optional library is not installed."""

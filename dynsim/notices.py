@@ -8,6 +8,7 @@ from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
+from dynsim import extras
 from dynsim.errors import Message
 from dynsim.language import (
     ENGLISH,
@@ -119,11 +120,12 @@ class Notice(Message):
 
 
 # Programs have always been able to write warnings as YAML, which knows no subclass of str.
-with contextlib.suppress(ImportError):
-    from yaml.representer import Representer, SafeRepresenter  # type: ignore[import-untyped]
+if not extras.is_command:
+    with contextlib.suppress(ImportError):
+        from yaml.representer import Representer, SafeRepresenter  # type: ignore[import-untyped]
 
-    for _writer in (Representer, SafeRepresenter):
-        _writer.add_representer(Notice, _writer.represent_str)
+        for _writer in (Representer, SafeRepresenter):
+            _writer.add_representer(Notice, _writer.represent_str)
 
 
 def worded(text: str, audience: Audience) -> str:

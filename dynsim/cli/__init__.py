@@ -14,6 +14,7 @@ from typing import Annotated
 
 import typer
 
+from dynsim import extras
 from dynsim.cli import commands
 from dynsim.cli.options import DEFAULT_UNITS
 from dynsim.cli.output import READERS_UNITS, complain
@@ -77,6 +78,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # they load and again at exit, would take a quarter of a short run.
         gc.set_threshold(500_000)
         atexit.register(gc.freeze)
+        extras.is_command = True
         # Our matrices are small, and idle threads spin. Pydantic would search every package.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")

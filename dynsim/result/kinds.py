@@ -1,19 +1,22 @@
 """The kinds of result. Each has a module in pages/, and an entry here."""
 
 import importlib
+import pkgutil
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, Protocol, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast
 
 from dynsim.output.check import ChecksData, as_data
 from dynsim.output.csv import Columns, columns_of
 from dynsim.output.declaring import Declared
 from dynsim.output.figures import ComparisonData, RatingData, ResultSummary
-from dynsim.output.fit import FitData
 from dynsim.output.pads import PadsData
-from dynsim.output.sizing import SizingData
-from dynsim.output.solution import SolutionData
 from dynsim.render.page import Block
 from dynsim.verdict import Verdict
+
+if TYPE_CHECKING:
+    from dynsim.output.fit import FitData
+    from dynsim.output.sizing import SizingData
+    from dynsim.output.solution import SolutionData
 
 
 class Layout(Protocol):
@@ -29,7 +32,7 @@ class ResultKind(NamedTuple):
     module: str  # in pages/
     axis: str = "time"  # of its main table
     names: type[Declared] = ResultSummary  # if another, its page is made from the summary alone
-    record: type | None = None  # the dataclass that its page is made from, if any
+    declared: str = ""  # in output/: the dataclass that its page is made from, if any
     table: Callable[[Any], Columns] | None = None  # the main table of such a dataclass
 
     @property
@@ -37,13 +40,17 @@ class ResultKind(NamedTuple):
         """Loaded only now, since a command shows one kind of result."""
         return cast(Layout, importlib.import_module(f"dynsim.pages.{self.module}"))
 
+    @property
+    def record(self) -> type | None:
+        return pkgutil.resolve_name(f"dynsim.output.{self.declared}") if self.declared else None
+
 
 def _checks(checks: ChecksData) -> Columns:
     judged = "label", "status", "value", "bound", "limit", "unit", "margin"
     return columns_of(as_data(checks.rows), *judged, "case", "source", "note")
 
 
-def _ranges(found: SizingData) -> Columns:
+def _ranges(found: "SizingData") -> Columns:
     if found.models or found.rejected:
         rows = [
             vars(each) | {"limit": "; ".join(row.label for row in each.limits)}
@@ -54,12 +61,12 @@ def _ranges(found: SizingData) -> Columns:
     return columns_of([vars(each) for each in found.ranges], low=found.unit, high=found.unit)
 
 
-def _tried(found: SolutionData) -> Columns:
+def _tried(found: "SolutionData") -> Columns:
     rows = [{"value": value, "figure": figure} for value, figure in found.tried]
     return columns_of(rows, value=found.unit, figure=found.quantity_unit)
 
 
-def _estimates(found: FitData) -> Columns:
+def _estimates(found: "FitData") -> Columns:
     rows = [vars(each) for each in found.estimates.values()]
     return columns_of(rows, "key", "start", "value", "low", "high", "unit")
 
@@ -80,11 +87,11 @@ KINDS = {
     "modes": ResultKind("Natural modes", "modes"),
     "comparison": ResultKind("Comparison", "compare", names=ComparisonData),
     "rating": ResultKind("Rating", "rating", names=RatingData),
-    "checks": ResultKind("Checks", "check", record=ChecksData, table=_checks),
-    "sizing": ResultKind("Sizing", "sizing", record=SizingData, table=_ranges),
-    "solution": ResultKind("Solution", "solution", record=SolutionData, table=_tried),
-    "fit": ResultKind("Fit", "fit", record=FitData, table=_estimates),
-    "pads": ResultKind("Pads", "pads", record=PadsData, table=_of_pads),
+    "checks": ResultKind("Checks", "check", declared="check:ChecksData", table=_checks),
+    "sizing": ResultKind("Sizing", "sizing", declared="sizing:SizingData", table=_ranges),
+    "solution": ResultKind("Solution", "solution", declared="solution:SolutionData", table=_tried),
+    "fit": ResultKind("Fit", "fit", declared="fit:FitData", table=_estimates),
+    "pads": ResultKind("Pads", "pads", declared="pads:PadsData", table=_of_pads),
 }
 
 

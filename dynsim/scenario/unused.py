@@ -318,4 +318,8 @@ def _rows_for(key: str) -> list[Unused]:
     section, _, rest = key.partition(".")
     if section in NAMED:
         key = f"{section}.NAME.{rest.partition('.')[2]}"
-    return [row for row in UNUSED if any(fnmatchcase(key, each) for each in row.keys.split())]
+    return [
+        row
+        for row in UNUSED  # most of their patterns are plain keys, and not worth compiling
+        if any(fnmatchcase(key, x) if "*" in x else key == x for x in row.keys.split())
+    ]

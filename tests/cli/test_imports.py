@@ -51,3 +51,8 @@ def test_a_rating_is_the_same_with_no_kernel_compiled_and_loads_neither_numba_no
     )
     assert not (modules | bare) & {*UNUSED, "scipy"}
     assert compiled == interpreted
+
+
+def test_a_rating_at_constant_friction_loads_no_solver():
+    unused = {"dynsim.kernels.entries", "llvmlite", "dynsim.output.fit", "yaml"}
+    assert not loaded_by("brake", "crane-12t")[0] & unused

@@ -7,7 +7,6 @@ from dynsim.brakes.base import FrictionBrake
 from dynsim.brakes.design import FrictionFunction
 from dynsim.casewise import same_in_all_cases
 from dynsim.kernels.data import codes
-from dynsim.kernels.entries import reset_machine, write_friction
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.brakes.own_law import own_law
 from dynsim.model.packing import pack
@@ -53,6 +52,8 @@ class LawRig:
     """One pad of a brake, by which to read its law."""
 
     def __init__(self, brake: FrictionBrake) -> None:
+        from dynsim.kernels.entries import reset_machine  # most ratings need no kernel
+
         assembly = Assembly()
         wheel = assembly.add(Mass("wheel", 1.0, speed_scale=1.0))
         pad = Pad(1.0, 0.0, fading_lining(brake), nominal_friction(brake))
@@ -66,6 +67,8 @@ class LawRig:
 
     def friction(self, *rubbing: ArrayLike, duration: float = 0.0) -> Floats:
         """At sliding speeds, pressures, normal forces and temperatures, after rubbing so long."""
+        from dynsim.kernels.entries import write_friction
+
         rows = np.stack(np.broadcast_arrays(*rubbing), axis=-1).astype(float)
         result = np.empty(rows.shape[:-1])
         write_friction(self.packed.record.array, rows.reshape(-1, 4), duration, result.reshape(-1))

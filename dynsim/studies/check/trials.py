@@ -16,9 +16,9 @@ from dynsim.scenario.loading import Scenario
 from dynsim.solver.run import COST_OF_RUN, Run
 from dynsim.studies.check.cases import Case
 from dynsim.studies.check.protection import Protection
-from dynsim.studies.limits.measures import limit_figures, stop_ratios
+from dynsim.studies.limits.measures import limit_figures, stop_ratios, worst_of
 from dynsim.studies.limits.rows import WOULD_PUSH
-from dynsim.studies.stop.convergence import Repeat, repeated, worst_of
+from dynsim.studies.stop.convergence import Repeat, repeated
 from dynsim.studies.stop.deceleration import keep_drum_speed
 from dynsim.studies.stop.factors import RestingTorques, resting_torques
 from dynsim.studies.stop.finishing import finish

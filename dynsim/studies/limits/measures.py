@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from dynsim.brakes.auxiliary import ROTOR_PEAK
 from dynsim.casewise import larger, smaller, where
@@ -64,6 +64,17 @@ def spec_of(measure: str) -> FigureSpec:
     """That of the figure which it bounds."""
     is_of_a_brake = measure in (*OF_LININGS, ROTOR_PEAK)
     return figure(f"brakes.*.{measure}" if is_of_a_brake else CONSERVATIVE.get(measure, measure))
+
+
+def worst_of(
+    key: str, sign: float, figures: Mapping[str, float], repeats: Iterable[Mapping[str, float]]
+) -> float:
+    """The highest value of a stop and its repeats; with a negative `sign`, the lowest."""
+    worst = figures.get(key, math.nan)
+    for repeat in repeats:
+        if sign * (value := repeat.get(key, math.nan)) > sign * worst:
+            worst = value
+    return worst
 
 
 def why_missing(scenario: Scenario, dotted: str) -> str:

@@ -1,7 +1,7 @@
 """The limits in stops that the user chose, measured as `check` measures them."""
 
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from dynsim.errors import InputError
 from dynsim.notices import joined, message_of, phrase
@@ -10,13 +10,13 @@ from dynsim.output.outcomes import CONTROLLED, MOVING, ROPE_PUSHES, outcome
 from dynsim.scenario.completion import has_load, has_weight
 from dynsim.scenario.loading import Scenario
 from dynsim.scenario.position import APPROACH
-from dynsim.solver.run import Run
 from dynsim.studies.limits.measures import (
     BRAKE_FACTORS,
     OF_A_RIG,
     limit_figures,
     stop_ratios,
     why_missing,
+    worst_of,
 )
 from dynsim.studies.limits.rows import WOULD_PUSH, blank_row, judged_row, worst_row
 from dynsim.studies.limits.rules import (
@@ -28,10 +28,12 @@ from dynsim.studies.limits.rules import (
     own_rules,
     part_rules,
 )
-from dynsim.studies.stop.convergence import worst_of
-from dynsim.studies.stop.finishing import FinishedStop
 from dynsim.studies.stop.probes import StopProbes
 from dynsim.studies.stop.warnings import CUT_SHORT, SHORT_SETTLING
+
+if TYPE_CHECKING:  # a rating has limits too, but seldom needs the solver
+    from dynsim.solver.run import Run
+    from dynsim.studies.stop.finishing import FinishedStop
 
 _ENDS_EARLY = {
     SHORT_SETTLING: "stop.settle_time ends a run before the rebound",
@@ -112,7 +114,7 @@ class StopLimits:
                     yield rule, judged_row(rule, self.scenario, name, figures[name], case)
 
     def judge_stop(
-        self, probes: StopProbes, run: Run, stop: FinishedStop, case: str
+        self, probes: StopProbes, run: "Run", stop: "FinishedStop", case: str
     ) -> list[CheckRow]:
         """If it is not converged, the worst of its repeats counts."""
         rules = list(self._rules_for(probes.hoist.scenario.stop.direction))

@@ -9,7 +9,6 @@ from dynsim.brakes.base import AuxiliaryBrake, FrictionBrake
 from dynsim.brakes.design import Design
 from dynsim.brakes.shoe import ShoeBrake
 from dynsim.casewise import about, explained, or_default, require
-from dynsim.kernels.entries import rate_contact, reset_machine
 from dynsim.kernels.jit.decorators import brief_work
 from dynsim.kernels.jit.dtypes import Floats
 from dynsim.model.brakes.mounting import auxiliary_torque, design_brake, friction_brake
@@ -37,7 +36,6 @@ from dynsim.scenario.winding import layer_radius
 from dynsim.sections.fields import Absent
 from dynsim.solver.law_errors import law_error
 from dynsim.studies.cautions import cautions
-from dynsim.studies.check.statics import resting_probes, torques_at_rest
 from dynsim.studies.limits.measures import BRAKE_FACTORS
 from dynsim.studies.limits.rules import Rule, limits_of
 from dynsim.studies.limits.stops import StopLimits
@@ -112,6 +110,8 @@ def rate_brakes(scenario: Source, *, speed: str | None = None) -> Rating:
             figures = _auxiliary_figures(brake, or_default(given, running), direction)
         flat.update({f"brakes.{name}.{key}": value for key, value in figures.items()})
     if statics is not None and any(r.is_static for r in limits.rules):
+        from dynsim.studies.check.statics import resting_probes, torques_at_rest  # and the solver
+
         figures = static_figures(statics, torques_at_rest(resting_probes(loaded)))
         limits.judge_figures(figures, "this load and position")
     if statics is not None and is_stop_given(loaded):
@@ -301,6 +301,8 @@ def _by_law(
     friction_scale: float,
 ) -> tuple[float, float | None, Floats]:
     """The same from the kernels, which apply the law pad by pad; and the tension after each pad."""
+    from dynsim.kernels.entries import rate_contact, reset_machine
+
     assembly = Assembly()
     wheel = assembly.add(Mass("wheel", 1.0, speed_scale=1.0))
     rigid = brake.without_heat().model_copy(update={"contact": "rigid"})

@@ -6,7 +6,7 @@ A repeat ends where the shaking ended, if it agrees with the stop there.
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from dynsim.errors import SolverError
@@ -99,17 +99,6 @@ def repeated(
         found.doubt = phrase("repeats at tighter tolerances change {moved}", moved=moved)
     found.repeats = repeats if found.doubt or len(repeats) > 1 else []
     return found
-
-
-def worst_of(
-    key: str, sign: float, figures: Mapping[str, float], repeats: Iterable[Mapping[str, float]]
-) -> float:
-    """The highest value of a stop and its repeats; with a negative `sign`, the lowest."""
-    worst = figures.get(key, math.nan)
-    for repeat in repeats:
-        if sign * (value := repeat.get(key, math.nan)) > sign * worst:
-            worst = value
-    return worst
 
 
 def _watched(hoist: Hoist) -> dict[str, float]:
