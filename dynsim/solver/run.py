@@ -24,6 +24,7 @@ from dynsim.watching import tell_watcher
 
 EXPLICIT_METHODS = ("RK45", "RK23")  # of those that feed a vibration when their step is long
 STIFF_METHOD = "Radau"
+IMPLICIT_METHODS = (STIFF_METHOD, "BDF")
 # A long first step passes over the ringing that each event starts in a very stiff link.
 STIFF_FIRST_STEP = 5e-3
 # A stiff method is on trial for this many steps, and kept if they are this long on average.
@@ -38,6 +39,7 @@ _HUGE_RATE = 1e30
 # is decided by it is the same on any computer.
 COST_OF_RUN, COST_OF_BODY, COST_OF_EVENT = 1e-3, 5e-5, 10.0  # the last in steps
 COST_OF_STATE_STEP, COST_OF_SCIPY_STEP = 1.3e-8, 5e-4
+COST_OF_MATRIX_ENTRY = 3e-7  # in a step of an implicit method
 # scipy's methods hold the interpreter's lock anyway, and LSODA is not safe in two threads.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -85,7 +87,7 @@ class Run:
         self.method = "compiled" if self.chosen == "auto" else self.chosen
         self.events: list[tuple[float, str, str, float]] = []
         self.impacts: list[NDArray[np.void]] = []
-        self.scipy_steps = 0
+        self.scipy_steps, self._scipy_cost = 0, 0.0
         self._trial: tuple[int, float] | None = None
         self._next_trial = 0.0
         reset_machine(self.record.array)
@@ -124,7 +126,7 @@ class Run:
                 self._switch()
             else:
                 self._integrate()
-        self.cost += cost_of_run(record) + COST_OF_SCIPY_STEP * self.scipy_steps
+        self.cost += cost_of_run(record) + self._scipy_cost
         if record["status"] not in codes.OUTCOMES:
             raise self._error()
         return codes.OUTCOMES[record["status"]]
@@ -132,7 +134,7 @@ class Run:
     @property
     def stepping_cost(self) -> float:
         """Of the steps so far, since the last start from time 0."""
-        return _cost_of_steps(self.record) + COST_OF_SCIPY_STEP * self.scipy_steps
+        return _cost_of_steps(self.record) + self._scipy_cost
 
     def _switch(self) -> None:
         self.history.make_room(self.record["row_count"] + 1)
@@ -207,6 +209,8 @@ class Run:
 
     def count_scipy_step(self) -> None:
         self.scipy_steps += 1
+        entries = len(self.state) ** 2 if self.method in IMPLICIT_METHODS else 0
+        self._scipy_cost += COST_OF_SCIPY_STEP + COST_OF_MATRIX_ENTRY * entries
         time = self.record["time"]
         if self._trial is not None and self.scipy_steps >= self._trial[0] + TRIAL_STEPS:
             if time - self._trial[1] < TRIAL_STEPS * WORTHWHILE_STEP:

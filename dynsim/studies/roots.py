@@ -36,6 +36,14 @@ class RootSearch:
         known = [value for value, miss in self.tried.items() if math.isfinite(miss)]
         return min(known, key=lambda value: abs(self.tried[value]), default=None)
 
+    def is_far_beyond(self, start: float, value: float) -> bool:
+        """Whether, on the way from `start`, there was a miss, but none at the last two values."""
+        passed = sorted(
+            (x for x in self.tried if (x - start) * (x - value) <= 0), reverse=value < start
+        )
+        is_known = [math.isfinite(self.tried[each]) for each in passed]
+        return any(is_known) and not any(is_known[-2:])
+
     def scan(self, values: Iterable[float]) -> None:
         """Try these values, and then look closer wherever a root may hide."""
         for value in values:

@@ -40,6 +40,7 @@ BOUNDED_VALUES = 17  # more, evenly spaced, for a key with an upper bound
 MOST_LISTED = 6
 AS_NEAR = 0.01  # of the least miss
 MOST_COST = 10.0  # of one stop, in about seconds; a far-fetched value can make a machine very stiff
+FAR_COST = 0.3  # the same beyond two values with no figure, where a runaway can take very long
 # For each name of the trade, the figures that it may mean. The first that a study has is taken.
 _OTHER_NAMES = {
     other: names.split()
@@ -96,12 +97,13 @@ def solve(
     def miss(value: float) -> float:
         if progress is not None:
             progress(len(search.tried))
-        return problem.figure(value) - problem.target
+        most_cost = FAR_COST if search.is_far_beyond(problem.start, value) else MOST_COST
+        return problem.figure(value, most_cost) - problem.target
 
     ends = None if between is None else search_ends(key, spec, between)
     search = RootSearch(miss, TOLERANCE * scale or 1e-9, spec.form == "count")
     for values in _values_to_try(spec, problem.start, ends):
-        search.scan(values)
+        search.scan(sorted(values, key=lambda value: abs(value - problem.start)))
         if search.roots:
             break
     if search.nearest is None:
@@ -116,7 +118,7 @@ def solve(
         least = abs(search.miss(nearest))
         as_near = (x for x, miss in search.tried.items() if abs(miss) <= (1 + AS_NEAR) * least)
         nearest = min(as_near, key=lambda value: abs(value - problem.start))
-    result = problem.study(nearest, is_final=True)
+    result = problem.study(nearest, math.inf)
     summary, machine = _summary(result), problem.at(nearest).scenario()
     found = [*_warnings(problem, search, roots, summary), *edge]
     if not (roots or edge or problem.is_static):
@@ -197,11 +199,14 @@ class _Problem:
         value = round(value) if self.spec.form == "count" else value
         return self.given.changed({self.key: self.spec.written(value)})
 
-    def study(self, value: float, is_final: bool = False) -> Result | Rating:
+    def study(self, value: float, most_cost: float = MOST_COST) -> Result | Rating:
+        """With no bound on its cost it is the final one, and has its histories."""
         if self.is_static:
             return rate_brakes(self.at(value).scenario())
-        given = self.at(value).changed({} if is_final else {"solver.output_step": "1 s"})
-        return simulate_within(given.scenario(must_run=True), math.inf if is_final else MOST_COST)
+        given = self.at(value).changed(
+            {} if most_cost == math.inf else {"solver.output_step": "1 s"}
+        )
+        return simulate_within(given.scenario(must_run=True), most_cost)
 
     def _first_figures(self) -> dict[str, object]:
         """At any value that the scenario allows."""
@@ -257,10 +262,10 @@ class _Problem:
         )
         raise InputError(f"{quoted(self.quantity)} is not a figure of this scenario; {remedy}")
 
-    def figure(self, value: float) -> float:
+    def figure(self, value: float, most_cost: float) -> float:
         """NaN where there is none."""
         try:
-            summary = _summary(self.study(value))
+            summary = _summary(self.study(value, most_cost))
         except (InputError, SolverError) as error:
             self.endings[value] = message_of(error)
             return math.nan

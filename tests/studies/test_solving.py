@@ -10,6 +10,7 @@ from terminal import invoke, refusal
 
 import dynsim
 from dynsim.studies.roots import RootSearch
+from dynsim.studies.simulate import simulate_within
 
 TORQUE = "brakes.main.torque"
 
@@ -122,3 +123,17 @@ def test_roots_are_found_beside_an_edge_and_in_a_dip_but_not_at_a_jump():
 )
 def test_a_wrong_question_is_refused(key, target, words):
     assert words in refusal("solve", "crane-12t", "--for", key, "--target", target)
+
+
+def test_a_stop_is_given_up_once_it_is_over_its_budget():
+    machine = dynsim.load_scenario("drawworks-worn", {"load.mass": "20000 t"})
+    with pytest.raises(dynsim.SolverError, match="too long"):
+        simulate_within(machine, 0.1)
+
+
+def test_only_values_beyond_a_figure_and_two_blanks_are_far():
+    search = RootSearch(lambda value: 1.0 if 4 < value < 7 else math.nan, 1e-6, False)
+    for value in range(1, 10):
+        search.miss(value)
+    assert [search.is_far_beyond(5, x) for x in (2.5, 3.5, 7.5, 8.5)] == [True, False, False, True]
+    assert not search.is_far_beyond(1, 3.5)  # a brake that is too weak at first may hold there
