@@ -43,6 +43,11 @@ def _may_change(first: set[int], second: set[int]) -> bool:
     return bool(first or second) and not first & second
 
 
+def _allowed(row: CheckRow) -> float:
+    """What its allowance for untried stops takes from its margin, at least."""
+    return row.allowance / abs(row.limit) if row.limit else 0.0
+
+
 def _spread(low: float, high: float, count: int) -> list[float]:
     return (np.geomspace(low, high, count) if low > 0 else np.linspace(low, high, count)).tolist()
 
@@ -318,12 +323,17 @@ class RangeSearch:
             )
             if not np.isfinite(quick + found).all():
                 continue
-            shortfalls = np.maximum(quick - found, 0.0)[is_known]
+            # An allowance is a bound already, and so is counted only once.
+            allowed = np.array([_allowed(self.tried[x].get(number, _NO_ROW)) for x in inside])
+            shortfalls = np.maximum(quick - found - allowed, 0.0)[is_known]
             # Where a confirmed value has had no guided check, its quick one stands in.
-            misses = np.maximum(np.fmin(guided, quick) - found, 0.0)[is_known]
+            misses = np.maximum(np.fmin(guided, quick) - found - allowed, 0.0)[is_known]
             nearest = np.searchsorted(values[is_known], values)[:, None] + np.arange(-2, 2)
             nearest = nearest.clip(0, len(shortfalls) - 1)
-            spare, own = (SHORTFALL * each[nearest].max(axis=1) for each in (shortfalls, misses))
+            spare, own = (
+                (SHORTFALL * each + allowed[is_known])[nearest].max(axis=1)
+                for each in (shortfalls, misses)
+            )
             least = np.where(
                 is_known, found, np.where(np.isnan(guided), quick - spare, guided - own)
             )

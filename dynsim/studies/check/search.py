@@ -57,6 +57,21 @@ class Target(NamedTuple):
         sign = 1.0 if rule.bound == AT_MOST else -1.0
         return cls(figure, sign, rule.loads, rule.directions, rule.faults)
 
+    @property
+    def _is_inverted(self) -> bool:
+        """A rope's factor bends steeply toward light loads, but its force is nearly straight."""
+        return self.figure == "dynamic_rope_factor" and self.sign < 0
+
+    def badness(self, value: float) -> float:
+        """What the search takes the highest of."""
+        if self._is_inverted:
+            return 1 / value if value else math.inf
+        return self.sign * value
+
+    def allowance(self, highest: float, hidden: float) -> float:
+        """In the figure's own terms, of a badness that may be higher by `hidden`."""
+        return 1 / highest - 1 / (highest + hidden) if self._is_inverted and hidden else hidden
+
 
 class _Place(NamedTuple):
     """One height, a piece of the travel, or with neither the scenario's own position."""
@@ -107,7 +122,7 @@ class WorstStops(StopSpace):
             (Target.of(r, name), r.limit) for r in rules for name in r.figures(scenario)
         ]
         self._deciding = [
-            (list(self._rules).index(Target.of(rule, name)), rule)
+            (list(self._rules).index(target := Target.of(rule, name)), target, rule)
             for rule in (rules if ends_at_failure and is_thorough else ())
             for name in rule.figures(scenario)
             if rule.limit is not None
@@ -180,7 +195,7 @@ class WorstStops(StopSpace):
         if case not in self.runs:
             trial = self.runs[case] = self._ahead.pop(case)
             self.cost += trial.cost
-            values = [each.sign * trial.worst(each.figure, each.sign) for each in self._rules]
+            values = [each.badness(trial.worst(each.figure, each.sign)) for each in self._rules]
             if trial.doubt or trial.is_lost:
                 values = [math.nan] * len(values)
             self._values[case] = np.array(values)
@@ -198,10 +213,11 @@ class WorstStops(StopSpace):
         return self.runs[case]
 
     def _note_failures(self, case: Case) -> None:
-        for place, rule in self._deciding:
-            value = self._values[case][place] * (1.0 if rule.bound == AT_MOST else -1.0)
+        for place, target, rule in self._deciding:
+            is_known = not math.isnan(self._values[case][place])
             is_covered = rule.covers(case.load, case.event.direction, case.event.names)
-            if is_covered and rule.judge(float(value)) == BROKEN:
+            value = self.runs[case].worst(target.figure, target.sign)
+            if is_known and is_covered and rule.judge(value) == BROKEN:
                 self._is_broken[place] = True
                 self._search.is_open &= self._is_broken
 
@@ -262,9 +278,10 @@ class WorstStops(StopSpace):
         allowances = search.finish(may_survey, within(1.0))
         for target, limit in self._limits:
             if limit is not None and allowances.any():
-                own = [each.sign * limit if each == target else math.nan for each in self._rules]
+                own = [each.badness(limit) if each == target else math.nan for each in self._rules]
                 allowances = search.decide(np.array(own), within(DECIDING_SHARE))
-        self.allowances = dict(zip(self._rules, allowances.tolist(), strict=True))
+        found = zip(self._rules, search.highest.tolist(), allowances.tolist(), strict=True)
+        self.allowances = {target: target.allowance(*own) for target, *own in found}
 
     def _regions(self, event: StopEvent) -> Iterator[_Planned]:
         bases: list[tuple[Case, list[Side]]] = [
