@@ -275,7 +275,8 @@ class RangeSearch:
                 self.doubtful = [value for _, value in doubts]
                 if not doubts or not (doubts[0][0] == -math.inf or self.may_go_on()):
                     return False
-                values = self.doubtful[:1]
+                # A check of the middle one also tells most about the others.
+                values = [self.doubtful[0 if doubts[0][0] == -math.inf else len(doubts) // 2]]
                 if values[0] not in self.guided and self._guide(values[0]):
                     continue
             if not self.is_thorough:
