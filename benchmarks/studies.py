@@ -3,6 +3,7 @@
 import json
 import statistics
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +23,10 @@ CHECKED = (
     *("crane-inverter", "inclined-hoist", "deep-hoist", "koepe-winder", "drawworks-trip"),
     *("grab-crane", "drawworks-life"),
 )
-SIZED = ("crane-inverter",)
+SIZED = (
+    *("drawworks-even", "lift", "crane-inverter", "inclined-hoist", "deep-hoist", "koepe-winder"),
+    *("drawworks-trip", "grab-crane", "drawworks-worn"),
+)
 _TIMING = """
 import json, time, dynsim
 study, name, cores = %r
@@ -52,19 +56,20 @@ def measure(quick: bool) -> Iterator[str]:
     studies = [("check", name) for name in (CHECKED[:2] if quick else CHECKED)]
     studies += [] if quick else [("size", name) for name in SIZED]
     rows, gains, sharing = [], [], []
-    with released_source(SECOND_RELEASE) as released:
-        for study, name in studies:
-            old = _timed(study, name, source=released)
-            one, two = (_timed(study, name, cores) for cores in (1, 2))
-            if one.answer != two.answer:
-                raise RuntimeError(f"{study} {name} depends on the number of cores")
-            gains.append(old.processor / one.processor)
-            sharing.append(one.wall / two.wall)
-            stops = f"{old.answer[1]:,}; {one.answer[1]:,}" if study == "check" else ""
-            times = map(duration, (old.processor, one.processor, two.processor, two.wall))
-            rows.append(
-                [f"`{study} {name}`", stops, *times, *map(number, (gains[-1], sharing[-1]))]
-            )
+    with released_source(SECOND_RELEASE) as released, ThreadPoolExecutor(2) as cores:
+        pairs = [
+            [cores.submit(_timed, *each, source=released), cores.submit(_timed, *each, 1)]
+            for each in studies
+        ]
+        singles = [[each.result() for each in pair] for pair in pairs]
+    for (study, name), (old, one) in zip(studies, singles, strict=True):
+        if (two := _timed(study, name, 2)).answer != one.answer:
+            raise RuntimeError(f"{study} {name} depends on the number of cores")
+        gains.append(old.processor / one.processor)
+        sharing.append(one.processor / two.wall)
+        stops = f"{old.answer[1]:,}; {one.answer[1]:,}" if study == "check" else ""
+        times = map(duration, (old.processor, one.processor, two.processor, two.wall))
+        rows.append([f"`{study} {name}`", stops, *times, *map(number, (gains[-1], sharing[-1]))])
     header = ["", "stops, then and now", SECOND_RELEASE, "one core", "two cores", "their wall time"]
     yield table([*header, "times as fast on one core", "gain in wall time from two"], rows)
     mean = statistics.geometric_mean
