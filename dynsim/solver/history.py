@@ -1,6 +1,7 @@
 """The rows that the kernels write in a run. Their memory grows with the run."""
 
 import contextlib
+import copy
 from collections.abc import Iterator
 
 import numpy as np
@@ -39,11 +40,11 @@ class History:
             return
         self._check(wanted)
         count = min(GROWTH * len(self.array), MAX_HISTORY_BYTES / self._row_bytes)
-        larger = np.empty((int(max(wanted, count)) + 1, self.array.shape[1]))
-        for span in self.given_up():
-            larger[span] = self.array[span]
-        self.array = larger
-        self.record.set(row_capacity=len(larger))
+        old = copy.copy(self)  # so that Ctrl-C cannot leave the kernels an array that has shrunk
+        self.array = np.empty((int(max(wanted, count)) + 1, old.array.shape[1]))
+        self.record.set(row_capacity=len(self.array))
+        for span in old.given_up():
+            self.array[span] = old.array[span]
 
     def given_up(self) -> Iterator[slice]:
         """Spans of the rows, from the last. Each is freed after its turn, as it has been copied."""

@@ -73,7 +73,8 @@ class CheckFamily:
         is_odd = any(x.spec.form == "count" or x.key.startswith("faults.") for x in self.keys)
         if is_odd or not self._cost or values[0] in self._runs:
             return
-        machines = dict(self._machines(values[: max(int(COST_AT_ONCE / self._cost), LEAST_VALUES)]))
+        values = values[: max(int(COST_AT_ONCE / self._cost), LEAST_VALUES)]
+        machines = dict(self._machines(each for each in values if each not in self._runs))
         cases = [case for case, count in self._asked.items() if count > 1]
         # Where a load is lost at its own position, the ends of the travel are seldom run.
         self._run(machines, [case for case in cases if case.height is None])
