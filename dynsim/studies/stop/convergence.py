@@ -19,6 +19,8 @@ from dynsim.studies.stop import deceleration
 from dynsim.studies.stop.probes import StopProbes
 
 TIGHTER = (0.4, 0.15, 0.06)  # the tolerance of each repeat, over that of the stop
+# Three chaotic repeats may lie close by chance, so these follow while they are neither near nor far.
+FURTHER = (0.7, 0.5, 0.3, 0.2, 0.1)
 LEAST_TOLERANCE = 1e-13
 # A figure is converged if it can be trusted to this part of itself.
 HEADLINE_ALLOWANCE, PAD_FORCE_ALLOWANCE = 0.01, 0.05
@@ -27,7 +29,7 @@ HEADLINES = (
     *("peak_travel", "peak_rope_force", "highest_rope_force"),
 )
 # Of those allowances: a first repeat this close settles it, and repeats this far off are a warning.
-CLOSE, FAR = 0.01, 0.8
+CLOSE, NEAR, FAR = 0.01, 0.2, 0.8
 MOST_COST = 4.0  # about seconds, for a stop with its repeats
 
 
@@ -63,8 +65,10 @@ def repeated(
     found, repeats = Convergence(), list[Repeat]()
     outcome, figures, watched, cost = stop.outcome, stop.figures, _watched(hoist), own_cost
     changes = dict.fromkeys(watched, 0.0)
-    for tighter in TIGHTER:
-        if own_cost + found.cost + cost > MOST_COST:
+    for tighter in (*TIGHTER, *FURTHER):
+        spread = max(changes[key] / watched[key] for key in watched)
+        is_clear = not NEAR < spread <= FAR or any(each.outcome != outcome for each in repeats)
+        if own_cost + found.cost + cost > MOST_COST or (tighter in FURTHER and is_clear):
             break
         try:
             repeat, cost = _repeat(hoist, run, tighter, has_speed, may_end_early=not repeats)

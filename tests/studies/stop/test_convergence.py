@@ -8,8 +8,10 @@ from helpers import case
 from sizes import sample
 
 import dynsim
+from dynsim.model.hoist.assembly import Hoist
 from dynsim.studies.check.cases import Case, events
 from dynsim.studies.check.trials import run_as_it_is
+from dynsim.studies.stop import convergence
 from dynsim.studies.stop.convergence import HEADLINES
 
 # With nothing to calm it, a closing band rattles for the whole stop.
@@ -100,3 +102,17 @@ def test_a_check_takes_the_worse_value_of_a_chaotic_stop():
         assert rows[measure] >= max(each[key] for each in (trial.figures, *trial.repeats))
         is_worse.append(rows[measure] > trial.figures[key])
     assert any(is_worse)
+
+
+@pytest.mark.parametrize(
+    ("changes", "is_doubted"),
+    [([0.0], False), ([1e-3] * 3, False), ([5e-3] * 8, False), ([5e-3] * 5 + [0.02], True)],
+)
+def test_repeats_go_on_while_they_are_neither_near_nor_far(changes, is_doubted, monkeypatch):
+    def stop(change):
+        return convergence.Repeat("held", dict.fromkeys(HEADLINES, 1 + change))
+
+    left = list(changes)
+    monkeypatch.setattr(convergence, "_repeat", lambda *_, **__: (stop(left.pop(0)), 0.01))
+    found = convergence.repeated(Hoist(dynsim.load_scenario("deep-hoist")), stop(0.0), 0.01, False)
+    assert (left, bool(found.doubt)) == ([], is_doubted)
