@@ -19,7 +19,7 @@ from dynsim.studies.stop import deceleration
 from dynsim.studies.stop.probes import StopProbes
 
 TIGHTER = (0.4, 0.15, 0.06)  # the tolerance of each repeat, over that of the stop
-# Three chaotic repeats may lie close by chance, so these follow while they are neither near nor far.
+# Three chaotic repeats may lie close by chance. These follow while they are neither near nor far.
 FURTHER = (0.7, 0.5, 0.3, 0.2, 0.1)
 LEAST_TOLERANCE = 1e-13
 # A figure is converged if it can be trusted to this part of itself.
