@@ -19,7 +19,7 @@ from dynsim.studies.stop import deceleration
 from dynsim.studies.stop.probes import StopProbes
 
 TIGHTER = (0.4, 0.15, 0.06)  # the tolerance of each repeat, over that of the stop
-# Three chaotic repeats may lie close by chance. These follow while they are neither near nor far.
+# Three chaotic repeats may lie close by chance. These follow unless they are near, or too far.
 FURTHER = (0.7, 0.5, 0.3, 0.2, 0.1)
 LEAST_TOLERANCE = 1e-13
 # A figure is converged if it can be trusted to this part of itself.
@@ -28,7 +28,8 @@ HEADLINES = (
     *("braking_time", "final_stop_time", "braking_distance", "stopping_distance"),
     *("peak_travel", "peak_rope_force", "highest_rope_force"),
 )
-# Of those allowances: a first repeat this close settles it, and repeats this far off are a warning.
+# Of those allowances: a first repeat this close settles it, and three this near. Repeats beyond the
+# allowance are a warning; so are those this far off, if there is no time for all of them.
 CLOSE, NEAR, FAR = 0.01, 0.2, 0.8
 MOST_COST = 4.0  # about seconds, for a stop with its repeats
 
@@ -67,7 +68,7 @@ def repeated(
     changes = dict.fromkeys(watched, 0.0)
     for tighter in (*TIGHTER, *FURTHER):
         spread = max(changes[key] / watched[key] for key in watched)
-        is_clear = not NEAR < spread <= FAR or any(each.outcome != outcome for each in repeats)
+        is_clear = not NEAR < spread <= 1 or any(each.outcome != outcome for each in repeats)
         if own_cost + found.cost + cost > MOST_COST or (tighter in FURTHER and is_clear):
             break
         try:
@@ -86,6 +87,7 @@ def repeated(
             changes[key] < CLOSE * watched[key] for key in watched
         ):
             break
+    most = 1.0 if len(repeats) == len(TIGHTER + FURTHER) else FAR
     if not repeats:
         found.doubt = (
             "the run is too long to be repeated; run it again with a lower solver.tolerance, "
@@ -95,7 +97,7 @@ def repeated(
         found.doubt = phrase(
             'repeats at tighter tolerances also end as "{outcome}"', outcome=others[0]
         )
-    elif far := [key for key in watched if changes[key] > FAR * watched[key]]:
+    elif far := [key for key in watched if changes[key] > most * watched[key]]:
         moved = joined(
             ", ",
             (phrase("{key} by {change:.2g} %", key=key, change=100 * changes[key]) for key in far),

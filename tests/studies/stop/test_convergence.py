@@ -105,14 +105,20 @@ def test_a_check_takes_the_worse_value_of_a_chaotic_stop():
 
 
 @pytest.mark.parametrize(
-    ("changes", "is_doubted"),
-    [([0.0], False), ([1e-3] * 3, False), ([5e-3] * 8, False), ([5e-3] * 5 + [0.02], True)],
+    ("changes", "cost", "is_doubted"),
+    [
+        ([0.0], 0.1, False),
+        ([1e-3] * 3, 0.1, False),
+        ([9e-3] * 8, 0.1, False),
+        ([5e-3] * 5 + [0.02], 0.1, True),
+        ([9e-3] * 4, 0.9, True),
+    ],
 )
-def test_repeats_go_on_while_they_are_neither_near_nor_far(changes, is_doubted, monkeypatch):
+def test_repeats_go_on_while_they_are_neither_near_nor_far(changes, cost, is_doubted, monkeypatch):
     def stop(change):
         return convergence.Repeat("held", dict.fromkeys(HEADLINES, 1 + change))
 
     left = list(changes)
-    monkeypatch.setattr(convergence, "_repeat", lambda *_, **__: (stop(left.pop(0)), 0.01))
+    monkeypatch.setattr(convergence, "_repeat", lambda *_, **__: (stop(left.pop(0)), cost))
     found = convergence.repeated(Hoist(dynsim.load_scenario("deep-hoist")), stop(0.0), 0.01, False)
     assert (left, bool(found.doubt)) == ([], is_doubted)
