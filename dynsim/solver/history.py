@@ -2,6 +2,8 @@
 
 import contextlib
 import copy
+import math
+import mmap
 from collections.abc import Iterator
 
 import numpy as np
@@ -15,6 +17,13 @@ FIRST_BYTES = 2**25  # enough for most runs; pages that are never written cost n
 GROWTH = 2
 BLOCK_BYTES = 2**21
 SPARE_ROWS = 64  # for the events between the samples
+
+
+def unwritten(*shape: int) -> Floats:
+    """An array that takes memory only as it is written. numpy's large ones take 2 MB at a time."""
+    if (size := 8 * math.prod(shape)) < 2 * BLOCK_BYTES:
+        return np.empty(shape)
+    return np.frombuffer(mmap.mmap(-1, size, access=mmap.ACCESS_COPY)).reshape(shape)
 
 
 class History:

@@ -12,7 +12,7 @@ from dynsim.output.data import Series
 from dynsim.scenario.completion import has_load, is_drum_known
 from dynsim.scenario.dotted_keys import own_spec
 from dynsim.scenario.loading import Scenario
-from dynsim.solver.history import History
+from dynsim.solver.history import History, unwritten
 from dynsim.studies.stop.probes import StopProbes
 
 OF_A_STATE = "A state of each pad's friction law"
@@ -57,7 +57,7 @@ class HistoryPlan:
         for name, columns, units, about, factor, bands in self.entries:
             # The pads' columns lie side by side, and equal pads share theirs.
             distinct = columns[-1] + 1 - columns[0]
-            values = np.empty((count, len(columns) // distinct, distinct))
+            values = unwritten(count, len(columns) // distinct, distinct)
             factors = np.reshape(factor, values.shape[1:]) if np.ndim(factor) else factor
             copies.append((slice(columns[0], columns[-1] + 1), factors, values))
             if bands:
