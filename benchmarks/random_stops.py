@@ -11,7 +11,7 @@ import dynsim
 from benchmarks.measuring import ROOT, at_most, duration, table, targets
 from dynsim.studies.stop import convergence
 
-FIRST_SEED, MACHINES, BANDS = 10_000, 2000, 200
+FIRST_SEED, MACHINES, BANDS = 20_000, 2000, 200
 TIGHT = 1e-10
 SLOW, RESIDUAL = 5.0, 1e-4
 machine = runpy.run_path(str(ROOT / "tests" / "support" / "designed_hoists.py"))["machine"]

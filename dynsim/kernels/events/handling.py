@@ -56,7 +56,12 @@ SWITCH_EFFORT = 10  # steps
 def may_be_chaotic(machine: Machine) -> bool:
     stop_time = machine.stop.braking_time if machine.stop.braking_time > 0.0 else machine.time
     is_restless = machine.rope_switches > RATTLING_ROPE
-    is_restless = is_restless or (machine.has_elastic_band != 0 and machine.stop.restarts > 1)
+    for index in range(machine.contact_count):
+        contact = machine.contacts[index]
+        # One more slide is enough if it is jerky: then its end depends on how it broke away.
+        is_jerky = contact.static_ratio > 1.0 or machine.calm_time > stop_time
+        if contact.kind == ELASTIC_BAND and machine.stop.restarts > (0 if is_jerky else 1):
+            is_restless = True
     machine.calm_time = math.inf if is_restless else machine.calm_time
     for index in range(machine.contact_count):
         band = machine.contacts[index].elastic

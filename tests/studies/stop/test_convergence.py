@@ -73,6 +73,12 @@ def test_figures_agree_with_a_tight_tolerance_unless_the_run_warns(seed):
             assert force == pytest.approx(brake.get("peak_pad_force", 0.0), rel=0.05)
 
 
+def test_a_band_that_jerks_loose_once_more_is_repeated():
+    """Tighter tolerances give this band a peak pad force from 99 to 107 kN."""
+    summary = dynsim.simulate(designed_hoists.machine(20567)).summary
+    assert doubts(summary) or summary.brakes["b1"].peak_pad_force > 0.95 * 99e3
+
+
 def test_a_chaotic_band_is_named_in_a_stop_and_in_a_sweep():
     (doubt,) = doubts(rattling_stop().summary)
     assert "repeats at tighter tolerances change" in doubt
