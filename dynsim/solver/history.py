@@ -15,7 +15,7 @@ from dynsim.model.packed import Packed
 MAX_HISTORY_BYTES = 2e9
 FIRST_BYTES = 2**25  # enough for most runs; pages that are never written cost nothing
 GROWTH = 2
-BLOCK_BYTES = 2**21
+BLOCK_BYTES, LEAST_BLOCKS = 2**21, 16  # to free a smaller history in blocks would only cost time
 SPARE_ROWS = 64  # for the events between the samples
 
 
@@ -57,6 +57,9 @@ class History:
 
     def given_up(self) -> Iterator[slice]:
         """Spans of the rows, from the last. Each is freed after its turn, as it has been copied."""
+        if self.rows.nbytes < LEAST_BLOCKS * BLOCK_BYTES:
+            yield slice(len(self.rows))
+            return
         width = self.array.shape[1]
         size = max(BLOCK_BYTES // (8 * width), 1)
         for end in range(len(self.rows), 0, -size):

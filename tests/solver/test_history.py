@@ -15,6 +15,7 @@ def test_rows_that_are_moved_in_many_blocks_are_the_same_and_are_freed(monkeypat
 
     monkeypatch.setattr(history, "FIRST_BYTES", 2**14)
     monkeypatch.setattr(history, "BLOCK_BYTES", 2**15)
+    monkeypatch.setattr(history, "LEAST_BLOCKS", 0)
     monkeypatch.setattr(history.History, "given_up", watched)
     moved = dynsim.simulate("drawworks")
     for name in whole:

@@ -9,7 +9,6 @@ from terminal import refusal, succeeds
 
 import dynsim
 from dynsim.scenario.loading import bundled_scenarios
-from dynsim.studies.rating import figures as rating
 from dynsim.studies.rating.figures import rate_brakes
 
 SLIPPERY = {"speed_scale": "1 m/s", "high_speed_factor": 0.5}
@@ -172,7 +171,7 @@ def test_law_of_speed_is_rated_at_a_stated_speed():
 
 
 def test_cool_named_lining_needs_no_kernel(monkeypatch):
-    monkeypatch.delattr(rating, "rate_contact")
+    monkeypatch.delattr("dynsim.kernels.entries.rate_contact")
     assert alone(DISC, lining="woven").brakes.main.torque == pytest.approx(768)
 
 
